@@ -1,0 +1,49 @@
+// The one table reader. It takes a table as people save it: UTF-8 or UTF-16, with or without a
+// byte-order mark, gzipped, any line ending; commas, tabs, blanks, or semicolons with decimal
+// commas; quoted cells, blank rows, `#` comments, and a title above the header. Column names match
+// in any letter case. Every error names the file, the line and the column.
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <Eigen/Core>
+
+#include "cometnav/astro/epoch.hpp"
+
+namespace cometnav {
+
+class Table {
+ public:
+  static Table read(const std::filesystem::path& file);
+
+  const std::filesystem::path& file() const;
+  const std::vector<std::string>& column_names() const;
+  std::size_t rows() const;
+
+  std::optional<std::size_t> find_column(std::string_view name) const;
+  /// Throws if there is no such column, listing those there are.
+  std::size_t column(std::string_view name) const;
+
+  /// The cell, trimmed; empty where the row leaves it out.
+  std::string_view text(std::size_t row, std::size_t column) const;
+  /// A finite number.
+  double number(std::size_t row, std::size_t column) const;
+  Epoch epoch(std::size_t row, std::size_t column, TimeScale scale) const;
+  /// Three columns named `prefix` + x, y, z + `suffix`, such as ("sun_", "_m").
+  Eigen::Vector3d vector(std::size_t row, std::string_view prefix, std::string_view suffix) const;
+
+  /// Throws an InputError that names the file and the row's line.
+  [[noreturn]] void reject(std::size_t row, const std::string& cause) const;
+
+ private:
+  struct Contents;
+  std::shared_ptr<const Contents> contents_;
+};
+
+}  // namespace cometnav

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <numbers>
+
+namespace cometnav {
+
+inline constexpr double astronomical_unit_m = 149'597'870'700.0;
+inline constexpr double speed_of_light_m_s = 299'792'458.0;
+inline constexpr double day_s = 86'400.0;
+
+constexpr double radians(double angle_deg) {
+  return angle_deg * (std::numbers::pi / 180);
+}
+
+constexpr double degrees(double angle_rad) {
+  return angle_rad * (180 / std::numbers::pi);
+}
+
+}  // namespace cometnav

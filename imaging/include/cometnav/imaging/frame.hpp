@@ -1,0 +1,51 @@
+// One exposure and what is known about it. docs/frames.md lists the formats and the keywords read.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+
+#include <Eigen/Core>
+
+#include "cometnav/astro/epoch.hpp"
+#include "cometnav/imaging/camera.hpp"
+#include "cometnav/imaging/image.hpp"
+
+namespace cometnav {
+
+/// Where the camera was predicted to be. Positions are J2000, from the body's centre.
+struct FrameGeometry {
+  std::optional<Eigen::Matrix3d> camera_from_j2000;
+  std::optional<Eigen::Vector3d> position_m;
+  std::optional<Eigen::Vector3d> velocity_m_s;
+  std::optional<Eigen::Vector3d> sun_position_m;
+};
+
+/// How to turn the stored pixels upright for people. No computation uses it.
+struct DisplayDirection {
+  bool first_line_at_bottom = false;
+  bool first_sample_at_right = false;
+};
+
+struct Frame {
+  std::filesystem::path file;
+  std::string name;  ///< The file's name without folder or extension.
+  std::string format;
+  std::string instrument;
+  std::string target;
+
+  Image<float> pixels;       ///< Scaled values, in stored order.
+  Image<std::uint8_t> mask;  ///< pixel_flag bits; the size of `pixels`.
+  DisplayDirection display;
+
+  std::optional<Epoch> time;  ///< The middle of the exposure.
+  std::optional<double> exposure_s;
+  std::optional<Camera> camera;  ///< Of these pixels: window and binning are in it.
+  FrameGeometry geometry;
+};
+
+/// Reads PDS3, PDS4, FITS, TIFF, PNG or JPEG, gzipped or not. Throws InputError.
+Frame read_frame(const std::filesystem::path& file);
+
+}  // namespace cometnav
