@@ -19,6 +19,7 @@ class Epoch {
 
   /// Reads ISO 8601 (2014-11-12T15:34:04.5), day of year (2014-316T15:34:04), "JD 2456974.1" or
   /// "MJD 56973.6". A scale in the text (Z, UTC, TAI, TT, TDB, +01:00) overrides `scale`.
+  /// Month names and slashes are read too, unless day and month could be swapped (01/02/2014).
   static Epoch parse(std::string_view text, TimeScale scale);
 
   /// The date is `day + fraction`, split any way; keep the fraction small to keep its digits.
@@ -27,8 +28,11 @@ class Epoch {
   /// From seconds past 2000-01-01T12:00:00 in TAI, TT or TDB; in TDB, SPICE's ephemeris time.
   static Epoch from_seconds_since_j2000(double seconds, TimeScale scale);
 
+  /// Rounded to 0 to 12 decimals, with no suffix for the scale.
   std::string iso(TimeScale scale, int decimals = 3) const;
+  /// In UTC, a day with a leap second is stretched over its 86,401 seconds, as in ERFA.
   double julian_date(TimeScale scale) const;
+  /// In TAI, TT or TDB; UTC has no even count of seconds and is refused.
   double seconds_since_j2000(TimeScale scale) const;
 
   Epoch operator+(double seconds) const {

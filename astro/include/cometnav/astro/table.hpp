@@ -32,8 +32,9 @@ class Table {
 
   /// The cell, trimmed; empty where the row leaves it out.
   std::string_view text(std::size_t row, std::size_t column) const;
-  /// A finite number.
+  /// A finite number. One that the table leaves ambiguous, such as "1,234", is an error.
   double number(std::size_t row, std::size_t column) const;
+  /// A bare number is a date only in a column named jd, mjd, jd_* or mjd_*.
   Epoch epoch(std::size_t row, std::size_t column, TimeScale scale) const;
   /// Three columns named `prefix` + x, y, z + `suffix`, such as ("sun_", "_m").
   Eigen::Vector3d vector(std::size_t row, std::string_view prefix, std::string_view suffix) const;

@@ -13,7 +13,8 @@ namespace cometnav::internal {
 inline constexpr std::size_t largest_file_bytes = std::size_t{4} << 30;
 
 /// The whole file, inflated if it is gzipped. Throws if it is missing, unreadable or too large.
-std::string read_bytes(const std::filesystem::path& file);
+std::string read_bytes(const std::filesystem::path& file,
+                       std::size_t limit_bytes = largest_file_bytes);
 
 /// Up to `count` bytes from the start, inflated if the file is gzipped: for telling its format.
 std::string read_head(const std::filesystem::path& file, std::size_t count);
@@ -22,12 +23,14 @@ std::string read_head(const std::filesystem::path& file, std::size_t count);
 std::string decode_text(std::string bytes);
 
 /// decode_text(read_bytes(file)).
-std::string read_text(const std::filesystem::path& file);
+std::string read_text(const std::filesystem::path& file,
+                      std::size_t limit_bytes = largest_file_bytes);
 
 /// The file itself, or its sibling whose name differs only in letter case or by a ".gz" ending.
 std::optional<std::filesystem::path> find_file(const std::filesystem::path& file);
 
 /// A file that appears whole or not at all: written beside its target, then synced and renamed.
+/// Missing folders are made. A failure throws InputError.
 class AtomicFile {
  public:
   explicit AtomicFile(std::filesystem::path target);
@@ -45,6 +48,7 @@ class AtomicFile {
   std::filesystem::path target_;
   std::filesystem::path temporary_;
   std::ofstream stream_;
+  bool finished_ = false;
 };
 
 void write_atomically(const std::filesystem::path& target, std::string_view bytes);

@@ -1,0 +1,156 @@
+// Each separator is tried in turn. Under it, the header is the line above the first row of values
+// that looks most like one; the separator that then yields the most values wins.
+#include "table/layout.hpp"
+
+#include <algorithm>
+#include <map>
+#include <set>
+#include <span>
+#include <tuple>
+
+#include "cometnav/internal/text.hpp"
+
+#include "table/records.hpp"
+
+namespace cometnav::detail {
+namespace {
+
+constexpr std::size_t sampled_records = 200;
+
+// A number or a time.
+bool is_value(const RawCell& cell) {
+  const std::string_view text = cell.text;
+  return std::ranges::any_of(text, internal::is_digit) && !internal::is_letter(text[0]) &&
+         text.find_first_not_of("0123456789+-.,:/' eEdDTZ\u2212\u00A0\u202F") ==
+             std::string_view::npos;
+}
+
+bool is_identifier(std::string_view text) {
+  return !text.empty() && std::ranges::all_of(text, [](char c) {
+    return internal::is_letter(c) || internal::is_digit(c) || c == '_';
+  });
+}
+
+std::size_t count_values(const Record& record) {
+  return std::ranges::count_if(record.cells, is_value);
+}
+
+std::size_t commonest_width(std::span<const Record> records) {
+  const bool any_values = std::ranges::any_of(records, count_values);
+  std::map<std::size_t, std::size_t> counts;
+  for (const Record& record : records) {
+    if (!any_values || count_values(record) > 0) ++counts[record.cells.size()];
+  }
+  std::pair<std::size_t, std::size_t> best;
+  for (const auto& [width, count] : counts) best = std::max(best, {count, width});
+  return best.second;
+}
+
+auto likeness_to_header(const Record& record, std::size_t width, char separator) {
+  std::set<std::string_view> identifiers;
+  for (const RawCell& cell : record.cells) {
+    if (is_identifier(cell.text)) identifiers.insert(cell.text);
+  }
+  // With blanks as the separator, a title can have any number of cells.
+  const bool exact = separator == blank_separator && record.cells.size() == width;
+  return std::tuple(std::min(record.cells.size(), width), exact,
+                    std::min(identifiers.size(), width));
+}
+
+const Record* find_header(std::span<const Record> records, char separator) {
+  const std::size_t width = commonest_width(records);
+  const auto first_row = std::ranges::find_if(records, [&](const Record& record) {
+    return record.cells.size() >= width && count_values(record) > 0 &&
+           (separator != blank_separator || record.cells.size() == width);
+  });
+  if (first_row == records.end()) {  // nothing but words
+    const auto wide = [&](const Record& record) { return record.cells.size() >= width; };
+    return records.empty() ? nullptr : &*std::ranges::find_if(records, wide);
+  }
+  const Record* header = nullptr;
+  for (const Record& record : std::span(records.begin(), first_row)) {
+    if (count_values(record) == 0 &&
+        (header == nullptr || likeness_to_header(record, width, separator) >=
+                                  likeness_to_header(*header, width, separator))) {
+      header = &record;
+    }
+  }
+  return header;
+}
+
+// The comment just above the first row, where NumPy and gnuplot keep the names.
+std::optional<Record> commented_header(std::string_view text, const Record& row, char separator) {
+  std::string_view comment;
+  std::size_t comment_line = 0;
+  for (std::size_t number = 1; number < row.line; ++number) {
+    const std::string_view line = text.substr(0, text.find('\n'));
+    text.remove_prefix(line.size() + 1);
+    if (!internal::trim(line).starts_with('#')) continue;
+    comment = internal::trim(line).substr(1);
+    comment_line = number;
+  }
+  Record header;
+  if (!RecordReader(comment, separator, comment_line).next(header)) return std::nullopt;
+  if (header.cells.size() != row.cells.size() || count_values(header) > 0) return std::nullopt;
+  return header;
+}
+
+struct LayoutTrial {
+  TableLayout layout;
+  bool splits_rows = false;
+  std::size_t values = 0;  // in the rows that fit under the header
+};
+
+std::optional<LayoutTrial> try_separator(std::string_view text, char separator,
+                                         std::size_t lines_to_skip) {
+  std::vector<Record> records;
+  RecordReader reader(text, separator);
+  for (Record record; records.size() < sampled_records && reader.next(record);) {
+    if (record.line > lines_to_skip) records.push_back(record);
+  }
+  if (records.empty()) return std::nullopt;
+  const Record* above = find_header(records, separator);
+  const auto header = above != nullptr ? *above : commented_header(text, records[0], separator);
+  if (!header) return std::nullopt;
+
+  LayoutTrial trial{.layout = {.separator = separator, .header_line = header->line}};
+  for (const RawCell& cell : header->cells) trial.layout.names.push_back(cell_text(cell));
+  std::size_t rows = 0;
+  std::size_t split_rows = 0;
+  for (const Record& record : records) {
+    if (record.line <= header->line) continue;
+    ++rows;
+    split_rows += record.separators > 0;
+    if (record.cells.size() <= header->cells.size()) trial.values += count_values(record);
+  }
+  trial.splits_rows = header->separators > 0 && 2 * split_rows >= rows;
+  return trial;
+}
+
+// Excel's "sep=;" on the first line.
+std::optional<char> declared_separator(std::string_view text) {
+  if (text.starts_with('"')) text.remove_prefix(1);
+  if (text.size() < 5 || !internal::equal_ignoring_case(text.substr(0, 4), "sep="))
+    return std::nullopt;
+  return text[4];
+}
+
+}  // namespace
+
+std::optional<TableLayout> find_layout(std::string_view text) {
+  std::optional<LayoutTrial> best;
+  if (const auto declared = declared_separator(text)) {
+    best = try_separator(text, *declared, 1);
+    return best ? std::optional(best->layout) : std::nullopt;
+  }
+  for (const char separator : {';', ',', '\t', '|', blank_separator}) {
+    if (best && best->values > 0 && separator == blank_separator) break;
+    auto trial = try_separator(text, separator, 0);
+    if (trial && trial->splits_rows && (!best || trial->values > best->values))
+      best = std::move(trial);
+  }
+  if (!best) best = try_separator(text, no_separator, 0);
+  return best ? std::optional(best->layout) : std::nullopt;
+}
+
+}  // namespace cometnav::detail

@@ -1,0 +1,240 @@
+#include "cometnav/astro/table.hpp"
+
+#include <algorithm>
+#include <cstdint>
+#include <stdexcept>
+
+#include <fmt/core.h>
+
+#include "cometnav/astro/error.hpp"
+#include "cometnav/internal/files.hpp"
+#include "cometnav/internal/text.hpp"
+
+#include "table/layout.hpp"
+#include "table/numbers.hpp"
+#include "table/records.hpp"
+
+namespace cometnav {
+namespace {
+
+constexpr std::size_t largest_table_bytes = std::size_t{1}
+                                            << 30;  // decoded, it fits 32-bit offsets
+constexpr std::size_t most_columns = 10'000;
+
+// "Time UTC" and "time-utc" both name time_utc.
+std::string column_key(std::string_view name) {
+  std::string key;
+  for (const std::string_view word : internal::split_words(name)) {
+    if (!key.empty()) key += '_';
+    key += internal::lower_case(word);
+  }
+  std::ranges::replace(key, '-', '_');
+  return key;
+}
+
+std::string read_table_text(const std::filesystem::path& file) {
+  std::string text = internal::read_text(file, largest_table_bytes);
+  if (text.starts_with("PK\3\4")) {
+    throw InputError(file,
+                     "found a workbook or zip archive, expected a text table; save it as CSV");
+  }
+  if (text.find('\0') != std::string::npos) {
+    throw InputError(file, "found binary data, expected a text table");
+  }
+  return text;
+}
+
+}  // namespace
+
+// The cells are packed end to end in the buffer that held the file, so each costs four bytes more.
+struct Table::Contents {
+  struct Row {
+    std::uint32_t first_cell = 0;
+    std::uint32_t line = 0;
+  };
+
+  std::filesystem::path file;
+  detail::TableLayout layout;
+  std::vector<std::string> keys;
+  std::string packed;
+  std::vector<std::uint32_t> cell_starts;  // and the end of the last
+  std::vector<Row> rows;                   // and one past the last
+  std::vector<detail::DecimalMarks> column_marks;
+  detail::DecimalMarks table_marks;
+
+  void pack_rows();
+  void check(const detail::Record& record) const;
+  bool is_decimal(char mark, std::size_t column) const;
+
+  [[noreturn]] void reject_cell(std::size_t row, std::size_t column,
+                                const std::string& cause) const {
+    throw InputError(file,
+                     fmt::format("line {}, column {}", rows[row].line,
+                                 internal::quoted_excerpt(layout.names[column])),
+                     cause);
+  }
+};
+
+void Table::Contents::check(const detail::Record& record) const {
+  const auto refuse = [&](const std::string& cause) {
+    throw InputError(file, fmt::format("line {}", record.line), cause);
+  };
+  if (record.unclosed_quote) refuse("a quotation mark is never closed");
+  // Between blanks there is no telling which cell a short row lacks.
+  const bool blanks = layout.separator == detail::blank_separator;
+  const std::size_t count = record.cells.size();
+  if (count > keys.size() || (blanks && count < keys.size())) {
+    refuse(fmt::format("found {} cells, expected the {} that the header on line {} names{}", count,
+                       keys.size(), layout.header_line,
+                       layout.separator == ',' ? "; a cell with a comma in it needs quotes" : ""));
+  }
+}
+
+void Table::Contents::pack_rows() {
+  const std::size_t lines = std::ranges::count(packed, '\n') + 1;
+  cell_starts.reserve(std::min(lines * keys.size(), packed.size() / 2) + 1);
+  cell_starts.push_back(0);
+  column_marks.resize(keys.size());
+  detail::RecordReader reader(packed, layout.separator);
+  char* out = packed.data();
+  for (detail::Record record; reader.next(record);) {
+    if (record.line <= layout.header_line) continue;
+    // Files joined end to end repeat their header.
+    if (std::ranges::equal(record.cells, layout.names, {}, &detail::RawCell::text)) continue;
+    check(record);
+    rows.push_back({static_cast<std::uint32_t>(cell_starts.size() - 1),
+                    static_cast<std::uint32_t>(record.line)});
+    for (std::size_t column = 0; column < record.cells.size(); ++column) {
+      column_marks[column].learn_from(record.cells[column].text);
+      out = detail::copy_cell(record.cells[column], out);
+      cell_starts.push_back(static_cast<std::uint32_t>(out - packed.data()));
+    }
+  }
+  rows.push_back({static_cast<std::uint32_t>(cell_starts.size() - 1), 0});
+  for (const detail::DecimalMarks& marks : column_marks) {
+    table_marks.point |= marks.point;
+    table_marks.comma |= marks.comma;
+  }
+}
+
+// The column's other numbers decide, then the table's, then the custom of its separator.
+bool Table::Contents::is_decimal(char mark, std::size_t column) const {
+  const detail::DecimalMarks& marks =
+      column_marks[column].any() ? column_marks[column] : table_marks;
+  if (!marks.any()) return mark == (layout.separator == ';' ? ',' : '.');
+  return !(mark == '.' ? marks.comma : marks.point);
+}
+
+Table Table::read(const std::filesystem::path& file) {
+  auto contents = std::make_shared<Contents>();
+  contents->file = file;
+  contents->packed = read_table_text(file);
+  auto layout = detail::find_layout(contents->packed);
+  if (!layout)
+    throw InputError(file, "found no header, expected a line of column names above the rows");
+  if (layout->names.size() > most_columns) {
+    throw InputError(file, fmt::format("has more than {} columns, the limit", most_columns));
+  }
+  for (const std::string& name : layout->names) contents->keys.push_back(column_key(name));
+  contents->layout = std::move(*layout);
+  contents->pack_rows();
+  Table table;
+  table.contents_ = std::move(contents);
+  return table;
+}
+
+const std::filesystem::path& Table::file() const {
+  return contents_->file;
+}
+
+const std::vector<std::string>& Table::column_names() const {
+  return contents_->layout.names;
+}
+
+std::size_t Table::rows() const {
+  return contents_->rows.size() - 1;
+}
+
+std::optional<std::size_t> Table::find_column(std::string_view name) const {
+  const std::vector<std::string>& keys = contents_->keys;
+  const std::string key = column_key(name);
+  const auto found = std::ranges::find(keys, key);
+  if (found == keys.end()) return std::nullopt;
+  if (std::find(found + 1, keys.end(), key) != keys.end()) {
+    throw InputError(
+        file(), fmt::format("line {}", contents_->layout.header_line),
+        "found two columns named " + internal::quoted_excerpt(name) + ", expected one");
+  }
+  return found - keys.begin();
+}
+
+std::size_t Table::column(std::string_view name) const {
+  if (const auto found = find_column(name)) return *found;
+  constexpr std::size_t most_listed = 40;
+  std::string cause = "no column " + internal::quoted_excerpt(name) + "; the header has";
+  const std::vector<std::string>& names = column_names();
+  for (std::size_t i = 0; i < std::min(names.size(), most_listed); ++i) {
+    cause += (i == 0 ? " " : ", ") + internal::quoted_excerpt(names[i]);
+  }
+  if (names.size() > most_listed) cause += ", ...";
+  throw InputError(file(), fmt::format("line {}", contents_->layout.header_line), cause);
+}
+
+std::string_view Table::text(std::size_t row, std::size_t column) const {
+  if (row >= rows() || column >= contents_->keys.size()) throw std::out_of_range("no such cell");
+  const std::size_t cell = contents_->rows[row].first_cell + column;
+  if (cell >= contents_->rows[row + 1].first_cell) return {};
+  const std::uint32_t start = contents_->cell_starts[cell];
+  return {contents_->packed.data() + start, contents_->cell_starts[cell + 1] - start};
+}
+
+double Table::number(std::size_t row, std::size_t column) const {
+  const std::string_view cell = text(row, column);
+  if (const auto mark = detail::doubtful_mark(cell);
+      mark && !contents_->is_decimal(*mark, column)) {
+    contents_->reject_cell(row, column,
+                           fmt::format("\"{}\" is ambiguous, since '{}' may mark decimals or "
+                                       "thousands here; use one decimal mark and no grouping",
+                                       cell, *mark));
+  }
+  if (const auto value = detail::spreadsheet_number(cell)) return *value;
+  contents_->reject_cell(
+      row, column,
+      fmt::format("found {}, expected a finite number",
+                  cell.empty() ? "an empty cell" : internal::quoted_excerpt(cell)));
+}
+
+Epoch Table::epoch(std::size_t row, std::size_t column, TimeScale scale) const {
+  const std::string_view cell = text(row, column);
+  const std::string_view key = contents_->keys[column];
+  const std::string_view kind = key.substr(0, key.find('_'));
+  const bool julian = (kind == "jd" || kind == "mjd") && detail::spreadsheet_number(cell);
+  const double date = julian ? number(row, column) : 0;
+  try {
+    if (!julian) return Epoch::parse(cell, scale);
+    // Read from its text where it can be: a double holds a Julian date to only 40 microseconds.
+    const bool plain = cell.find_first_not_of("0123456789.") == std::string_view::npos &&
+                       internal::parse_number(cell);
+    return Epoch::parse(plain ? fmt::format("{} {}", kind, cell) : fmt::format("{} {}", kind, date),
+                        scale);
+  } catch (const InputError& error) {
+    contents_->reject_cell(row, column, error.what());
+  }
+}
+
+Eigen::Vector3d Table::vector(std::size_t row, std::string_view prefix,
+                              std::string_view suffix) const {
+  std::string name = fmt::format("{}x{}", prefix, suffix);
+  Eigen::Vector3d values;
+  for (int axis = 0; axis < 3; ++axis) {
+    name[prefix.size()] = "xyz"[axis];
+    values[axis] = number(row, column(name));
+  }
+  return values;
+}
+
+void Table::reject(std::size_t row, const std::string& cause) const {
+  throw InputError(file(), fmt::format("line {}", contents_->rows.at(row).line), cause);
+}
+
+}  // namespace cometnav
