@@ -1,0 +1,123 @@
+#include "cometnav/odcore/srif.hpp"
+
+#include <cassert>
+#include <cmath>
+
+namespace cometnav {
+namespace {
+
+constexpr Eigen::Index block_rows = 64;
+
+// A pivot this far below its column's norm is rounding error.
+constexpr double smallest_relative_pivot = 1e-13;
+
+}  // namespace
+
+Srif::Srif(Index max_parameters)
+    : parameters_(max_parameters),
+      array_(max_parameters, max_parameters + 1),
+      block_(block_rows, max_parameters + 1) {
+  array_.setZero();
+}
+
+void Srif::reset(Index parameters) {
+  assert(parameters <= array_.rows());
+  parameters_ = parameters;
+  array_.topLeftCorner(parameters, parameters + 1).setZero();
+  residual_squares_ = 0;
+}
+
+void Srif::assign(const Srif& other) {
+  assert(other.parameters_ <= array_.rows());
+  const Index n = parameters_ = other.parameters_;
+  array_.topLeftCorner(n, n + 1) = other.array_.topLeftCorner(n, n + 1);
+  residual_squares_ = other.residual_squares_;
+}
+
+void Srif::add_prior(Index parameter, double offset, double sigma) {
+  block_.row(0).head(parameters_).setZero();
+  block_(0, parameter) = 1 / sigma;
+  block_(0, parameters_) = offset / sigma;
+  absorb_block(1);
+}
+
+// Multiplies the first two rows by the inverse of the covariance's Cholesky factor.
+void Srif::decorrelate_pair(const Eigen::Matrix2d& covariance) {
+  const double l00 = std::sqrt(covariance(0, 0));
+  const double l10 = covariance(1, 0) / l00;
+  const double l11 = std::sqrt(covariance(1, 1) - l10 * l10);
+  for (Index k = 0; k <= parameters_; ++k) {
+    block_(0, k) /= l00;
+    block_(1, k) = (block_(1, k) - l10 * block_(0, k)) / l11;
+  }
+}
+
+// Reflection j touches only row j of R and the block, since R is already triangular.
+void Srif::absorb_block(Index rows) {
+  for (Index j = 0; j < parameters_; ++j) {
+    const auto below = block_.col(j).head(rows);
+    const double below_squared = below.squaredNorm();
+    if (below_squared == 0) continue;
+    const double pivot = array_(j, j);
+    const double new_pivot = -std::copysign(std::sqrt(pivot * pivot + below_squared), pivot);
+    const double head = pivot - new_pivot;  // the reflection's vector is (head, below)
+    const double scale = 1 / (new_pivot * head);
+    array_(j, j) = new_pivot;
+    for (Index k = j + 1; k <= parameters_; ++k) {
+      auto column = block_.col(k).head(rows);
+      const double amount = scale * (head * array_(j, k) + below.dot(column));
+      array_(j, k) += amount * head;
+      column += amount * below;
+    }
+  }
+  residual_squares_ += block_.col(parameters_).head(rows).squaredNorm();
+}
+
+double Srif::information_root(Index parameter) const {
+  return array_.col(parameter).head(parameter + 1).norm();
+}
+
+bool Srif::determines(Index parameter) const {
+  return std::abs(array_(parameter, parameter)) >
+         smallest_relative_pivot * information_root(parameter);
+}
+
+bool Srif::determines_all() const {
+  for (Index j = 0; j < parameters_; ++j) {
+    if (!determines(j)) return false;
+  }
+  return true;
+}
+
+double Srif::explained_sum_of_squares() const {
+  return array_.col(parameters_).head(parameters_).squaredNorm();
+}
+
+bool Srif::solve(Eigen::Ref<Eigen::VectorXd> correction) const {
+  if (!determines_all()) return false;
+  const Index n = parameters_;
+  for (Index j = n - 1; j >= 0; --j) {
+    const Index later = n - 1 - j;
+    const double known = array_.row(j).segment(j + 1, later).dot(correction.segment(j + 1, later));
+    correction(j) = (array_(j, n) - known) / array_(j, j);
+  }
+  return true;
+}
+
+// From R P = R^-T, whose right side is lower triangular: each row of P follows from those below.
+bool Srif::covariance(Eigen::Ref<Eigen::MatrixXd> matrix) const {
+  if (!determines_all()) return false;
+  const Index n = parameters_;
+  for (Index i = n - 1; i >= 0; --i) {
+    const Index later = n - 1 - i;
+    const auto row = array_.row(i).segment(i + 1, later);
+    for (Index j = n - 1; j >= i; --j) {
+      const double right_side = i == j ? 1 / array_(i, i) : 0;
+      matrix(i, j) = (right_side - row.dot(matrix.col(j).segment(i + 1, later))) / array_(i, i);
+      matrix(j, i) = matrix(i, j);
+    }
+  }
+  return true;
+}
+
+}  // namespace cometnav
