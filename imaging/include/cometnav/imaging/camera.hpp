@@ -3,7 +3,8 @@
 //   p = (x/z, y/z),   d = p + sum c_ij p_x^i p_y^j,   pixel = principal_point + pixel_from_plane d
 //
 // `pixel_from_plane` carries focal length, pixel shape and handedness: its determinant is negative
-// where the stored image is a mirror image. Part of cometnav::imaging_kernels.
+// where the stored image is a mirror image. Every reader puts +x along growing `sample`, so `line`
+// grows along +y, or along -y in a mirror image. Part of cometnav::imaging_kernels.
 #pragma once
 
 #include <array>
@@ -34,11 +35,14 @@ struct Camera {
   std::optional<Eigen::Vector2d> project(const Eigen::Vector3d& direction,
                                          Eigen::Matrix<double, 2, 3>* partials = nullptr) const;
 
-  /// The direction (x/z, y/z, 1) that a pixel sees.
+  /// The direction (x/z, y/z, 1) that a pixel sees. Beyond a fold of the distortion, where no
+  /// direction has this pixel, it is the nearest that was found.
   Eigen::Vector3d direction(const Eigen::Vector2d& pixel) const;
 
   /// The angle that a pixel spans at the principal point.
   double pixel_angle_rad() const;
+
+  bool mirrored() const;
 
   /// The camera of a window of this one's image. The window may reach outside it.
   Camera windowed(int first_sample, int first_line, int samples, int lines) const;

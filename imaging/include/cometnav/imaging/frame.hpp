@@ -5,11 +5,13 @@
 #include <filesystem>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include <Eigen/Core>
 
 #include "cometnav/astro/epoch.hpp"
 #include "cometnav/imaging/camera.hpp"
+#include "cometnav/imaging/detector.hpp"
 #include "cometnav/imaging/image.hpp"
 
 namespace cometnav {
@@ -43,9 +45,30 @@ struct Frame {
   std::optional<double> exposure_s;
   std::optional<Camera> camera;  ///< Of these pixels: window and binning are in it.
   FrameGeometry geometry;
+
+  Detector detector;
+  std::optional<Readout> readout;     ///< Where the pixels lie on the detector, if that is stated.
+  std::vector<std::string> warnings;  ///< What the reader left out or had to assume.
 };
+
+inline constexpr int largest_frame_side_px = 16384;
 
 /// Reads PDS3, PDS4, FITS, TIFF, PNG or JPEG, gzipped or not. Throws InputError.
 Frame read_frame(const std::filesystem::path& file);
+
+/// Whether the file starts as one of those formats does.
+bool has_frame_signature(const std::filesystem::path& file);
+
+/// What a computation needs to know of a frame.
+struct FrameNeeds {
+  bool time = true;
+  bool camera = true;
+  bool pointing = true;
+  bool position = true;
+  bool sun = true;
+};
+
+/// Throws an InputError that names all that the frame lacks, and how to supply it.
+void require_metadata(const Frame& frame, const FrameNeeds& needs = {});
 
 }  // namespace cometnav

@@ -1,0 +1,29 @@
+// A whole instrument, built in or from a YAML file; docs/frames.md gives the format.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "cometnav/imaging/camera.hpp"
+#include "cometnav/imaging/detector.hpp"
+
+namespace cometnav {
+
+struct CameraModel {
+  std::string name;
+  Camera camera;  ///< Of the whole detector, unbinned.
+  Detector detector;
+  std::string raw_sample_type;  ///< Of its files with no header, such as "u16le"; may be empty.
+};
+
+/// "navcam", "osiris-nac" or "osiris-wac", in any letter case.
+std::optional<CameraModel> built_in_camera(std::string_view name);
+
+CameraModel read_camera_file(const std::filesystem::path& file);
+
+/// The built-in camera of that name, or else the camera in that file. Throws InputError.
+CameraModel load_camera(const std::string& name_or_file);
+
+}  // namespace cometnav

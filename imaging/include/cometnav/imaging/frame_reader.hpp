@@ -1,0 +1,48 @@
+// Reads frames and completes them with what the user states: a camera, a geometry table, or the
+// layout of files that have no header.
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "cometnav/imaging/camera_model.hpp"
+#include "cometnav/imaging/frame.hpp"
+#include "cometnav/imaging/geometry_table.hpp"
+
+namespace cometnav {
+
+struct RawLayout {
+  int width = 0;
+  int height = 0;
+  std::string sample_type;  ///< u, i or f, the bits, then le or be: "u8", "u16le", "f32be".
+  std::size_t header_bytes = 0;
+
+  /// From "WIDTHxHEIGHT:TYPE[:HEADER_BYTES]", such as "1024x1024:u16le". Throws InputError.
+  static RawLayout parse(std::string_view text);
+};
+
+struct FrameReaderOptions {
+  std::string camera;  ///< A built-in name or a camera file; it replaces the frame's own.
+  std::filesystem::path geometry_table;
+  std::optional<RawLayout> raw_layout;  ///< For files that have neither header nor label.
+};
+
+class FrameReader {
+ public:
+  /// Reads the camera file and the table, once. Throws InputError.
+  explicit FrameReader(const FrameReaderOptions& options = {});
+
+  /// Safe across threads. Throws InputError.
+  Frame read(const std::filesystem::path& file) const;
+
+ private:
+  std::optional<CameraModel> camera_;
+  bool camera_is_built_in_ = false;
+  std::optional<GeometryTable> geometry_;
+  std::optional<RawLayout> raw_layout_;
+};
+
+}  // namespace cometnav

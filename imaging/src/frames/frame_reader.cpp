@@ -1,0 +1,78 @@
+#include "cometnav/imaging/frame_reader.hpp"
+
+#include <Eigen/Geometry>
+#include <fmt/core.h>
+
+#include "cameras/mounting.hpp"
+#include "cometnav/astro/error.hpp"
+#include "formats/formats.hpp"
+
+namespace cometnav {
+namespace {
+
+/// A WCS may put its tangent point on any pixel. This turns its camera frame so that the new
+/// camera's principal point sees the sky that it saw before.
+Eigen::Matrix3d new_from_old_camera(const Camera& old_camera, const Camera& new_camera) {
+  const Eigen::Vector2d centre = new_camera.principal_point_px;
+  const Eigen::Vector3d z = old_camera.direction(centre).normalized();
+  const Eigen::Vector3d along_sample = old_camera.direction(centre + Eigen::Vector2d::UnitX());
+  const Eigen::Vector3d y = z.cross(along_sample).normalized();
+  Eigen::Matrix3d axes;
+  axes << y.cross(z).transpose(), y.transpose(), z.transpose();
+  return axes;
+}
+
+void replace_camera(const CameraModel& model, bool pointing_is_the_files, Frame& frame) {
+  const Camera camera = imaging::camera_of_readout(frame, model.camera);
+  auto& pointing = frame.geometry.camera_from_j2000;
+  if (frame.camera && pointing && pointing_is_the_files) {
+    if (frame.camera->mirrored() != camera.mirrored()) {
+      throw InputError(frame.file, fmt::format("its own geometry has mirrored: {}, but the camera {} has {}",
+                                               frame.camera->mirrored(), model.name, camera.mirrored()));
+    }
+    if (!built_in_camera(frame.instrument)) {
+      pointing = Eigen::Matrix3d(new_from_old_camera(*frame.camera, camera) * *pointing);
+    }
+  }
+  frame.camera = camera;
+}
+
+void replace_detector(const Detector& stated, Detector& detector) {
+  imaging::override_with(detector.bias_dn, stated.bias_dn);
+  imaging::override_with(detector.saturation_dn, stated.saturation_dn);
+  imaging::override_with(detector.read_noise_dn, stated.read_noise_dn);
+  imaging::override_with(detector.gain_e_per_dn, stated.gain_e_per_dn);
+  imaging::override_with(detector.line_transfer_s, stated.line_transfer_s);
+  detector.smear_source = stated.smear_source;
+}
+
+}  // namespace
+
+FrameReader::FrameReader(const FrameReaderOptions& options) : raw_layout_(options.raw_layout) {
+  if (!options.geometry_table.empty()) geometry_ = GeometryTable::read(options.geometry_table);
+  if (options.camera.empty()) return;
+  const CameraModel& model = camera_.emplace(load_camera(options.camera));
+  camera_is_built_in_ = built_in_camera(options.camera).has_value();
+  if (!raw_layout_ && !model.raw_sample_type.empty()) {
+    raw_layout_ = RawLayout{model.camera.width, model.camera.height, model.raw_sample_type};
+  }
+}
+
+Frame FrameReader::read(const std::filesystem::path& file) const {
+  Frame frame = imaging::read_any_format(file, raw_layout_);
+  const std::optional<Eigen::Matrix3d> files_pointing = frame.geometry.camera_from_j2000;
+  if (geometry_ && !geometry_->apply(frame)) {
+    frame.warnings.push_back(fmt::format("the geometry table has no row for {}", frame.name));
+  }
+  if (camera_) {
+    replace_camera(*camera_, frame.geometry.camera_from_j2000 == files_pointing, frame);
+    // A built-in detector's levels are those of raw pixels. A label knows its gain and processing
+    // better, and a picture has been stretched.
+    if (!camera_is_built_in_ || frame.format == "raw") replace_detector(camera_->detector, frame.detector);
+    if (frame.instrument.empty()) frame.instrument = camera_->name;
+  }
+  imaging::flag_detector_limits(frame);
+  return frame;
+}
+
+}  // namespace cometnav
