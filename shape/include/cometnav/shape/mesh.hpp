@@ -4,6 +4,7 @@
 #include <array>
 #include <cstdint>
 #include <filesystem>
+#include <span>
 #include <vector>
 
 #include <Eigen/Core>
@@ -20,10 +21,31 @@ struct Mesh {
   Eigen::Vector3d area_vector_m2(std::size_t face) const;
 };
 
-/// Reads OBJ, PLY, STL, OFF or a PDS plate table, gzipped or not. Throws InputError.
+/// Reads OBJ, PLY, STL, OFF or a PDS plate table, gzipped or not. The format is told from the
+/// contents, and the surface is not checked: see load_shape. Throws InputError.
 Mesh read_mesh(const std::filesystem::path& file, double metres_per_unit);
 
-/// Unit normals at the vertices: the area-weighted mean of the faces around each.
+/// Unit normals at the vertices: the area-weighted mean of the faces around each, or zero.
 std::vector<Eigen::Vector3d> vertex_normals(const Mesh& mesh);
+
+/// The greatest distance of the surface from `centre_m`.
+double bounding_radius_m(const Mesh& mesh,
+                         const Eigen::Vector3d& centre_m = Eigen::Vector3d::Zero());
+
+/// The mesh's resolution. Zero if it has no faces.
+double median_edge_length_m(const Mesh& mesh);
+
+/// Merges vertices at exactly the same place, keeping their order. Returns how many went.
+std::size_t weld_vertices(Mesh& mesh);
+
+/// Red, green and blue.
+using FaceColour = std::array<std::uint8_t, 3>;
+
+/// Binary PLY in double precision, with a colour for every face or none. Written atomically.
+void write_ply(const std::filesystem::path& file, const Mesh& mesh, double metres_per_unit,
+               std::span<const FaceColour> face_colours = {});
+
+/// OBJ, with every digit needed to read the same numbers back. Written atomically.
+void write_obj(const std::filesystem::path& file, const Mesh& mesh, double metres_per_unit);
 
 }  // namespace cometnav

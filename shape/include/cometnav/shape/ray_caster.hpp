@@ -19,7 +19,8 @@ struct RayHit {
 
   double distance_m = 0;
   std::uint32_t face = no_face;
-  /// The point is (1 - u - v) a + u b + v c, for the face's vertices a, b and c.
+  /// The point is (1 - u - v) a + u b + v c, for the face's vertices a, b and c. Faces overlap
+  /// by a millionth of the body's size, so on an edge a weight can be just below zero.
   float u = 0;
   float v = 0;
 
@@ -36,7 +37,7 @@ class RayCaster {
   /// The nearest hit, its distance refined in double precision.
   RayHit first_hit(const Eigen::Vector3d& origin_m, const Eigen::Vector3d& direction) const;
 
-  /// Whether terrain lies along a ray within `distance_m`. The origin may be on the surface.
+  /// Whether terrain lies along a ray within `distance_m`. Either end may be on the surface.
   bool blocked(const Eigen::Vector3d& origin_m, const Eigen::Vector3d& direction,
                double distance_m = std::numeric_limits<double>::infinity()) const;
 

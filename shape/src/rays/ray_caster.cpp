@@ -1,0 +1,302 @@
+// Embree sees the mesh moved to the origin and scaled into the unit sphere, and each ray is first
+// advanced to that sphere in double precision, so no float is ever much larger than one.
+#include "cometnav/shape/ray_caster.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cassert>
+#include <cmath>
+#include <stdexcept>
+#include <vector>
+
+#include <Eigen/Geometry>
+#include <embree3/rtcore.h>
+#include <fmt/core.h>
+#include <tbb/task_arena.h>
+
+#include "cometnav/astro/error.hpp"
+
+namespace cometnav {
+namespace {
+
+// Coherent packets of 16 are three to five times as fast as single rays, and streams no faster.
+constexpr std::size_t packet_rays = 16;
+// In radii of the mesh: how far off a face rounding can leave a point that is meant to be on it.
+constexpr float surface_tolerance = 2e-6F;
+// Robust mode agrees on both sides of an edge, yet one ray in a hundred aimed at a vertex slips
+// between its faces. So each face is grown by this margin, in radii, to overlap its neighbours.
+constexpr double face_overlap = 4e-7;
+constexpr float endless = std::numeric_limits<float>::infinity();
+
+struct SceneRay {
+  Eigen::Vector3f origin;
+  Eigen::Vector3f direction;
+  double advance_m = 0;
+  bool valid = false;  // Embree's behaviour is undefined for a ray that is not finite
+};
+
+struct OcclusionContext : RTCIntersectContext {
+  float end = endless;
+};
+
+// Ignores a face that either end of the ray lies on. Judging by the height above its plane, not by
+// the distance along the ray, keeps grazing light free of acne.
+void ignore_faces_at_ends(const RTCFilterFunctionNArguments* batch) {
+  const float end = static_cast<const OcclusionContext*>(batch->context)->end;
+  const unsigned count = batch->N;
+  for (unsigned i = 0; i < count; ++i) {
+    if (batch->valid[i] == 0) continue;
+    const Eigen::Vector3f normal(RTCHitN_Ng_x(batch->hit, count, i),
+                                 RTCHitN_Ng_y(batch->hit, count, i),
+                                 RTCHitN_Ng_z(batch->hit, count, i));
+    const Eigen::Vector3f direction(RTCRayN_dir_x(batch->ray, count, i),
+                                    RTCRayN_dir_y(batch->ray, count, i),
+                                    RTCRayN_dir_z(batch->ray, count, i));
+    const float distance = RTCRayN_tfar(batch->ray, count, i);
+    const float height = std::min(distance, end - distance) * std::abs(normal.dot(direction));
+    if (height < surface_tolerance * normal.norm()) batch->valid[i] = 0;
+  }
+}
+
+OcclusionContext occlusion_context(RTCIntersectContextFlags flags, float end) {
+  OcclusionContext context{};
+  rtcInitIntersectContext(&context);
+  context.flags = flags;
+  context.filter = ignore_faces_at_ends;
+  context.end = end;
+  return context;
+}
+
+RTCRay single_ray(const SceneRay& ray, float end) {
+  return {ray.origin.x(),
+          ray.origin.y(),
+          ray.origin.z(),
+          0,
+          ray.direction.x(),
+          ray.direction.y(),
+          ray.direction.z(),
+          0,
+          end,
+          ~0U,
+          0,
+          0};
+}
+
+struct RayPacket {
+  alignas(64) std::array<int, packet_rays> valid{};
+  RTCRayHit16 lanes{};
+
+  void set(std::size_t lane, const SceneRay& ray) {
+    lanes.hit.geomID[lane] = RTC_INVALID_GEOMETRY_ID;
+    valid[lane] = ray.valid ? -1 : 0;
+    lanes.ray.tfar[lane] = endless;
+    if (!ray.valid) return;
+    lanes.ray.org_x[lane] = ray.origin.x();
+    lanes.ray.org_y[lane] = ray.origin.y();
+    lanes.ray.org_z[lane] = ray.origin.z();
+    lanes.ray.dir_x[lane] = ray.direction.x();
+    lanes.ray.dir_y[lane] = ray.direction.y();
+    lanes.ray.dir_z[lane] = ray.direction.z();
+    lanes.ray.mask[lane] = ~0U;
+  }
+};
+
+Eigen::AlignedBox3d box_of_faces(const Mesh& mesh) {
+  Eigen::AlignedBox3d box;
+  for (const Mesh::Face& face : mesh.faces) {
+    for (const std::uint32_t vertex : face) {
+      if (vertex >= mesh.vertices_m.size() || !mesh.vertices_m[vertex].allFinite()) {
+        throw InputError(fmt::format(
+            "a face of the mesh uses vertex {}, which is missing or not finite", vertex));
+      }
+      box.extend(mesh.vertices_m[vertex]);
+    }
+  }
+  if (box.isEmpty() || box.sizes().isZero(0))
+    throw InputError("the mesh has no surface for rays to hit");
+  return box;
+}
+
+// The share by which to grow a face about its centroid; limited, lest a sliver become a spike.
+double growth_of(const Eigen::Vector3d& a, const Eigen::Vector3d& b, const Eigen::Vector3d& c) {
+  const double longest =
+      std::sqrt(std::max({(b - a).squaredNorm(), (c - b).squaredNorm(), (a - c).squaredNorm()}));
+  if (longest == 0) return 0;
+  const double centroid_to_side = (b - a).cross(c - a).norm() / (3 * longest);
+  return face_overlap / std::max(centroid_to_side, longest / 16);
+}
+
+}  // namespace
+
+struct RayCaster::Scene {
+  Mesh mesh;
+  Eigen::Vector3d centre_m;
+  double radius_m;
+  double per_radius;
+  std::vector<float> growth;  // of each face
+  std::unique_ptr<RTCDeviceTy, void (*)(RTCDevice)> device{nullptr, rtcReleaseDevice};
+  std::unique_ptr<RTCSceneTy, void (*)(RTCScene)> tree{nullptr, rtcReleaseScene};
+
+  explicit Scene(Mesh surface)
+      : mesh(std::move(surface)),
+        centre_m(box_of_faces(mesh).center()),
+        radius_m(1.01 * bounding_radius_m(mesh, centre_m)),
+        per_radius(1 / radius_m) {
+    // Which of two faces a ray along their edge reports depends on the tree, and a parallel build's
+    // tree on the threads. A device made in an arena of one thread builds with one.
+    tbb::task_arena(1).execute([this] { build(); });
+  }
+
+  void build() {
+    device.reset(rtcNewDevice(nullptr));
+    throw_if_failed();
+    tree.reset(rtcNewScene(device.get()));
+    const std::unique_ptr<RTCGeometryTy, void (*)(RTCGeometry)> triangles(
+        rtcNewGeometry(device.get(), RTC_GEOMETRY_TYPE_TRIANGLE), rtcReleaseGeometry);
+    auto* points = static_cast<Eigen::Vector3f*>(
+        rtcSetNewGeometryBuffer(triangles.get(), RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3,
+                                sizeof(Eigen::Vector3f), 3 * mesh.faces.size()));
+    auto* faces = static_cast<Mesh::Face*>(
+        rtcSetNewGeometryBuffer(triangles.get(), RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3,
+                                sizeof(Mesh::Face), mesh.faces.size()));
+    throw_if_failed();
+    fill_grown_faces(points, faces);
+    rtcCommitGeometry(triangles.get());
+    rtcAttachGeometry(tree.get(), triangles.get());
+    rtcSetSceneFlags(tree.get(), RTC_SCENE_FLAG_ROBUST | RTC_SCENE_FLAG_CONTEXT_FILTER_FUNCTION);
+    rtcCommitScene(tree.get());
+    throw_if_failed();
+    if (rtcGetDeviceProperty(device.get(), RTC_DEVICE_PROPERTY_FILTER_FUNCTION_SUPPORTED) == 0) {
+      throw std::runtime_error("this Embree was built without filter functions");
+    }
+  }
+
+  void fill_grown_faces(Eigen::Vector3f* points, Mesh::Face* faces) {
+    growth.resize(mesh.faces.size());
+    for (std::uint32_t face = 0; face < mesh.faces.size(); ++face) {
+      std::array<Eigen::Vector3d, 3> corners;
+      for (int k = 0; k < 3; ++k)
+        corners[k] = (mesh.vertices_m[mesh.faces[face][k]] - centre_m) * per_radius;
+      const Eigen::Vector3d centroid = (corners[0] + corners[1] + corners[2]) / 3;
+      growth[face] = static_cast<float>(growth_of(corners[0], corners[1], corners[2]));
+      for (const Eigen::Vector3d& corner : corners)
+        *points++ = (corner + growth[face] * (corner - centroid)).cast<float>();
+      faces[face] = {3 * face, 3 * face + 1, 3 * face + 2};
+    }
+  }
+
+  // From Embree's hit on the grown face.
+  RayHit hit(double advance_m, float distance, std::uint32_t face, float u, float v) const {
+    const auto on_true_face = [&](float weight) {
+      return weight + growth[face] * (weight - 1.0F / 3);
+    };
+    return {advance_m + distance * radius_m, face, on_true_face(u), on_true_face(v)};
+  }
+
+  void throw_if_failed() const {
+    const RTCError error = rtcGetDeviceError(device.get());
+    if (error == RTC_ERROR_OUT_OF_MEMORY) throw std::bad_alloc();
+    if (error != RTC_ERROR_NONE)
+      throw std::runtime_error(fmt::format("Embree failed with error {}", static_cast<int>(error)));
+  }
+
+  SceneRay ray(const Eigen::Vector3d& origin_m, const Eigen::Vector3d& direction) const {
+    const Eigen::Vector3d offset_m = origin_m - centre_m;
+    const double advance_m = std::max(0.0, -offset_m.dot(direction) - radius_m);
+    const Eigen::Vector3d start = (offset_m + advance_m * direction) * per_radius;
+    // False for a ray that passes far from the sphere, and for NaN.
+    const bool valid =
+        start.squaredNorm() < 4 && direction.squaredNorm() < 4 && direction.squaredNorm() > 0;
+    return {start.cast<float>(), direction.cast<float>(), advance_m, valid};
+  }
+
+  // Meets the face's plane, unless the ray so nearly lies in it that the point would leave the
+  // face.
+  void refine(RayHit& hit, const Eigen::Vector3d& origin_m,
+              const Eigen::Vector3d& direction) const {
+    const Eigen::Vector3d normal = mesh.area_vector_m2(hit.face);
+    const Eigen::Vector3d& corner_m = mesh.vertices_m[mesh.faces[hit.face][0]];
+    const double distance_m = normal.dot(corner_m - origin_m) / normal.dot(direction);
+    if (std::abs(distance_m - hit.distance_m) < 1e-3 * radius_m)
+      hit.distance_m = std::max(distance_m, 0.0);
+  }
+};
+
+RayCaster::RayCaster(Mesh mesh) : scene_(std::make_shared<const Scene>(std::move(mesh))) {}
+
+const Mesh& RayCaster::mesh() const {
+  return scene_->mesh;
+}
+
+RayHit RayCaster::first_hit(const Eigen::Vector3d& origin_m,
+                            const Eigen::Vector3d& direction) const {
+  const SceneRay ray = scene_->ray(origin_m, direction);
+  if (!ray.valid) return {};
+  RTCIntersectContext context;
+  rtcInitIntersectContext(&context);
+  RTCRayHit query{.ray = single_ray(ray, endless), .hit = {.geomID = RTC_INVALID_GEOMETRY_ID}};
+  rtcIntersect1(scene_->tree.get(), &context, &query);
+  if (query.hit.geomID == RTC_INVALID_GEOMETRY_ID) return {};
+  RayHit hit =
+      scene_->hit(ray.advance_m, query.ray.tfar, query.hit.primID, query.hit.u, query.hit.v);
+  scene_->refine(hit, origin_m, direction);
+  return hit;
+}
+
+bool RayCaster::blocked(const Eigen::Vector3d& origin_m, const Eigen::Vector3d& direction,
+                        double distance_m) const {
+  const SceneRay ray = scene_->ray(origin_m, direction);
+  const auto end = static_cast<float>((distance_m - ray.advance_m) * scene_->per_radius);
+  if (!ray.valid || !(end > 0)) return false;
+  OcclusionContext context = occlusion_context(RTC_INTERSECT_CONTEXT_FLAG_INCOHERENT, end);
+  RTCRay query = single_ray(ray, end);
+  rtcOccluded1(scene_->tree.get(), &context, &query);
+  return query.tfar < 0;
+}
+
+void RayCaster::first_hits(const Eigen::Vector3d& origin_m,
+                           std::span<const Eigen::Vector3d> directions,
+                           std::span<RayHit> hits) const {
+  assert(hits.size() >= directions.size());
+  RTCIntersectContext context;
+  rtcInitIntersectContext(&context);
+  context.flags = RTC_INTERSECT_CONTEXT_FLAG_COHERENT;
+  RayPacket packet;
+  for (std::size_t first = 0; first < directions.size(); first += packet_rays) {
+    const std::size_t count = std::min(packet_rays, directions.size() - first);
+    packet.valid.fill(0);
+    for (std::size_t lane = 0; lane < count; ++lane) {
+      const SceneRay ray = scene_->ray(origin_m, directions[first + lane]);
+      packet.set(lane, ray);
+      hits[first + lane].distance_m = ray.advance_m;
+    }
+    rtcIntersect16(packet.valid.data(), scene_->tree.get(), &context, &packet.lanes);
+    const RTCHit16& found = packet.lanes.hit;
+    for (std::size_t lane = 0; lane < count; ++lane) {
+      RayHit& hit = hits[first + lane];
+      hit = found.geomID[lane] == RTC_INVALID_GEOMETRY_ID
+                ? RayHit{}
+                : scene_->hit(hit.distance_m, packet.lanes.ray.tfar[lane], found.primID[lane],
+                              found.u[lane], found.v[lane]);
+    }
+  }
+}
+
+void RayCaster::shadows(std::span<const Eigen::Vector3d> points_m,
+                        const Eigen::Vector3d& towards_light,
+                        std::span<std::uint8_t> shadowed) const {
+  assert(shadowed.size() >= points_m.size());
+  OcclusionContext context = occlusion_context(RTC_INTERSECT_CONTEXT_FLAG_COHERENT, endless);
+  RayPacket packet;
+  for (std::size_t first = 0; first < points_m.size(); first += packet_rays) {
+    const std::size_t count = std::min(packet_rays, points_m.size() - first);
+    packet.valid.fill(0);
+    for (std::size_t lane = 0; lane < count; ++lane)
+      packet.set(lane, scene_->ray(points_m[first + lane], towards_light));
+    rtcOccluded16(packet.valid.data(), scene_->tree.get(), &context, &packet.lanes.ray);
+    for (std::size_t lane = 0; lane < count; ++lane)
+      shadowed[first + lane] = packet.lanes.ray.tfar[lane] < 0 ? 1 : 0;
+  }
+}
+
+}  // namespace cometnav
