@@ -19,7 +19,8 @@ constexpr auto distance_units = std::to_array<UnitSize>({{"", 1000}, {"km", 1000
 constexpr auto focal_length_units = std::to_array<UnitSize>({{"", 1}, {"m", 1}, {"mm", 1e-3}});
 constexpr auto angle_units = std::to_array<UnitSize>(
     {{"", radians(1)}, {"deg", radians(1)}, {"degree", radians(1)}, {"degrees", radians(1)}, {"rad", 1}});
-constexpr double navcam_low_gain_bias_dn = 178;
+/// The sky in the corners of ROS_CAM1_20070224T191032.
+constexpr double navcam_low_gain_bias_dn = 181;
 
 std::string lower_text(const OdlStatement* statement) {
   return statement != nullptr ? internal::lower_case(statement->text()) : "";
