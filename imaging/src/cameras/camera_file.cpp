@@ -6,6 +6,7 @@
 #include "cometnav/imaging/frame.hpp"
 #include "cometnav/internal/text.hpp"
 #include "cometnav/internal/yaml.hpp"
+
 #include "formats/raster.hpp"
 
 namespace cometnav {
@@ -22,7 +23,8 @@ int integer_within(const YamlNode& node, int least, int most) {
 }
 
 std::vector<YamlNode> list_of(const YamlNode& node, std::size_t count, const char* form) {
-  if (!node.is_list() || node.items().size() != count) node.reject(fmt::format("expected {}", form));
+  if (!node.is_list() || node.items().size() != count)
+    node.reject(fmt::format("expected {}", form));
   return node.items();
 }
 
@@ -142,8 +144,8 @@ SmearSource smear_source_named(const YamlNode& node) {
 }
 
 void read_detector(const YamlNode& node, CameraModel& model) {
-  node.allow_keys({"bias_dn", "saturation_dn", "read_noise_dn", "gain_e_per_dn",
-                   "frame_transfer_s", "smear_source", "raw_sample_type"});
+  node.allow_keys({"bias_dn", "saturation_dn", "read_noise_dn", "gain_e_per_dn", "frame_transfer_s",
+                   "smear_source", "raw_sample_type"});
   Detector& detector = model.detector;
   if (const auto key = node.find("bias_dn")) detector.bias_dn = key->number();
   if (const auto key = node.find("saturation_dn")) detector.saturation_dn = key->positive_number();

@@ -19,19 +19,19 @@ Camera camera_of_readout(const Frame& frame, const Camera& whole) {
   const int height = frame.pixels.height();
   if (!frame.readout) {
     if (width == whole.width && height == whole.height) return whole;
-    throw InputError(frame.file,
-                     fmt::format("the frame is {} x {} but the camera is {} x {}; if it is a window "
-                                 "or binned, give first_sample, first_line and binning in a "
-                                 "geometry table (--geometry)",
-                                 width, height, whole.width, whole.height));
+    throw InputError(
+        frame.file, fmt::format("the frame is {} x {} but the camera is {} x {}; if it is a window "
+                                "or binned, give first_sample, first_line and binning in a "
+                                "geometry table (--geometry)",
+                                width, height, whole.width, whole.height));
   }
   const auto [first_sample, first_line, binning] = *frame.readout;
   if (!lies_on_detector(frame, *frame.readout, whole)) {
-    throw InputError(frame.file,
-                     fmt::format("{} x {} pixels binned by {} from ({}, {}) do not lie on the "
-                                 "camera's {} x {} detector",
-                                 width, height, binning, first_sample, first_line, whole.width,
-                                 whole.height));
+    throw InputError(
+        frame.file,
+        fmt::format("{} x {} pixels binned by {} from ({}, {}) do not lie on the "
+                    "camera's {} x {} detector",
+                    width, height, binning, first_sample, first_line, whole.width, whole.height));
   }
   return whole.windowed(first_sample, first_line, width * binning, height * binning)
       .binned(binning);

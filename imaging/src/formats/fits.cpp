@@ -7,6 +7,7 @@
 #include <fmt/core.h>
 
 #include "cometnav/astro/error.hpp"
+
 #include "formats/fits_header.hpp"
 #include "formats/formats.hpp"
 #include "formats/raster.hpp"
@@ -58,7 +59,8 @@ class FitsFile {
       if (status_ == END_OF_FILE) {
         throw InputError(file_, data_offset
                                     ? fmt::format("no image starts at byte {}, where its label "
-                                                  "points", *data_offset)
+                                                  "points",
+                                                  *data_offset)
                                     : "the FITS file is truncated or holds no 2-D image");
       }
       check("header");
@@ -107,7 +109,8 @@ class FitsFile {
     if (status_ == 0) return;
     std::array<char, FLEN_STATUS> cause{};
     fits_get_errstatus(status_, cause.data());
-    throw InputError(file_, fmt::format("the FITS {} is truncated or damaged: {}", part, cause.data()));
+    throw InputError(file_,
+                     fmt::format("the FITS {} is truncated or damaged: {}", part, cause.data()));
   }
 
   bool compressed() { return fits_is_compressed_image(fits_.get(), &status_) != 0; }
@@ -143,7 +146,8 @@ class FitsFile {
                           (compressed() ? cells + stated("PCOUNT") : cells * std::abs(bits_) / 8);
     if (needed > static_cast<double>(stored_bytes_)) {
       throw InputError(file_, fmt::format("truncated: it has {} bytes, but its {} x {} image needs "
-                                          "{:.0f}", stored_bytes_, axes_[0], axes_[1], needed));
+                                          "{:.0f}",
+                                          stored_bytes_, axes_[0], axes_[1], needed));
     }
   }
 

@@ -8,6 +8,7 @@
 #include <jpeglib.h>
 
 #include "cometnav/astro/error.hpp"
+
 #include "formats/formats.hpp"
 #include "formats/raster.hpp"
 

@@ -18,10 +18,10 @@ std::filesystem::path locate_data(const LabelSource& source, std::string_view na
         internal::equal_ignoring_case(given, std::string(leaf) + ".gz")) {
       return *source.data_file;
     }
-    throw InputError(*source.data_file,
-                     fmt::format("the label beside it, {}, describes another file, {}",
-                                 source.label_file.filename().string(),
-                                 internal::quoted_excerpt(name)));
+    throw InputError(
+        *source.data_file,
+        fmt::format("the label beside it, {}, describes another file, {}",
+                    source.label_file.filename().string(), internal::quoted_excerpt(name)));
   }
   if (auto found = internal::find_file(source.label_file.parent_path() / leaf)) return *found;
   throw InputError(source.label_file, fmt::format("its pixels are in {}, which is not beside it",

@@ -4,6 +4,7 @@
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/text.hpp"
+
 #include "formats/odl.hpp"
 
 namespace cometnav::imaging {
@@ -100,7 +101,8 @@ class OdlParser {
       ++length;
     }
     if (rest_.empty()) fail(fmt::format("truncated: expected {}", expected));
-    if (length == 0) fail(fmt::format("found {}, expected {}", quote(rest_.substr(0, 20)), expected));
+    if (length == 0)
+      fail(fmt::format("found {}, expected {}", quote(rest_.substr(0, 20)), expected));
     return take(length);
   }
 

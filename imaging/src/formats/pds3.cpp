@@ -6,6 +6,7 @@
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/files.hpp"
 #include "cometnav/internal/text.hpp"
+
 #include "formats/labelled_data.hpp"
 #include "formats/odl.hpp"
 #include "metadata/metadata.hpp"
@@ -67,8 +68,10 @@ SampleType pds3_sample_type(const OdlStatement& name, const OdlStatement& bits) 
                             internal::quoted_excerpt(name.text())));
   }
   if (bits.integer() % 8 != 0 || !type.supported()) {
-    bits.reject(fmt::format("found {}; integers may have 8, 16, 32 or 64 bits, IEEE reals 32 or "
-                            "64, and VAX reals 32", bits.integer()));
+    bits.reject(
+        fmt::format("found {}; integers may have 8, 16, 32 or 64 bits, IEEE reals 32 or "
+                    "64, and VAX reals 32",
+                    bits.integer()));
   }
   return type;
 }
@@ -97,8 +100,9 @@ void read_blanks(const OdlBlock& image, RasterLayout& layout) {
   // Not through find(), to which a constant of 1e32 would itself mean "unknown".
   for (const OdlStatement& statement : image.statements) {
     const std::string& key = statement.key;
-    if (statement.items.empty() || (key != "missing_constant" && key != "missing" &&
-                                    key != "invalid_constant" && key != "null" && key != "core_null")) {
+    if (statement.items.empty() ||
+        (key != "missing_constant" && key != "missing" && key != "invalid_constant" &&
+         key != "null" && key != "core_null")) {
       continue;
     }
     if (const auto bits = parse_based_integer(statement.text())) layout.blank_bits.push_back(*bits);

@@ -7,6 +7,7 @@
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/files.hpp"
 #include "cometnav/internal/text.hpp"
+
 #include "formats/labelled_data.hpp"
 #include "formats/odl.hpp"
 #include "metadata/metadata.hpp"
@@ -91,8 +92,9 @@ class Pds4Array {
 
   [[noreturn]] void reject(std::string_view name, std::string_view found,
                            std::string_view expected) const {
-    throw InputError(file_, fmt::format("<{}>", name),
-                     fmt::format("found {}, expected {}", internal::quoted_excerpt(found), expected));
+    throw InputError(
+        file_, fmt::format("<{}>", name),
+        fmt::format("found {}, expected {}", internal::quoted_excerpt(found), expected));
   }
 
   std::uint64_t count(pugi::xml_node parent, std::string_view name,
@@ -174,8 +176,9 @@ void describe_from_pds4(pugi::xml_node root, const Pds4Array& array, Frame& fram
 
   if (const std::optional<double> exposure = array.number(root, "exposure_duration")) {
     const std::string_view unit = descendant(root, "exposure_duration").attribute("unit").value();
-    const auto size = std::find_if(duration_units.begin(), duration_units.end(),
-                                   [unit](const UnitSize& known) { return known.spelling == unit; });
+    const auto size =
+        std::find_if(duration_units.begin(), duration_units.end(),
+                     [unit](const UnitSize& known) { return known.spelling == unit; });
     if (size != duration_units.end()) frame.exposure_s = *exposure * size->si;
   }
   const pugi::xml_node times = descendant(root, "Time_Coordinates");

@@ -5,6 +5,7 @@
 #include <png.h>
 
 #include "cometnav/astro/error.hpp"
+
 #include "formats/formats.hpp"
 #include "formats/raster.hpp"
 

@@ -136,8 +136,9 @@ Frame decode_raster(const std::filesystem::path& file, std::string_view bytes,
       static_cast<double>(layout.line_step_bytes) * static_cast<double>(layout.height - 1) +
       static_cast<double>(layout.sample_step_bytes) * static_cast<double>(layout.width - 1);
   if (needed > static_cast<double>(bytes.size())) {
-    throw InputError(file, fmt::format("truncated: it has {} bytes, but its {} x {} image needs {:.0f}",
-                                       bytes.size(), layout.width, layout.height, needed));
+    throw InputError(file,
+                     fmt::format("truncated: it has {} bytes, but its {} x {} image needs {:.0f}",
+                                 bytes.size(), layout.width, layout.height, needed));
   }
   Frame frame = blank_frame(file, layout.width, layout.height);
   const ImageView<float> pixels = frame.pixels.view();

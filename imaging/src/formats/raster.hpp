@@ -34,9 +34,9 @@ struct RasterLayout {
   std::uint64_t line_step_bytes = 0;
   double scale = 1;
   double offset = 0;
-  std::vector<double> blank_values;        ///< Before scaling.
-  std::vector<std::uint64_t> blank_bits;   ///< The same, as bit patterns.
-  std::optional<double> saturated_value;   ///< Before scaling.
+  std::vector<double> blank_values;       ///< Before scaling.
+  std::vector<std::uint64_t> blank_bits;  ///< The same, as bit patterns.
+  std::optional<double> saturated_value;  ///< Before scaling.
 };
 
 /// A frame of zeros. Throws if a side is not within the limit.

@@ -2,6 +2,7 @@
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/text.hpp"
+
 #include "formats/formats.hpp"
 #include "formats/raster.hpp"
 
@@ -40,13 +41,14 @@ Frame imaging::read_raw(const std::filesystem::path& file, std::string_view byte
   // The size is all there is to check a stated layout against, so it must be exact.
   const std::uint64_t expected = layout.header_bytes + line_bytes * layout.height;
   if (bytes.size() != expected) {
-    throw InputError(file, fmt::format("it has no header or label and {} bytes, but a raw {} x {} "
-                                       "image of {} has {}",
-                                       bytes.size(), layout.width, layout.height,
-                                       layout.sample_type, expected));
+    throw InputError(
+        file, fmt::format("it has no header or label and {} bytes, but a raw {} x {} "
+                          "image of {} has {}",
+                          bytes.size(), layout.width, layout.height, layout.sample_type, expected));
   }
   Frame frame = decode_raster(
-      file, bytes, {layout.width, layout.height, *type, layout.header_bytes, sample_bytes, line_bytes});
+      file, bytes,
+      {layout.width, layout.height, *type, layout.header_bytes, sample_bytes, line_bytes});
   frame.format = "raw";
   return frame;
 }

@@ -9,6 +9,7 @@
 #include <tiffio.h>
 
 #include "cometnav/astro/error.hpp"
+
 #include "formats/formats.hpp"
 #include "formats/raster.hpp"
 
@@ -84,7 +85,8 @@ void add_tiff_channel(const TiffFile& tiff, SampleType type, std::uint16_t chann
   TIFF* handle = tiff.handle();
   const bool tiled = TIFFIsTiled(handle) != 0;
   const std::int64_t across = tiled ? tiff.field<std::uint32_t>(TIFFTAG_TILEWIDTH) : pixels.width;
-  const std::int64_t down = tiff.field<std::uint32_t>(tiled ? TIFFTAG_TILELENGTH : TIFFTAG_ROWSPERSTRIP);
+  const std::int64_t down =
+      tiff.field<std::uint32_t>(tiled ? TIFFTAG_TILELENGTH : TIFFTAG_ROWSPERSTRIP);
   const bool planar = tiff.field<std::uint16_t>(TIFFTAG_PLANARCONFIG) == PLANARCONFIG_SEPARATE;
   const std::int64_t step =
       type.bytes * (planar ? 1 : tiff.field<std::uint16_t>(TIFFTAG_SAMPLESPERPIXEL));
@@ -100,9 +102,9 @@ void add_tiff_channel(const TiffFile& tiff, SampleType type, std::uint16_t chann
     for (std::int64_t left = 0; left < pixels.width; left += across) {
       const auto x = static_cast<std::uint32_t>(left);
       const auto y = static_cast<std::uint32_t>(top);
-      const tmsize_t read =
-          tiled ? TIFFReadTile(handle, block.data(), x, y, 0, plane)
-                : TIFFReadEncodedStrip(handle, TIFFComputeStrip(handle, y, plane), block.data(), size);
+      const tmsize_t read = tiled ? TIFFReadTile(handle, block.data(), x, y, 0, plane)
+                                  : TIFFReadEncodedStrip(handle, TIFFComputeStrip(handle, y, plane),
+                                                         block.data(), size);
       const std::int64_t lines = std::min(down, pixels.height - top);
       if (read < lines * across * step) tiff.fail();
       for (int line = 0; line < lines; ++line) {
@@ -139,7 +141,8 @@ std::optional<SampleType> plain_tiff_type(const TiffFile& tiff, std::uint16_t co
   if (format > SAMPLEFORMAT_VOID || (type.kind == SampleKind::real && !type.supported())) {
     tiff.fail("expected integers, or reals of 32 or 64 bits");
   }
-  const bool rgb = colours == PHOTOMETRIC_RGB && tiff.field<std::uint16_t>(TIFFTAG_SAMPLESPERPIXEL) >= 3;
+  const bool rgb =
+      colours == PHOTOMETRIC_RGB && tiff.field<std::uint16_t>(TIFFTAG_SAMPLESPERPIXEL) >= 3;
   const bool grey = colours == PHOTOMETRIC_MINISBLACK || colours == PHOTOMETRIC_MINISWHITE;
   if (bits % 8 != 0 || !type.supported() || !(rgb || grey)) return std::nullopt;
   return type;

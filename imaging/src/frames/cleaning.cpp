@@ -6,8 +6,9 @@
 
 #include <fmt/core.h>
 
-#include "cameras/mounting.hpp"
 #include "cometnav/astro/error.hpp"
+
+#include "cameras/mounting.hpp"
 
 namespace cometnav {
 namespace {
@@ -29,14 +30,15 @@ CalibrationView part_under(const Frame& frame, const Frame& reference) {
       samples % binning != 0 || lines % binning != 0 ||
       samples / binning + width > reference.pixels.width() ||
       lines / binning + height > reference.pixels.height()) {
-    throw InputError(reference.file,
-                     fmt::format("its {} x {} pixels from ({}, {}), binned by {}, do not cover those "
-                                 "of {}: {} x {} from {}, binned by {}",
-                                 reference.pixels.width(), reference.pixels.height(), other.first_sample,
-                                 other.first_line, other.binning, frame.name, width, height,
-                                 frame.readout ? fmt::format("({}, {})", own.first_sample, own.first_line)
-                                               : "an unknown place",
-                                 binning));
+    throw InputError(
+        reference.file,
+        fmt::format("its {} x {} pixels from ({}, {}), binned by {}, do not cover those "
+                    "of {}: {} x {} from {}, binned by {}",
+                    reference.pixels.width(), reference.pixels.height(), other.first_sample,
+                    other.first_line, other.binning, frame.name, width, height,
+                    frame.readout ? fmt::format("({}, {})", own.first_sample, own.first_line)
+                                  : "an unknown place",
+                    binning));
   }
   return {reference.pixels.view().window(samples / binning, lines / binning, width, height),
           reference.mask.view().window(samples / binning, lines / binning, width, height)};
@@ -64,7 +66,8 @@ CalibrationView flat_for(const Frame& frame, const Frame& flat) {
   const std::span<const float> values = flat.pixels.pixels();
   const std::size_t present = values.size() - count_flagged(flat.mask.view(), pixel_flag::missing);
   const double bias_dn = flat.detector.bias_dn.value_or(0);
-  const double mean = std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(present) - bias_dn;
+  const double mean =
+      std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(present) - bias_dn;
   if (!(mean > 0)) throw InputError(flat.file, "a flat must have a mean above its bias");
   view.bias_dn = static_cast<float>(bias_dn);
   view.scale = static_cast<float>(1 / mean);
@@ -78,8 +81,9 @@ bool remove_frame_smear(Frame& frame) {
   const double shift_s = *detector.line_transfer_s * readout.binning;
   const double exposure_s = frame.exposure_s.value_or(0);
   if (exposure_s <= shift_s || !detector.bias_dn) {
-    frame.warnings.emplace_back("the smear stays: removing it needs the bias, and an exposure "
-                                "longer than the shift of a line");
+    frame.warnings.emplace_back(
+        "the smear stays: removing it needs the bias, and an exposure "
+        "longer than the shift of a line");
     return false;
   }
   std::vector<double> workspace(frame.pixels.width());
@@ -115,10 +119,12 @@ CleaningSummary clean_frame(Frame& frame, const CleaningOptions& options) {
   if (flat) divide_by_flat(pixels, mask, *flat);
   summary.flat_divided = flat.has_value();
 
-  summary.noise_dn = detector.read_noise_dn ? *detector.read_noise_dn : measure_noise_floor(pixels, mask);
+  summary.noise_dn =
+      detector.read_noise_dn ? *detector.read_noise_dn : measure_noise_floor(pixels, mask);
   if (options.repair_spikes) {
     const double dn_per_electron = detector.gain_e_per_dn ? 1 / *detector.gain_e_per_dn : 0;
-    const NoiseModel noise{static_cast<float>(summary.noise_dn), static_cast<float>(dn_per_electron)};
+    const NoiseModel noise{static_cast<float>(summary.noise_dn),
+                           static_cast<float>(dn_per_electron)};
     std::vector<float> workspace(pixels.width);
     summary.repaired_pixels = repair_spikes(pixels, mask, noise, options.spikes, workspace);
   }

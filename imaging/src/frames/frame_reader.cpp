@@ -3,8 +3,9 @@
 #include <Eigen/Geometry>
 #include <fmt/core.h>
 
-#include "cameras/mounting.hpp"
 #include "cometnav/astro/error.hpp"
+
+#include "cameras/mounting.hpp"
 #include "formats/formats.hpp"
 
 namespace cometnav {
@@ -27,8 +28,9 @@ void replace_camera(const CameraModel& model, bool pointing_is_the_files, Frame&
   auto& pointing = frame.geometry.camera_from_j2000;
   if (frame.camera && pointing && pointing_is_the_files) {
     if (frame.camera->mirrored() != camera.mirrored()) {
-      throw InputError(frame.file, fmt::format("its own geometry has mirrored: {}, but the camera {} has {}",
-                                               frame.camera->mirrored(), model.name, camera.mirrored()));
+      throw InputError(frame.file,
+                       fmt::format("its own geometry has mirrored: {}, but the camera {} has {}",
+                                   frame.camera->mirrored(), model.name, camera.mirrored()));
     }
     if (!built_in_camera(frame.instrument)) {
       pointing = Eigen::Matrix3d(new_from_old_camera(*frame.camera, camera) * *pointing);
@@ -68,9 +70,18 @@ Frame FrameReader::read(const std::filesystem::path& file) const {
     replace_camera(*camera_, frame.geometry.camera_from_j2000 == files_pointing, frame);
     // A built-in detector's levels are those of raw pixels. A label knows its gain and processing
     // better, and a picture has been stretched.
-    if (!camera_is_built_in_ || frame.format == "raw") replace_detector(camera_->detector, frame.detector);
+    if (!camera_is_built_in_ || frame.format == "raw")
+      replace_detector(camera_->detector, frame.detector);
     if (frame.instrument.empty()) frame.instrument = camera_->name;
   }
+  imaging::flag_detector_limits(frame);
+  return frame;
+}
+
+Frame FrameReader::read_calibration(const std::filesystem::path& file) const {
+  Frame frame = imaging::read_any_format(file, raw_layout_);
+  if (geometry_) geometry_->apply(frame);
+  if (camera_ && frame.format == "raw") frame.detector = camera_->detector;
   imaging::flag_detector_limits(frame);
   return frame;
 }

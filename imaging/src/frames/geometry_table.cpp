@@ -6,22 +6,24 @@
 #include <Eigen/Geometry>
 #include <fmt/format.h>
 
-#include "cameras/mounting.hpp"
 #include "cometnav/astro/error.hpp"
 #include "cometnav/astro/table.hpp"
 #include "cometnav/astro/units.hpp"
 #include "cometnav/imaging/camera_model.hpp"
 #include "cometnav/imaging/pointing.hpp"
 #include "cometnav/internal/text.hpp"
+
+#include "cameras/mounting.hpp"
 #include "formats/formats.hpp"
 
 namespace cometnav {
 namespace {
 
 constexpr auto geometry_columns = std::to_array<std::string_view>(
-    {"frame", "time_utc", "exposure_s", "x_m", "y_m", "z_m", "vx_m_s", "vy_m_s", "vz_m_s",
-     "sun_x_m", "sun_y_m", "sun_z_m", "ra_deg", "dec_deg", "clock_deg", "qw", "qx", "qy", "qz",
-     "first_sample", "first_line", "binning"});
+    {"frame",  "time_utc",     "exposure_s", "x_m",     "y_m",     "z_m",
+     "vx_m_s", "vy_m_s",       "vz_m_s",     "sun_x_m", "sun_y_m", "sun_z_m",
+     "ra_deg", "dec_deg",      "clock_deg",  "qw",      "qx",      "qy",
+     "qz",     "first_sample", "first_line", "binning"});
 
 /// A misspelt column, or one in another unit, would otherwise leave the file's value in force.
 void check_geometry_columns(const Table& table) {
@@ -34,7 +36,8 @@ void check_geometry_columns(const Table& table) {
     }
     for (const std::string_view known : geometry_columns) {
       const std::string_view stem = known.substr(0, known.rfind('_'));
-      const bool other_unit = !known.starts_with("first") && name.substr(0, name.rfind('_')) == stem;
+      const bool other_unit =
+          !known.starts_with("first") && name.substr(0, name.rfind('_')) == stem;
       if (other_unit && !table.find_column(known)) {
         throw InputError(table.file(), fmt::format("found the column {}, expected {}",
                                                    internal::quoted_excerpt(column), known));
@@ -73,7 +76,8 @@ class GeometryCells {
       if (angles) table_.reject(row_, "expected three angles or a quaternion, not both");
       const Eigen::Quaterniond turn(number("qw"), number("qx"), number("qy"), number("qz"));
       if (std::abs(turn.norm() - 1) > 1e-3) {
-        table_.reject(row_, fmt::format("the quaternion's norm is {:.4g}, expected 1", turn.norm()));
+        table_.reject(row_,
+                      fmt::format("the quaternion's norm is {:.4g}, expected 1", turn.norm()));
       }
       return turn.normalized().matrix();
     }
@@ -120,7 +124,8 @@ GeometryTable GeometryTable::read(const std::filesystem::path& file) {
   for (std::size_t index = 0; index < table.rows(); ++index) {
     const GeometryCells cells(table, index);
     Row row;
-    if (cells.filled("time_utc")) row.time = table.epoch(index, table.column("time_utc"), TimeScale::utc);
+    if (cells.filled("time_utc"))
+      row.time = table.epoch(index, table.column("time_utc"), TimeScale::utc);
     if (cells.filled("exposure_s")) row.exposure_s = cells.within("exposure_s", 0, day_s);
     row.readout = cells.readout();
     row.geometry = {cells.attitude(), cells.vector("", "_m"), cells.vector("v", "_m_s"),

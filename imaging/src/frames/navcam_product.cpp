@@ -5,12 +5,13 @@
 
 #include <fmt/core.h>
 
-#include "cameras/built_in.hpp"
-#include "cameras/mounting.hpp"
 #include "cometnav/astro/error.hpp"
 #include "cometnav/astro/units.hpp"
 #include "cometnav/imaging/pointing.hpp"
 #include "cometnav/internal/files.hpp"
+
+#include "cameras/built_in.hpp"
+#include "cameras/mounting.hpp"
 
 namespace cometnav {
 namespace {
@@ -52,7 +53,8 @@ void add_label_geometry(const FrameGeometry& geometry, LabelText& label) {
     }
     label.add_vector("SC_TARGET_POSITION_VECTOR", -*position / 1000, "km");
   }
-  if (geometry.velocity_m_s) label.add_vector("SC_TARGET_VELOCITY_VECTOR", -*geometry.velocity_m_s, "m/s");
+  if (geometry.velocity_m_s)
+    label.add_vector("SC_TARGET_VELOCITY_VECTOR", -*geometry.velocity_m_s, "m/s");
   if (geometry.camera_from_j2000) {
     const Pointing pointing = pointing_of(*geometry.camera_from_j2000);
     label.add_angle("RIGHT_ASCENSION", pointing.ra_rad);
@@ -95,8 +97,9 @@ void write_navcam_product(const Frame& frame, const std::filesystem::path& label
   const auto image_file = std::filesystem::path(label_file).replace_extension(".IMG");
   if (!frame.time || !frame.exposure_s || frame.readout.value_or(Readout{}).binning != 1 ||
       image_file == label_file) {
-    throw InputError(label_file, "a NAVCAM product needs a time, an exposure, unbinned pixels, and "
-                                 "a label that is not named .IMG");
+    throw InputError(label_file,
+                     "a NAVCAM product needs a time, an exposure, unbinned pixels, and "
+                     "a label that is not named .IMG");
   }
   imaging::camera_of_readout(frame, imaging::navcam().camera);  // throws unless it is on the CCD
 

@@ -2,10 +2,11 @@
 
 #include <fmt/format.h>
 
-#include "cameras/mounting.hpp"
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/files.hpp"
 #include "cometnav/internal/text.hpp"
+
+#include "cameras/mounting.hpp"
 #include "formats/formats.hpp"
 
 namespace cometnav {
@@ -48,27 +49,36 @@ std::optional<Frame> read_through_label(const std::filesystem::path& file) {
   return std::nullopt;
 }
 
-Frame read_by_content(const std::filesystem::path& file, const std::optional<RawLayout>& raw_layout) {
+Frame read_by_content(const std::filesystem::path& file,
+                      const std::optional<RawLayout>& raw_layout) {
   const Format format = format_of(internal::read_head(file, signature_bytes));
   if (format == Format::unknown) {
     if (std::optional<Frame> frame = read_through_label(file)) return *std::move(frame);
   }
   std::string bytes = internal::read_bytes(file);
   switch (format) {
-    case Format::fits: return read_fits(file, std::move(bytes));
-    case Format::png: return read_png(file, bytes);
-    case Format::jpeg: return read_jpeg(file, bytes);
-    case Format::tiff: return read_tiff(file, bytes);
-    case Format::pds3: return read_pds3({file}, bytes);
-    case Format::pds4: return read_pds4({file}, bytes);
-    case Format::unknown: break;
+    case Format::fits:
+      return read_fits(file, std::move(bytes));
+    case Format::png:
+      return read_png(file, bytes);
+    case Format::jpeg:
+      return read_jpeg(file, bytes);
+    case Format::tiff:
+      return read_tiff(file, bytes);
+    case Format::pds3:
+      return read_pds3({file}, bytes);
+    case Format::pds4:
+      return read_pds4({file}, bytes);
+    case Format::unknown:
+      break;
   }
   if (bytes.empty()) throw InputError(file, "the file is empty");
   if (raw_layout) return read_raw(file, bytes, *raw_layout);
-  throw InputError(file, fmt::format("its {} bytes are not PDS3, PDS4, FITS, TIFF, PNG or JPEG, and "
-                                     "no label lies beside it; if they are bare pixels, state their "
-                                     "layout (--raw 1024x1024:u16le) or the camera (--camera navcam)",
-                                     bytes.size()));
+  throw InputError(file,
+                   fmt::format("its {} bytes are not PDS3, PDS4, FITS, TIFF, PNG or JPEG, and "
+                               "no label lies beside it; if they are bare pixels, state their "
+                               "layout (--raw 1024x1024:u16le) or the camera (--camera navcam)",
+                               bytes.size()));
 }
 
 }  // namespace
@@ -78,7 +88,8 @@ std::string frame_name(const std::filesystem::path& file) {
   return (ending == ".gz" || ending == ".fz" ? file.stem() : file).stem().string();
 }
 
-Frame read_any_format(const std::filesystem::path& file, const std::optional<RawLayout>& raw_layout) {
+Frame read_any_format(const std::filesystem::path& file,
+                      const std::optional<RawLayout>& raw_layout) {
   Frame frame = read_by_content(file, raw_layout);
   frame.file = file;
   frame.name = frame_name(file);
@@ -114,7 +125,8 @@ void require_metadata(const Frame& frame, const FrameNeeds& needs) {
 
   std::vector<std::string> remedies;
   if (!columns.empty()) {
-    remedies.push_back(fmt::format("--geometry TABLE.csv with the columns frame,{}", fmt::join(columns, ",")));
+    remedies.push_back(
+        fmt::format("--geometry TABLE.csv with the columns frame,{}", fmt::join(columns, ",")));
   }
   if (needs.camera && !frame.camera) {
     names.emplace_back("camera");

@@ -144,7 +144,8 @@ float measure_noise_floor(ImageView<const float> pixels, ConstMaskView mask) {
   }
   const auto decile = steps.begin() + count / 10;
   std::nth_element(steps.begin(), decile, steps.begin() + count);
-  // In white noise the mean step is 2 sigma / sqrt(pi); over 31 steps its first decile is 0.8 of it.
+  // In white noise the mean step is 2 sigma / sqrt(pi); over 31 steps its first decile is 0.8 of
+  // it.
   return *decile * static_cast<float>(0.5 / std::numbers::inv_sqrtpi / 0.8);
 }
 

@@ -90,10 +90,9 @@ struct SpikeScreen {
 };
 
 void screen_line(ImageView<const float> pixels, int line, float texture_factor, float* excess) {
-  const SpikeScreen screen{pixels.row(mirror_index(line - ring_radius, pixels.height)),
-                           pixels.row(line),
-                           pixels.row(mirror_index(line + ring_radius, pixels.height)),
-                           texture_factor};
+  const SpikeScreen screen{
+      pixels.row(mirror_index(line - ring_radius, pixels.height)), pixels.row(line),
+      pixels.row(mirror_index(line + ring_radius, pixels.height)), texture_factor};
   const int width = pixels.width;
   for (int sample = ring_radius; sample < width - ring_radius; ++sample) {
     excess[sample] = screen.excess(sample - ring_radius, sample, sample + ring_radius);

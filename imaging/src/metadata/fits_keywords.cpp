@@ -2,6 +2,7 @@
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/text.hpp"
+
 #include "metadata/metadata.hpp"
 
 namespace cometnav::imaging {
@@ -52,8 +53,10 @@ std::optional<TimeScale> fits_time_scale(const FitsHeader& header) {
 void read_fits_time(const FitsHeader& header, Frame& frame) {
   const std::optional<TimeScale> scale = fits_time_scale(header);
   if (!scale) {
-    frame.warnings.push_back(fmt::format("the time is left out: TIMESYS is {}, expected UTC, TAI, "
-                                         "TT or TDB", internal::quoted_excerpt(header.text("TIMESYS"))));
+    frame.warnings.push_back(
+        fmt::format("the time is left out: TIMESYS is {}, expected UTC, TAI, "
+                    "TT or TDB",
+                    internal::quoted_excerpt(header.text("TIMESYS"))));
     return;
   }
   const auto time_of = [&](const std::string& key) {

@@ -6,21 +6,31 @@
 #include <string_view>
 
 #include "cometnav/imaging/frame.hpp"
+
 #include "formats/fits_header.hpp"
 #include "formats/odl.hpp"
 
 namespace cometnav::imaging {
 
-inline constexpr auto duration_units = std::to_array<UnitSize>(
-    {{"", 1}, {"s", 1}, {"sec", 1}, {"second", 1}, {"seconds", 1}, {"ms", 1e-3}, {"msec", 1e-3},
-     {"millisecond", 1e-3}, {"milliseconds", 1e-3}, {"microseconds", 1e-6}, {"min", 60}});
+inline constexpr auto duration_units = std::to_array<UnitSize>({{"", 1},
+                                                                {"s", 1},
+                                                                {"sec", 1},
+                                                                {"second", 1},
+                                                                {"seconds", 1},
+                                                                {"ms", 1e-3},
+                                                                {"msec", 1e-3},
+                                                                {"millisecond", 1e-3},
+                                                                {"milliseconds", 1e-3},
+                                                                {"microseconds", 1e-6},
+                                                                {"min", 60}});
 
 /// Nothing for an empty text; nor, with a warning, for one that is not a date with a time of day.
 std::optional<Epoch> read_time(Frame& frame, std::string_view key, std::string_view text,
                                TimeScale scale = TimeScale::utc);
 
 /// Halfway between the two, or half the frame's exposure from the one that is known.
-void set_mid_time(Frame& frame, const std::optional<Epoch>& start, const std::optional<Epoch>& stop);
+void set_mid_time(Frame& frame, const std::optional<Epoch>& start,
+                  const std::optional<Epoch>& stop);
 
 void describe_from_pds3(const OdlBlock& label, const OdlBlock& image, Frame& frame);
 void describe_from_fits(const FitsHeader& header, Frame& frame);

@@ -2,6 +2,7 @@
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/text.hpp"
+
 #include "metadata/metadata.hpp"
 
 namespace cometnav::imaging {

@@ -5,11 +5,12 @@
 #include <Eigen/Geometry>
 #include <fmt/core.h>
 
-#include "cameras/built_in.hpp"
-#include "cameras/mounting.hpp"
 #include "cometnav/astro/units.hpp"
 #include "cometnav/imaging/pointing.hpp"
 #include "cometnav/internal/text.hpp"
+
+#include "cameras/built_in.hpp"
+#include "cameras/mounting.hpp"
 #include "metadata/metadata.hpp"
 
 namespace cometnav::imaging {
@@ -17,8 +18,11 @@ namespace {
 
 constexpr auto distance_units = std::to_array<UnitSize>({{"", 1000}, {"km", 1000}, {"m", 1}});
 constexpr auto focal_length_units = std::to_array<UnitSize>({{"", 1}, {"m", 1}, {"mm", 1e-3}});
-constexpr auto angle_units = std::to_array<UnitSize>(
-    {{"", radians(1)}, {"deg", radians(1)}, {"degree", radians(1)}, {"degrees", radians(1)}, {"rad", 1}});
+constexpr auto angle_units = std::to_array<UnitSize>({{"", radians(1)},
+                                                      {"deg", radians(1)},
+                                                      {"degree", radians(1)},
+                                                      {"degrees", radians(1)},
+                                                      {"rad", 1}});
 /// The sky in the corners of ROS_CAM1_20070224T191032.
 constexpr double navcam_low_gain_bias_dn = 181;
 
@@ -53,7 +57,8 @@ std::optional<Eigen::Vector3d> label_vector(const OdlBlock& label, std::string_v
 }
 
 void read_label_state(const OdlBlock& label, double unstated_speed_m_s, FrameGeometry& geometry) {
-  const auto speed_units = std::to_array<UnitSize>({{"", unstated_speed_m_s}, {"m/s", 1}, {"km/s", 1000}});
+  const auto speed_units =
+      std::to_array<UnitSize>({{"", unstated_speed_m_s}, {"m/s", 1}, {"km/s", 1000}});
   set_state(label_vector(label, "sc_target_position_vector"),
             label_vector(label, "sc_target_velocity_vector", speed_units),
             label_vector(label, "sc_sun_position_vector"), geometry);
@@ -67,7 +72,8 @@ std::optional<Pointing> label_pointing(const OdlBlock& label, std::string_view r
   if (std::abs(dec->quantity(angle_units)) > radians(90)) {
     dec->reject(fmt::format("found {}, expected -90 to 90 degrees", dec->number()));
   }
-  return Pointing{ra->quantity(angle_units), dec->quantity(angle_units), roll->quantity(angle_units)};
+  return Pointing{ra->quantity(angle_units), dec->quantity(angle_units),
+                  roll->quantity(angle_units)};
 }
 
 /// Gives the frame its part of the camera, or a warning if that part is not on the CCD.
@@ -76,9 +82,10 @@ void place_on_ccd(const Camera& whole, const Readout& readout, Frame& frame) {
     frame.readout = readout;
     frame.camera = camera_of_readout(frame, whole);
   } else {
-    frame.warnings.push_back(fmt::format("the camera is left out: a window from ({}, {}), binned by "
-                                         "{}, does not lie on the CCD",
-                                         readout.first_sample, readout.first_line, readout.binning));
+    frame.warnings.push_back(
+        fmt::format("the camera is left out: a window from ({}, {}), binned by "
+                    "{}, does not lie on the CCD",
+                    readout.first_sample, readout.first_line, readout.binning));
   }
 }
 
@@ -110,9 +117,10 @@ void describe_navcam(const OdlBlock& label, Frame& frame) {
     const Readout window{small_integer(sample, 0) - (width - 1) / 2,
                          small_integer(line, 0) - (height - 1) / 2};
     place_on_ccd(navcam().camera, window, frame);
-    frame.warnings.push_back(fmt::format("the window is taken to start at sample {}, line {} of the "
-                                         "CCD, and the pointing to be that of the CCD's centre",
-                                         window.first_sample, window.first_line));
+    frame.warnings.push_back(
+        fmt::format("the window is taken to start at sample {}, line {} of the "
+                    "CCD, and the pointing to be that of the CCD's centre",
+                    window.first_sample, window.first_line));
   }
 }
 
@@ -121,9 +129,12 @@ void describe_navcam(const OdlBlock& label, Frame& frame) {
 std::optional<Eigen::Vector3d> spacecraft_x_axis(const OdlBlock& label,
                                                  const Eigen::Vector3d& boresight) {
   const OdlBlock* group = label.block("sc_coordinate_system");
-  if (const OdlStatement* q = group != nullptr ? group->find("origin_rotation_quaternion") : nullptr) {
+  if (const OdlStatement* q =
+          group != nullptr ? group->find("origin_rotation_quaternion") : nullptr) {
     const Eigen::Matrix3d spacecraft_from_j2000 =
-        Eigen::Quaterniond(q->number(0), q->number(1), q->number(2), q->number(3)).normalized().matrix();
+        Eigen::Quaterniond(q->number(0), q->number(1), q->number(2), q->number(3))
+            .normalized()
+            .matrix();
     if (spacecraft_from_j2000.row(2).dot(boresight) > std::cos(radians(2))) {
       return spacecraft_from_j2000.row(0);
     }
@@ -156,7 +167,8 @@ Readout osiris_readout(const OdlBlock& label, const OdlBlock& image) {
   if (const OdlStatement* hardware = label.search("rosetta:hardware_binning_id")) {
     const std::string mode = lower_text(hardware);
     if (mode != "1x1" && mode != "2x2" && mode != "4x4" && mode != "8x8") {
-      hardware->reject(fmt::format("found {}, expected 1x1, 2x2, 4x4 or 8x8", internal::quoted_excerpt(mode)));
+      hardware->reject(
+          fmt::format("found {}, expected 1x1, 2x2, 4x4 or 8x8", internal::quoted_excerpt(mode)));
     }
     binning *= mode[0] - '0';
   }
@@ -164,7 +176,8 @@ Readout osiris_readout(const OdlBlock& label, const OdlBlock& image) {
           small_integer(image.find("first_line"), 1) - 1, binning};
 }
 
-void describe_osiris(const OdlBlock& label, const OdlBlock& image, CameraModel model, Frame& frame) {
+void describe_osiris(const OdlBlock& label, const OdlBlock& image, CameraModel model,
+                     Frame& frame) {
   frame.instrument = model.name;
   for (const int axis : {0, 1}) {
     const OdlStatement* focal =

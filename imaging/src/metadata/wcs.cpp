@@ -12,6 +12,7 @@
 #include "cometnav/astro/units.hpp"
 #include "cometnav/imaging/pointing.hpp"
 #include "cometnav/internal/text.hpp"
+
 #include "metadata/metadata.hpp"
 
 namespace cometnav::imaging {
@@ -19,9 +20,9 @@ namespace {
 
 [[noreturn]] void reject_card(const FitsHeader& header, const std::string& key,
                               std::string_view expected) {
-  throw InputError(fmt::format("{} is {}, expected {}", key,
-                               header.has(key) ? internal::quoted_excerpt(header.text(key)) : "missing",
-                               expected));
+  throw InputError(fmt::format(
+      "{} is {}, expected {}", key,
+      header.has(key) ? internal::quoted_excerpt(header.text(key)) : "missing", expected));
 }
 
 double required_number(const FitsHeader& header, const std::string& key) {
@@ -52,10 +53,12 @@ Eigen::Matrix2d degrees_from_pixels(const FitsHeader& header) {
   const auto pc = card_matrix(header, "PC", Eigen::Matrix2d::Identity());
   if (!pc) {
     if (const auto cd = card_matrix(header, "CD", Eigen::Matrix2d::Zero())) return *cd;
-    const Eigen::Vector2d steps(required_number(header, "CDELT1"), required_number(header, "CDELT2"));
+    const Eigen::Vector2d steps(required_number(header, "CDELT1"),
+                                required_number(header, "CDELT2"));
     return turn_by(radians(header.number("CROTA2").value_or(0))) * steps.asDiagonal();
   }
-  const Eigen::Vector2d steps(header.number("CDELT1").value_or(1), header.number("CDELT2").value_or(1));
+  const Eigen::Vector2d steps(header.number("CDELT1").value_or(1),
+                              header.number("CDELT2").value_or(1));
   return steps.asDiagonal() * *pc;
 }
 
@@ -74,7 +77,8 @@ void check_projection(const FitsHeader& header, int ra_axis) {
   if (header.has("PV2_1")) reject_card(header, "PV2_1", "none: distortion is read from SIP only");
   const std::string system = header.has("RADESYS") ? "RADESYS" : "RADECSYS";
   if (header.text(system) == "ICRS") return;
-  if (header.has(system) && header.text(system) != "FK5") reject_card(header, system, "ICRS or FK5");
+  if (header.has(system) && header.text(system) != "FK5")
+    reject_card(header, system, "ICRS or FK5");
   if (!header.text("EQUINOX").starts_with("J2000") &&
       header.number("EQUINOX").value_or(2000) != 2000) {
     reject_card(header, "EQUINOX", "2000");
@@ -136,7 +140,8 @@ double fit_sip_inverse(const SipPolynomial& sip, Camera& camera) {
   Eigen::MatrixXd powers(grid * grid, (degree + 1) * (degree + 2) / 2);
   for (int i = 0, term = 0; i <= degree; ++i) {
     for (int j = 0; i + j <= degree; ++j) {
-      powers.col(term++) = (plane.col(0) / reach).array().pow(i) * (plane.col(1) / reach).array().pow(j);
+      powers.col(term++) =
+          (plane.col(0) / reach).array().pow(i) * (plane.col(1) / reach).array().pow(j);
     }
   }
   const Eigen::MatrixXd normal = powers.transpose().lazyProduct(powers);
@@ -188,7 +193,8 @@ void describe_from_wcs(const FitsHeader& header, Frame& frame) {
   add_sip(header, camera, frame.warnings);
 
   const double ra_deg = required_number(header, fmt::format("CRVAL{}", ra_axis));
-  frame.geometry.camera_from_j2000 = camera_from_j2000({radians(ra_deg), radians(dec_deg), clock_rad});
+  frame.geometry.camera_from_j2000 =
+      camera_from_j2000({radians(ra_deg), radians(dec_deg), clock_rad});
   frame.camera = camera;
 }
 

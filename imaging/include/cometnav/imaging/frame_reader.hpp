@@ -38,6 +38,10 @@ class FrameReader {
   /// Safe across threads. Throws InputError.
   Frame read(const std::filesystem::path& file) const;
 
+  /// The same for a dark or a flat. It needs no row in the table, and takes the camera's detector
+  /// only if it is stored as bare pixels: a master flat has no bias left.
+  Frame read_calibration(const std::filesystem::path& file) const;
+
  private:
   std::optional<CameraModel> camera_;
   bool camera_is_built_in_ = false;

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <vector>
+
+#include "program/command.hpp"
+
+namespace cometnav::cli {
+
+Command info_command();
+
+/// In the order that --help lists them.
+std::vector<Command> all_commands();
+
+}  // namespace cometnav::cli

@@ -1,0 +1,20 @@
+// What `cometnav info` says of each kind of file.
+#pragma once
+
+#include "cometnav/astro/body.hpp"
+#include "cometnav/astro/table.hpp"
+#include "cometnav/imaging/camera_model.hpp"
+#include "cometnav/imaging/cleaning.hpp"
+#include "cometnav/imaging/frame.hpp"
+
+#include "program/result.hpp"
+
+namespace cometnav::cli {
+
+Json describe_frame(const Frame& frame);
+Json describe_cleaning(const CleaningSummary& summary);
+Json describe_camera_model(const CameraModel& model);
+Json describe_body(const Body& body);
+Json describe_table(const Table& table);
+
+}  // namespace cometnav::cli

@@ -1,0 +1,58 @@
+#include "program/console.hpp"
+
+#include <algorithm>
+#include <ostream>
+
+#include <fmt/core.h>
+
+#include "program/result.hpp"
+
+namespace cometnav::cli {
+namespace {
+
+constexpr const char* erase_line = "\r\033[K";
+
+}  // namespace
+
+void Console::warn(const std::string& message) {
+  say("warning: " + message);
+  const std::scoped_lock lock(mutex_);
+  warnings_.push_back(message);
+}
+
+std::vector<std::string> Console::warnings() const {
+  const std::scoped_lock lock(mutex_);
+  return warnings_;
+}
+
+void Console::say(const std::string& line) {
+  const std::scoped_lock lock(mutex_);
+  stream_ << (bar_.empty() ? "" : erase_line) + printable(line) + '\n' + bar_ << std::flush;
+}
+
+void Console::show_bar(std::string bar) {
+  if (!is_terminal_) return;
+  const std::scoped_lock lock(mutex_);
+  bar_ = std::move(bar);
+  stream_ << erase_line + bar_ << std::flush;
+}
+
+Progress::Progress(Console& console, std::string label, std::size_t total)
+    : console_(console), label_(std::move(label)), total_(total) {
+  advance(0);
+}
+
+Progress::~Progress() {
+  console_.show_bar({});
+}
+
+void Progress::advance(std::size_t steps) {
+  constexpr std::size_t width = 30;
+  const std::scoped_lock lock(mutex_);
+  done_ = std::min(done_ + steps, total_);
+  const std::size_t filled = total_ == 0 ? width : width * done_ / total_;
+  console_.show_bar(
+      fmt::format("{} [{:<{}}] {}/{}", label_, std::string(filled, '#'), width, done_, total_));
+}
+
+}  // namespace cometnav::cli

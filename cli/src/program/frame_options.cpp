@@ -1,0 +1,53 @@
+#include "program/frame_options.hpp"
+
+namespace cometnav::cli {
+namespace {
+
+std::optional<RawLayout> stated_raw_layout(const Arguments& arguments) {
+  if (!arguments.has("--raw")) return std::nullopt;
+  return RawLayout::parse(arguments.text("--raw"));
+}
+
+}  // namespace
+
+std::vector<Parameter> frame_parameters() {
+  return {
+      option("--camera", "NAME|FILE", "navcam, osiris-nac, osiris-wac, or a camera's YAML file"),
+      option("--geometry", "CSV", "A row a frame, to supply or override time and geometry"),
+      option("--raw", "LAYOUT", "The layout of files with no header, such as 1024x1024:u16le")};
+}
+
+FrameReader frame_reader(const Arguments& arguments) {
+  return FrameReader({.camera = arguments.text("--camera"),
+                      .geometry_table = arguments.path("--geometry"),
+                      .raw_layout = stated_raw_layout(arguments)});
+}
+
+std::vector<Parameter> cleaning_parameters() {
+  return {option("--bias-dn", "DN", "The detector's bias (default: the camera's)"),
+          option("--dark", "FRAME", "A raw dark frame, bias included"),
+          option("--flat", "FRAME", "A flat field"),
+          flag("--keep-spikes", "Leave hot pixels and cosmic rays in"),
+          flag("--keep-smear", "Leave charge-transfer smear in")};
+}
+
+CleaningOptions cleaning_options(const Arguments& arguments) {
+  CleaningOptions options{.bias_dn = arguments.number("--bias-dn"),
+                          .remove_smear = !arguments.has("--keep-smear"),
+                          .repair_spikes = !arguments.has("--keep-spikes")};
+  if (!arguments.has("--dark") && !arguments.has("--flat")) return options;
+  const FrameReader reader = frame_reader(arguments);
+  const auto read = [&](const char* name) -> std::shared_ptr<const Frame> {
+    if (!arguments.has(name)) return nullptr;
+    return std::make_shared<const Frame>(reader.read_calibration(arguments.path(name)));
+  };
+  options.dark = read("--dark");
+  options.flat = read("--flat");
+  return options;
+}
+
+void warn_about(const Frame& frame, Console& console) {
+  for (const std::string& warning : frame.warnings) console.warn(frame.name + ": " + warning);
+}
+
+}  // namespace cometnav::cli

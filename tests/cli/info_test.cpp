@@ -1,0 +1,55 @@
+#include <gmock/gmock.h>
+
+#include "cometnav/imaging/navcam_product.hpp"
+
+#include "cli/run_cometnav.hpp"
+#include "support/scratch.hpp"
+
+namespace cometnav::test {
+namespace {
+
+using testing::HasSubstr;
+
+TEST(Info, SumsAFrameBeforeCleaningIt) {
+  const Scratch scratch;
+  Frame frame;
+  frame.pixels = Image<float>(20, 10, 300);
+  frame.pixels(7, 4) = 1300;
+  frame.readout = Readout{100, 200};
+  frame.time = Epoch::parse("2014-10-24T11:34:35.924", TimeScale::utc);
+  frame.exposure_s = 2;
+  frame.geometry.position_m = Eigen::Vector3d(3000, 0, 4000);
+  write_navcam_product(frame, scratch / "a.LBL");
+
+  const nlohmann::json info = run_cometnav({"info", scratch / "a.IMG", "--json"}).json();
+  EXPECT_EQ(info["width"], 20);
+  EXPECT_EQ(info["height"], 10);
+  EXPECT_EQ(info["sum"], 61000);
+  EXPECT_EQ(info["time_utc"], "2014-10-24T11:34:35.924");
+  EXPECT_EQ(info["geometry"]["range_m"], 5000);
+  EXPECT_EQ(info["cleaning"]["repaired_pixels"], 1);
+  EXPECT_THAT(run_cometnav({"info", scratch / "a.LBL"}).out,
+              testing::ContainsRegex("sum +61000\n"));
+}
+
+TEST(Info, GivesValidJsonForANameThatIsNotUtf8) {
+  const Scratch scratch;
+  const auto file = scratch.write("caf\xE9.raw", "\x01\x02\x03\x04");
+  const ProgramRun refused = run_cometnav({"info", file, "--json"});
+  EXPECT_EQ(refused.status, 2);
+  EXPECT_THAT(refused.json()["error"].get<std::string>(), HasSubstr("--raw"));
+  EXPECT_EQ(run_cometnav({"info", file, "--raw", "2x2:u8", "--json"}).json()["sum"], 10);
+}
+
+TEST(Info, TellsTablesCamerasAndBodiesApart) {
+  const Scratch scratch;
+  const auto info = [&](const char* name, const char* text) {
+    return run_cometnav({"info", scratch.write(name, text), "--json"}).json();
+  };
+  EXPECT_EQ(info("t.csv", "a,b\n1,2\n3,4\n")["rows"], 2);
+  EXPECT_EQ(info("c.yaml", "camera_version: 1\nbase: navcam\n")["width"], 1024);
+  EXPECT_EQ(info("b.yaml", "name: Rock\ngm_m3_s2: 5\n")["gm_m3_s2"], 5);
+}
+
+}  // namespace
+}  // namespace cometnav::test

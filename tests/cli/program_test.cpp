@@ -1,0 +1,116 @@
+#include <sstream>
+
+#include <gmock/gmock.h>
+#include <tbb/global_control.h>
+
+#include "cli/run_cometnav.hpp"
+#include "commands/commands.hpp"
+#include "program/program.hpp"
+#include "support/scratch.hpp"
+
+namespace cometnav::cli {
+namespace {
+
+using testing::HasSubstr;
+
+Result echo_arguments(const Arguments& arguments, Console& console) {
+  Result result;
+  result.json = {
+      {"files", arguments.texts("FILE")},
+      {"kernels", arguments.texts("--kernel")},
+      {"height_m", arguments.number("--height-m", -10, 10).value_or(0)},
+      {"out", arguments.text("--out")},
+      {"threads", tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism)}};
+  if (arguments.has("--lost")) {
+    console.warn("it is dark");
+    result.no_result_reason = "nothing in sight";
+  }
+  return result;
+}
+
+test::ProgramRun run_probe(const std::vector<std::string>& words) {
+  const Command probe{.name = "probe descend",
+                      .summary = "Go down",
+                      .example = "cometnav probe descend a.yaml",
+                      .parameters = {positional("FILE", "Files").repeated(),
+                                     option("--kernel", "K", "Kernels").repeated(),
+                                     option("--height-m", "H", "Height"), flag("--lost", "Fail")},
+                      .writes = true,
+                      .run = echo_arguments};
+  std::ostringstream out;
+  std::ostringstream err;
+  Console console(err, false);
+  const int status = run_program({probe}, words, out, console);
+  return {status, out.str(), err.str()};
+}
+
+TEST(Program, PassesArgumentsToANestedCommand) {
+  const auto run =
+      run_probe({"probe", "descend", "a", "--height-m", "-2.5", "[b,c]", "probe", "--kernel", "k1",
+                 "k2", "--kernel", "k3", "--threads", "1", "--json"});
+  ASSERT_EQ(run.status, 0) << run.err;
+  EXPECT_EQ(run.json(),
+            nlohmann::json::parse(R"({"files": ["a", "[b,c]", "probe"], "height_m": -2.5,
+      "kernels": ["k1", "k2", "k3"], "out": "cometnav-out/probe-descend", "threads": 1,
+      "status": "done"})"));
+}
+
+TEST(Program, NoResultExitsOneAndSaysWhy) {
+  const auto run = run_probe({"probe", "descend", "a", "--lost", "--json"});
+  EXPECT_EQ(run.status, 1);
+  EXPECT_EQ(run.json()["reason"], "nothing in sight");
+  EXPECT_EQ(run.json()["warnings"][0], "it is dark");
+  EXPECT_EQ(run.err, "warning: it is dark\nno result: nothing in sight\n");
+}
+
+TEST(Program, BadUsageExitsTwoWithAJsonError) {
+  const std::vector<std::pair<std::vector<std::string>, std::string>> cases{
+      {{"prob"}, "did you mean probe?"},
+      {{"probe"}, "descend"},
+      {{"probe", "descend"}, "FILE is required"},
+      {{"probe", "descend", "a", "--heigth-m=1"}, "--heigth-m"},
+      {{"probe", "descend", "a", "--height-m", "nan"}, "expected a number"},
+      {{"probe", "descend", "a", "--height-m", "11"}, "expected -10 to 10"},
+      {{"probe", "descend", "a", "--height-m", "1", "--height-m", "2"}, "--height-m"},
+      {{"probe", "descend", "a", "--out", ""}, "--out"},
+      {{"probe", "descend", "a", "--threads", "0"}, "--threads"}};
+  for (auto [words, message] : cases) {
+    words.emplace_back("--json");
+    const auto run = run_probe(words);
+    EXPECT_EQ(run.status, 2) << message;
+    EXPECT_THAT(run.err, HasSubstr(message));
+    EXPECT_EQ(run.json()["status"], "error");
+  }
+}
+
+TEST(Program, EveryCommandsHelpHasItsExample) {
+  for (const Command& command : all_commands()) {
+    std::istringstream name(command.name + " --help");
+    const auto run = test::run_cometnav({std::istream_iterator<std::string>(name), {}});
+    EXPECT_EQ(run.status, 0);
+    EXPECT_THAT(run.out, HasSubstr("Example:\n  cometnav " + command.name));
+  }
+  EXPECT_THAT(test::run_cometnav({"--version"}).out, testing::StartsWith("cometnav "));
+  EXPECT_EQ(test::run_cometnav({}).status, 2);
+}
+
+TEST(Console, ShowsProgressOnlyOnATerminal) {
+  for (const bool terminal : {false, true}) {
+    std::ostringstream stream;
+    Console console(stream, terminal);
+    {
+      Progress progress(console, "frames", 2);
+      progress.advance();
+      console.warn("odd\033[2Jname");
+    }
+    if (terminal) {
+      EXPECT_THAT(stream.str(), HasSubstr("name\nframes [###############               ] 1/2"));
+      EXPECT_THAT(stream.str(), testing::EndsWith("\r\033[K"));
+    } else {
+      EXPECT_EQ(stream.str(), "warning: odd?[2Jname\n");
+    }
+  }
+}
+
+}  // namespace
+}  // namespace cometnav::cli
