@@ -60,14 +60,25 @@ bool is_mostly_ascii_in(const Encoding& encoding, std::string_view bytes) {
   return 2 * ascii > units;
 }
 
-const Encoding* foreign_encoding(std::string_view bytes) {
+// A few stray bytes do not make UTF-8 a code page.
+bool is_mostly_utf8(std::string_view text) {
+  std::ptrdiff_t votes = 0;
+  while (!text.empty()) {
+    const std::size_t length = utf8_length(text);
+    votes += length == 0 ? -1 : length > 1 ? 1 : 0;
+    text.remove_prefix(std::max<std::size_t>(length, 1));
+  }
+  return votes > 0;
+}
+
+const Encoding* wide_encoding_of(std::string_view bytes) {
   for (const Encoding& encoding : wide_encodings) {
     if (bytes.starts_with(encoding.mark)) return &encoding;
   }
   for (const Encoding& encoding : wide_encodings) {
     if (is_mostly_ascii_in(encoding, bytes)) return &encoding;
   }
-  return bytes.starts_with(byte_order_mark) || is_utf8(bytes) ? nullptr : &windows_1252;
+  return nullptr;
 }
 
 std::string to_utf8(std::string& bytes, const Encoding& encoding) {
@@ -133,10 +144,11 @@ std::string repaired_utf8(std::string_view text) {
 }
 
 std::string decode_text(std::string bytes) {
-  if (const Encoding* encoding = foreign_encoding(bytes)) {
+  if (const Encoding* encoding = wide_encoding_of(bytes)) {
     bytes = to_utf8(bytes, *encoding);
-  } else if (bytes.starts_with(byte_order_mark)) {
-    bytes = repaired_utf8(bytes);
+  } else if (!is_utf8(bytes)) {
+    const bool utf8 = bytes.starts_with(byte_order_mark) || is_mostly_utf8(bytes);
+    bytes = utf8 ? repaired_utf8(bytes) : to_utf8(bytes, windows_1252);
   }
   std::size_t marks = 0;
   while (std::string_view(bytes).substr(marks).starts_with(byte_order_mark)) {

@@ -21,6 +21,15 @@ std::string describe_node(const YAML::Node& node) {
   return node.IsMap() ? "a map" : node.IsSequence() ? "a list" : "no value";
 }
 
+// Text pasted from a web page can have a non-breaking space there.
+std::string with_plain_space_after_keys(std::string text) {
+  constexpr std::string_view pasted = ":\u00A0";
+  for (std::size_t at = 0; (at = text.find(pasted, at)) != std::string::npos;) {
+    text.replace(at, pasted.size(), ":  ");
+  }
+  return text;
+}
+
 // yaml-cpp drops a second document in silence, and misnames faults of indentation.
 void check_yaml_lines(const std::filesystem::path& file, std::string_view text) {
   bool begun = false;
@@ -60,7 +69,7 @@ struct YamlNode::Place {
 };
 
 YamlNode YamlNode::read(const std::filesystem::path& file) {
-  const std::string text = read_text(file, largest_yaml_bytes);
+  const std::string text = with_plain_space_after_keys(read_text(file, largest_yaml_bytes));
   if (text.find('\0') != std::string::npos)
     throw InputError(file, "found binary data, expected YAML");
   check_yaml_lines(file, text);

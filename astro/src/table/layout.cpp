@@ -69,6 +69,10 @@ const Record* find_header(std::span<const Record> records, char separator) {
   }
   const Record* header = nullptr;
   for (const Record& record : std::span(records.begin(), first_row)) {
+    // What lies between a header and its repeat is rows, however short.
+    if (header != nullptr &&
+        std::ranges::equal(record.cells, header->cells, {}, &RawCell::text, &RawCell::text))
+      break;
     if (count_values(record) == 0 &&
         (header == nullptr || likeness_to_header(record, width, separator) >=
                                   likeness_to_header(*header, width, separator))) {

@@ -1,6 +1,7 @@
 #include "table/records.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cstring>
 
 #include "cometnav/internal/text.hpp"
@@ -11,6 +12,14 @@ namespace {
 constexpr std::string_view no_break_space = "\u00A0";
 // Bounds the memory that a line of nothing but separators can take; such a row is refused later.
 constexpr std::size_t most_cells_kept = 100'000;
+
+// A row that starts with a spreadsheet's error value must be refused, not lost as a comment.
+bool is_comment(std::string_view line) {
+  constexpr std::array errors = {"#DIV/0!", "#N/A",  "#NAME?", "#NULL!",
+                                 "#NUM!",   "#REF!", "#VALUE!"};
+  return line.starts_with('#') &&
+         std::ranges::none_of(errors, [&](const char* error) { return line.starts_with(error); });
+}
 
 }  // namespace
 
@@ -30,7 +39,7 @@ void RecordReader::read_line(Record& record) {
   record.line = line_;
   record.unclosed_quote = false;
   const std::string_view line = rest_.substr(0, rest_.find('\n'));
-  if (internal::trim(line).starts_with('#')) {
+  if (is_comment(internal::trim(line))) {
     rest_.remove_prefix(line.size());
   } else {
     for (;; ++record.separators) {
