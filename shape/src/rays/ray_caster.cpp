@@ -7,12 +7,10 @@
 #include <cassert>
 #include <cmath>
 #include <stdexcept>
-#include <vector>
 
 #include <Eigen/Geometry>
 #include <embree3/rtcore.h>
 #include <fmt/core.h>
-#include <tbb/task_arena.h>
 
 #include "cometnav/astro/error.hpp"
 
@@ -23,9 +21,9 @@ namespace {
 constexpr std::size_t packet_rays = 16;
 // In radii of the mesh: how far off a face rounding can leave a point that is meant to be on it.
 constexpr float surface_tolerance = 2e-6F;
-// Robust mode agrees on both sides of an edge, yet one ray in a hundred aimed at a vertex slips
-// between its faces. So each face is grown by this margin, in radii, to overlap its neighbours.
-constexpr double face_overlap = 4e-7;
+// Robust mode is tight along edges, yet one ray in a hundred aimed at a vertex slips between its
+// faces, and then meets a back face or nothing. Such rays are cast again from this far aside.
+constexpr float sidestep = 8e-7F;
 constexpr float endless = std::numeric_limits<float>::infinity();
 
 struct SceneRay {
@@ -33,6 +31,10 @@ struct SceneRay {
   Eigen::Vector3f direction;
   double advance_m = 0;
   bool valid = false;  // Embree's behaviour is undefined for a ray that is not finite
+
+  SceneRay stepped_aside() const {
+    return {origin + sidestep * direction.unitOrthogonal(), direction, advance_m, valid};
+  }
 };
 
 struct OcclusionContext : RTCIntersectContext {
@@ -117,15 +119,6 @@ Eigen::AlignedBox3d box_of_faces(const Mesh& mesh) {
   return box;
 }
 
-// The share by which to grow a face about its centroid; limited, lest a sliver become a spike.
-double growth_of(const Eigen::Vector3d& a, const Eigen::Vector3d& b, const Eigen::Vector3d& c) {
-  const double longest =
-      std::sqrt(std::max({(b - a).squaredNorm(), (c - b).squaredNorm(), (a - c).squaredNorm()}));
-  if (longest == 0) return 0;
-  const double centroid_to_side = (b - a).cross(c - a).norm() / (3 * longest);
-  return face_overlap / std::max(centroid_to_side, longest / 16);
-}
-
 }  // namespace
 
 struct RayCaster::Scene {
@@ -133,7 +126,6 @@ struct RayCaster::Scene {
   Eigen::Vector3d centre_m;
   double radius_m;
   double per_radius;
-  std::vector<float> growth;  // of each face
   std::unique_ptr<RTCDeviceTy, void (*)(RTCDevice)> device{nullptr, rtcReleaseDevice};
   std::unique_ptr<RTCSceneTy, void (*)(RTCScene)> tree{nullptr, rtcReleaseScene};
 
@@ -142,12 +134,6 @@ struct RayCaster::Scene {
         centre_m(box_of_faces(mesh).center()),
         radius_m(1.01 * bounding_radius_m(mesh, centre_m)),
         per_radius(1 / radius_m) {
-    // Which of two faces a ray along their edge reports depends on the tree, and a parallel build's
-    // tree on the threads. A device made in an arena of one thread builds with one.
-    tbb::task_arena(1).execute([this] { build(); });
-  }
-
-  void build() {
     device.reset(rtcNewDevice(nullptr));
     throw_if_failed();
     tree.reset(rtcNewScene(device.get()));
@@ -155,42 +141,26 @@ struct RayCaster::Scene {
         rtcNewGeometry(device.get(), RTC_GEOMETRY_TYPE_TRIANGLE), rtcReleaseGeometry);
     auto* points = static_cast<Eigen::Vector3f*>(
         rtcSetNewGeometryBuffer(triangles.get(), RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3,
-                                sizeof(Eigen::Vector3f), 3 * mesh.faces.size()));
+                                sizeof(Eigen::Vector3f), mesh.vertices_m.size()));
     auto* faces = static_cast<Mesh::Face*>(
         rtcSetNewGeometryBuffer(triangles.get(), RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3,
                                 sizeof(Mesh::Face), mesh.faces.size()));
     throw_if_failed();
-    fill_grown_faces(points, faces);
+    for (const Eigen::Vector3d& vertex_m : mesh.vertices_m) {
+      *points++ = ((vertex_m - centre_m) * per_radius).cast<float>();
+    }
+    std::ranges::copy(mesh.faces, faces);
     rtcCommitGeometry(triangles.get());
     rtcAttachGeometry(tree.get(), triangles.get());
     rtcSetSceneFlags(tree.get(), RTC_SCENE_FLAG_ROBUST | RTC_SCENE_FLAG_CONTEXT_FILTER_FUNCTION);
+    // Which face a ray along an edge reports depends on the tree; this builder gives the same tree
+    // at any thread count.
+    rtcSetSceneBuildQuality(tree.get(), RTC_BUILD_QUALITY_MEDIUM);
     rtcCommitScene(tree.get());
     throw_if_failed();
     if (rtcGetDeviceProperty(device.get(), RTC_DEVICE_PROPERTY_FILTER_FUNCTION_SUPPORTED) == 0) {
       throw std::runtime_error("this Embree was built without filter functions");
     }
-  }
-
-  void fill_grown_faces(Eigen::Vector3f* points, Mesh::Face* faces) {
-    growth.resize(mesh.faces.size());
-    for (std::uint32_t face = 0; face < mesh.faces.size(); ++face) {
-      std::array<Eigen::Vector3d, 3> corners;
-      for (int k = 0; k < 3; ++k)
-        corners[k] = (mesh.vertices_m[mesh.faces[face][k]] - centre_m) * per_radius;
-      const Eigen::Vector3d centroid = (corners[0] + corners[1] + corners[2]) / 3;
-      growth[face] = static_cast<float>(growth_of(corners[0], corners[1], corners[2]));
-      for (const Eigen::Vector3d& corner : corners)
-        *points++ = (corner + growth[face] * (corner - centroid)).cast<float>();
-      faces[face] = {3 * face, 3 * face + 1, 3 * face + 2};
-    }
-  }
-
-  // From Embree's hit on the grown face.
-  RayHit hit(double advance_m, float distance, std::uint32_t face, float u, float v) const {
-    const auto on_true_face = [&](float weight) {
-      return weight + growth[face] * (weight - 1.0F / 3);
-    };
-    return {advance_m + distance * radius_m, face, on_true_face(u), on_true_face(v)};
   }
 
   void throw_if_failed() const {
@@ -206,8 +176,52 @@ struct RayCaster::Scene {
     const Eigen::Vector3d start = (offset_m + advance_m * direction) * per_radius;
     // False for a ray that passes far from the sphere, and for NaN.
     const bool valid =
-        start.squaredNorm() < 4 && direction.squaredNorm() < 4 && direction.squaredNorm() > 0;
+        start.squaredNorm() < 2 && direction.squaredNorm() < 4 && direction.squaredNorm() > 0;
     return {start.cast<float>(), direction.cast<float>(), advance_m, valid};
+  }
+
+  // Each keeps the nearer of `hit` and what it finds, and says whether the ray may have slipped.
+  bool cast(const SceneRay& ray, RayHit& hit) const {
+    RTCIntersectContext context;
+    rtcInitIntersectContext(&context);
+    RTCRayHit query{.ray = single_ray(ray, endless), .hit = {.geomID = RTC_INVALID_GEOMETRY_ID}};
+    rtcIntersect1(tree.get(), &context, &query);
+    return keep_nearer(ray, query.ray.tfar, query.hit, hit);
+  }
+
+  bool keep_nearer(const SceneRay& ray, float distance, const RTCHit& found, RayHit& hit) const {
+    if (found.geomID == RTC_INVALID_GEOMETRY_ID) return true;
+    const double distance_m = ray.advance_m + distance * radius_m;
+    // A second cast that meets the same surface must not displace the first.
+    if (!hit || distance_m < hit.distance_m - 1e-4 * radius_m)
+      hit = {distance_m, found.primID, found.u, found.v};
+    return Eigen::Vector3f(found.Ng_x, found.Ng_y, found.Ng_z).dot(ray.direction) >= 0;
+  }
+
+  // Leaves valid only the rays that may have slipped, and says whether there are any.
+  bool cast(std::span<SceneRay> rays, std::span<RayHit> hits) const {
+    RTCIntersectContext context;
+    rtcInitIntersectContext(&context);
+    context.flags = RTC_INTERSECT_CONTEXT_FLAG_COHERENT;
+    RayPacket packet;
+    for (std::size_t lane = 0; lane < rays.size(); ++lane) packet.set(lane, rays[lane]);
+    rtcIntersect16(packet.valid.data(), tree.get(), &context, &packet.lanes);
+    bool any = false;
+    for (unsigned lane = 0; lane < rays.size(); ++lane) {
+      SceneRay& ray = rays[lane];
+      const RTCHit found =
+          rtcGetHitFromHitN(reinterpret_cast<RTCHitN*>(&packet.lanes.hit), packet_rays, lane);
+      ray.valid = ray.valid && keep_nearer(ray, packet.lanes.ray.tfar[lane], found, hits[lane]);
+      any |= ray.valid;
+    }
+    return any;
+  }
+
+  bool occluded(const SceneRay& ray, float end) const {
+    OcclusionContext context = occlusion_context(RTC_INTERSECT_CONTEXT_FLAG_INCOHERENT, end);
+    RTCRay query = single_ray(ray, end);
+    rtcOccluded1(tree.get(), &context, &query);
+    return query.tfar < 0;
   }
 
   // Meets the face's plane, unless the ray so nearly lies in it that the point would leave the
@@ -231,15 +245,9 @@ const Mesh& RayCaster::mesh() const {
 RayHit RayCaster::first_hit(const Eigen::Vector3d& origin_m,
                             const Eigen::Vector3d& direction) const {
   const SceneRay ray = scene_->ray(origin_m, direction);
-  if (!ray.valid) return {};
-  RTCIntersectContext context;
-  rtcInitIntersectContext(&context);
-  RTCRayHit query{.ray = single_ray(ray, endless), .hit = {.geomID = RTC_INVALID_GEOMETRY_ID}};
-  rtcIntersect1(scene_->tree.get(), &context, &query);
-  if (query.hit.geomID == RTC_INVALID_GEOMETRY_ID) return {};
-  RayHit hit =
-      scene_->hit(ray.advance_m, query.ray.tfar, query.hit.primID, query.hit.u, query.hit.v);
-  scene_->refine(hit, origin_m, direction);
+  RayHit hit;
+  if (ray.valid && scene_->cast(ray, hit)) scene_->cast(ray.stepped_aside(), hit);
+  if (hit) scene_->refine(hit, origin_m, direction);
   return hit;
 }
 
@@ -248,40 +256,27 @@ bool RayCaster::blocked(const Eigen::Vector3d& origin_m, const Eigen::Vector3d& 
   const SceneRay ray = scene_->ray(origin_m, direction);
   const auto end = static_cast<float>((distance_m - ray.advance_m) * scene_->per_radius);
   if (!ray.valid || !(end > 0)) return false;
-  OcclusionContext context = occlusion_context(RTC_INTERSECT_CONTEXT_FLAG_INCOHERENT, end);
-  RTCRay query = single_ray(ray, end);
-  rtcOccluded1(scene_->tree.get(), &context, &query);
-  return query.tfar < 0;
+  return scene_->occluded(ray, end) || scene_->occluded(ray.stepped_aside(), end);
 }
 
 void RayCaster::first_hits(const Eigen::Vector3d& origin_m,
                            std::span<const Eigen::Vector3d> directions,
                            std::span<RayHit> hits) const {
   assert(hits.size() >= directions.size());
-  RTCIntersectContext context;
-  rtcInitIntersectContext(&context);
-  context.flags = RTC_INTERSECT_CONTEXT_FLAG_COHERENT;
-  RayPacket packet;
+  std::array<SceneRay, packet_rays> lanes;
   for (std::size_t first = 0; first < directions.size(); first += packet_rays) {
-    const std::size_t count = std::min(packet_rays, directions.size() - first);
-    packet.valid.fill(0);
-    for (std::size_t lane = 0; lane < count; ++lane) {
-      const SceneRay ray = scene_->ray(origin_m, directions[first + lane]);
-      packet.set(lane, ray);
-      hits[first + lane].distance_m = ray.advance_m;
+    const std::span rays(lanes.data(), std::min(packet_rays, directions.size() - first));
+    for (std::size_t lane = 0; lane < rays.size(); ++lane) {
+      rays[lane] = scene_->ray(origin_m, directions[first + lane]);
+      hits[first + lane] = {};
     }
-    rtcIntersect16(packet.valid.data(), scene_->tree.get(), &context, &packet.lanes);
-    const RTCHit16& found = packet.lanes.hit;
-    for (std::size_t lane = 0; lane < count; ++lane) {
-      RayHit& hit = hits[first + lane];
-      hit = found.geomID[lane] == RTC_INVALID_GEOMETRY_ID
-                ? RayHit{}
-                : scene_->hit(hit.distance_m, packet.lanes.ray.tfar[lane], found.primID[lane],
-                              found.u[lane], found.v[lane]);
-    }
+    if (!scene_->cast(rays, hits.subspan(first))) continue;
+    for (SceneRay& ray : rays) ray = ray.stepped_aside();
+    scene_->cast(rays, hits.subspan(first));
   }
 }
 
+// One cast is enough: to cross a solid, a ray would have to slip through two vertices.
 void RayCaster::shadows(std::span<const Eigen::Vector3d> points_m,
                         const Eigen::Vector3d& towards_light,
                         std::span<std::uint8_t> shadowed) const {

@@ -19,8 +19,7 @@ struct RayHit {
 
   double distance_m = 0;
   std::uint32_t face = no_face;
-  /// The point is (1 - u - v) a + u b + v c, for the face's vertices a, b and c. Faces overlap
-  /// by a millionth of the body's size, so on an edge a weight can be just below zero.
+  /// The point is (1 - u - v) a + u b + v c, for the face's vertices a, b and c.
   float u = 0;
   float v = 0;
 
