@@ -1,0 +1,65 @@
+#include "report/report.hpp"
+
+#include <cerrno>
+#include <cstdlib>
+#include <system_error>
+
+#include <unistd.h>
+
+#include "cometnav/astro/error.hpp"
+#include "cometnav/internal/files.hpp"
+
+#include "report/style.hpp"
+
+namespace cometnav::report {
+namespace {
+
+[[noreturn]] void refuse_report(const std::filesystem::path& file, int error_number) {
+  throw InputError(file, "cannot be written: " + std::generic_category().message(
+                                                     error_number != 0 ? error_number : EIO));
+}
+
+}  // namespace
+
+// The spool lies beside the report, since the temporary folder may be in memory, and loses its name
+// at once, so that not even a killed run leaves it behind.
+Report::Report(std::filesystem::path file, std::string_view title, Html subtitle)
+    : file_(std::move(file)), title_(title), subtitle_(std::move(subtitle)) {
+  std::error_code error;
+  if (file_.has_parent_path()) std::filesystem::create_directories(file_.parent_path(), error);
+  if (error) refuse_report(file_, error.value());
+  std::string name = (file_.parent_path() / ".cometnav-report-XXXXXX").string();
+  const int descriptor = mkstemp(name.data());
+  if (descriptor < 0) refuse_report(file_, errno);
+  spool_.open(name, std::ios::in | std::ios::out | std::ios::binary);
+  close(descriptor);
+  unlink(name.c_str());
+  if (!spool_) refuse_report(file_, errno);
+}
+
+void Report::append(const Html& fragment) {
+  if (!(spool_ << fragment.markup() << std::flush)) refuse_report(file_, errno);
+}
+
+void Report::finish(const Html& summary) {
+  internal::AtomicFile output(file_);
+  std::ostream& out = output.stream();
+  out << "<!doctype html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
+         "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
+         "<meta http-equiv=\"Content-Security-Policy\" "
+         "content=\"default-src 'none'; img-src data:; style-src 'unsafe-inline'\">\n"
+      << "<title>" << title_.markup() << "</title>\n<style>" << style_sheet << "</style>\n</head>\n"
+      << "<body>\n<header><div class=\"brand\">cometnav</div><h1>" << title_.markup() << "</h1><p>"
+      << subtitle_.markup() << "</p></header>\n"
+      << summary.markup() << "<main>\n";
+  spool_.seekg(0);
+  std::string chunk(std::size_t{1} << 16, '\0');
+  while (spool_.read(chunk.data(), std::ssize(chunk)).gcount() > 0)
+    out.write(chunk.data(), spool_.gcount());
+  if (spool_.bad() || !spool_.eof()) refuse_report(file_, errno);
+  spool_.clear();
+  out << "</main>\n</body>\n</html>\n";
+  output.commit();
+}
+
+}  // namespace cometnav::report
