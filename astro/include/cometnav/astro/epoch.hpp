@@ -48,6 +48,7 @@ class Epoch {
     return static_cast<double>(seconds_ - earlier.seconds_) + (fraction_ - earlier.fraction_);
   }
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 misreads the implicit comparison with 0
   auto operator<=>(const Epoch&) const = default;
 
  private:
