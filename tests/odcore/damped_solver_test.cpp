@@ -1,9 +1,9 @@
-#include "cometnav/odcore/damped_solver.hpp"
-
 #include <functional>
 #include <utility>
 
 #include <gmock/gmock.h>
+
+#include "cometnav/odcore/damped_solver.hpp"
 
 namespace cometnav {
 namespace {

@@ -1,9 +1,9 @@
-#include "cometnav/odcore/srif.hpp"
-
 #include <random>
 
 #include <Eigen/LU>
 #include <gtest/gtest.h>
+
+#include "cometnav/odcore/srif.hpp"
 
 namespace cometnav {
 namespace {

@@ -1,6 +1,6 @@
-#include "cometnav/photometry/reflectance.hpp"
-
 #include <gtest/gtest.h>
+
+#include "cometnav/photometry/reflectance.hpp"
 
 namespace cometnav {
 namespace {

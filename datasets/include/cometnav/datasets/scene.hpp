@@ -1,0 +1,76 @@
+// A two-lobed comet and frames of it, all from a seed: the scene behind the demo, the tests and
+// the benchmarks. The frames show more than the navigator's model holds, as real ones do: finer
+// relief, boulders, albedo, another reflectance law, blur, noise, hot pixels and cosmic rays.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <vector>
+
+#include <Eigen/Core>
+
+#include "cometnav/astro/body.hpp"
+#include "cometnav/imaging/frame.hpp"
+#include "cometnav/landmarks/render.hpp"
+
+namespace cometnav {
+
+struct CometOptions {
+  std::uint64_t seed = 1;
+  /// About how many faces the navigator's model has. The true terrain has nine times as many.
+  int model_faces = 145'000;
+};
+
+/// The truth of one exposure. Vectors are J2000, from the comet's centre.
+struct Shot {
+  Epoch time;
+  Eigen::Vector3d position_m;
+  Eigen::Vector3d velocity_m_s;
+  Eigen::Vector3d sun_position_m;
+  Eigen::Matrix3d camera_from_j2000;
+  Camera camera;
+  /// Where the exposure puts the brightest terrain; the detector saturates at 4095.
+  double peak_dn = 3000;
+};
+
+class GeneratedComet {
+ public:
+  explicit GeneratedComet(const CometOptions& options = {});
+
+  /// The mesh that a navigator would have.
+  const Mesh& model() const { return model_; }
+  const BodyRotation& rotation() const { return rotation_; }
+
+  /// Writes comet.yaml and the model beside it; returns the YAML file's path.
+  std::filesystem::path write_body(const std::filesystem::path& folder) const;
+
+  View true_view(const Shot& shot) const;
+  /// A raw 12-bit frame, with the true geometry.
+  Frame photograph(const Shot& shot) const;
+
+ private:
+  std::uint64_t seed_;
+  Mesh model_;
+  Terrain truth_;
+  BodyRotation rotation_;
+};
+
+struct SequenceOptions {
+  std::uint64_t seed = 1;
+  int frames = 8;
+  double range_m = 30'000;
+  double interval_s = 4 * 3600;
+};
+
+/// NAVCAM shots of the lit side from a circular orbit, between 50 and 130 degrees of phase.
+std::vector<Shot> orbit_sequence(const SequenceOptions& options);
+
+struct PredictionErrors {
+  double position_sigma_m = 100;
+  double pointing_sigma_rad = 1e-4;
+};
+
+/// Turns a frame's true geometry into a prediction, with random errors along each axis.
+void spoil_geometry(Frame& frame, const PredictionErrors& errors, std::uint64_t seed);
+
+}  // namespace cometnav

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <cstdint>
+
+#include "cometnav/shape/mesh.hpp"
+
+namespace cometnav {
+
+/// The navigator's model: two lobes and a neck, 4 km long, with hills, terraces and pits.
+Mesh model_shape(std::uint64_t seed, int faces);
+
+/// The same comet on a mesh three times as fine, with the relief and boulders the model lacks.
+Mesh true_shape(std::uint64_t seed, int model_faces);
+
+}  // namespace cometnav

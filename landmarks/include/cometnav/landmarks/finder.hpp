@@ -1,0 +1,80 @@
+// From a frame and a rough view to landmark observations. The finder acquires the body on a coarse
+// copy of the frame, then renders, correlates patches and fits the pose, again and finer, until
+// the pose settles. docs/landmarks.md has the method, its accuracy and its limits.
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include <Eigen/Core>
+
+#include "cometnav/astro/units.hpp"
+#include "cometnav/landmarks/render.hpp"
+#include "cometnav/odcore/observables.hpp"
+
+namespace cometnav {
+
+struct FinderOptions {
+  Reflectance reflectance;
+  /// How far off the prediction may be along each axis, as a share of the field.
+  double search_fields = 0.55;
+  /// How well the pointing is known. It is set aside in a frame that contradicts it.
+  double pointing_sigma_rad = radians(0.02);
+
+  /// Throws InputError.
+  void validate() const;
+};
+
+enum class FinderStatus {
+  matched,
+  blank_frame,       ///< The frame shows nothing.
+  body_not_in_view,  ///< No lit terrain is predicted within reach of the search.
+  body_too_small,    ///< Too little lit terrain is predicted to hold landmarks.
+  no_match,          ///< The frame does not show the predicted terrain.
+};
+
+struct Sighting {
+  LandmarkObservation observation;
+  Eigen::Vector2d residual_px;  ///< Measured, less the landmark under the fitted pose.
+  double correlation = 0;
+};
+
+struct FinderSummary {
+  FinderStatus status = FinderStatus::no_match;
+  std::string reason;               ///< Why there are no sightings.
+  std::vector<Sighting> sightings;  ///< By landmark id; empty unless matched.
+  int landmarks_tried = 0;
+
+  /// Fitted if matched, otherwise as predicted.
+  Pose pose;
+  /// How far the landmarks lie from where the predicted view has them, rms.
+  double prediction_error_px = 0;
+  double metres_per_pixel = 0;
+  /// Of the whole frame with the prediction, both band-passed.
+  double correlation = 0;
+
+  /// The body as rendered for the last match, in pixels of `binning` by `binning`.
+  Image<float> prediction;
+  int binning = 1;
+};
+
+/// Copies share their data; safe across threads.
+class LandmarkFinder {
+ public:
+  /// Chooses the landmarks. They and their ids depend on the mesh alone.
+  explicit LandmarkFinder(Terrain terrain, const FinderOptions& options = {});
+
+  /// Indexed by id, coarsest first.
+  std::span<const Landmark> landmarks() const;
+
+  /// `frame` should be cleaned; `predicted.camera` must be of its size.
+  FinderSummary find(const Frame& frame, const View& predicted) const;
+
+ private:
+  struct Model;
+  std::shared_ptr<const Model> model_;
+};
+
+}  // namespace cometnav

@@ -1,0 +1,205 @@
+#include "cometnav/landmarks/finder.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <optional>
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "cometnav/astro/error.hpp"
+
+#include "finder/acquisition.hpp"
+#include "finder/opencv_view.hpp"
+#include "finder/selection.hpp"
+#include "finder/sightings.hpp"
+#include "finder/tracking.hpp"
+#include "finder/verification.hpp"
+
+namespace cometnav {
+namespace {
+
+constexpr PassSettings coarse_pass{.patch_radius_px = 15, .search_px = 6};
+constexpr PassSettings final_pass{.patch_radius_px = 23, .search_px = 4, .aligned = true};
+constexpr int most_passes_a_level = 4;
+constexpr double coarse_settled_px = 0.6;
+constexpr double final_settled_px = 0.5;
+// A coarse pass with fewer matches than this share is not worth following.
+constexpr double least_coarse_share = 0.25;
+
+// Pixels much finer than the mesh's edges add only what the mesh cannot predict.
+constexpr double pixels_an_edge = 5.5;
+constexpr double least_pixels_across = 96;
+
+constexpr int least_side_px = 32;
+constexpr double least_lit_area_px = 1000;
+
+// Follows candidate poses in one frame until one of them proves true.
+class FrameSearch {
+ public:
+  FrameSearch(const Tracker& tracker, const Frame& frame) : tracker_(tracker), frame_(frame) {}
+
+  FinderSummary run() {
+    const int binning = Acquisition::binning_for(tracker_.terrain, tracker_.predicted);
+    const FrameLevel& coarse = level(binning);
+    if (shows_nothing(coarse)) {
+      return failure(coarse, FinderStatus::blank_frame, "the frame is blank");
+    }
+    const Acquisition acquisition(tracker_.terrain, tracker_.predicted, coarse, tracker_.options);
+    if (acquisition.lit_area_px() == 0) {
+      return failure(coarse, FinderStatus::body_not_in_view,
+                     "the geometry puts no lit part of the body in or near the field");
+    }
+    if (acquisition.lit_area_px() < least_lit_area_px) {
+      return failure(coarse, FinderStatus::body_too_small,
+                     fmt::format("only about {:.0f} pixels of the body are lit; landmarks need {}",
+                                 acquisition.lit_area_px(), least_lit_area_px));
+    }
+    for (const auto search :
+         {&Acquisition::candidates, &Acquisition::candidates_rolled_and_scaled}) {
+      for (const Pose& pose : (acquisition.*search)()) {
+        if (auto summary = follow(pose, binning)) return std::move(*summary);
+      }
+    }
+    return failure(coarse, FinderStatus::no_match,
+                   "the frame does not show the predicted terrain: " + objection_);
+  }
+
+ private:
+  const FrameLevel& level(int binning) {
+    if (!levels_.contains(binning)) levels_.emplace(binning, make_level(frame_, binning));
+    return levels_.at(binning);
+  }
+
+  static bool shows_nothing(const FrameLevel& level) {
+    return cv::norm(as_mat(level.detail), cv::NORM_INF) == 0;
+  }
+
+  // Repeats a pass until the pose stays put, or is lost.
+  Pass settle(const FrameLevel& level, Pose pose, const PassSettings& settings,
+              double settled_px) const {
+    for (int count = 1;; ++count) {
+      Pass pass = tracker_.run(level, pose, settings);
+      if (!promising(pass) || pass.motion_px < settled_px || count == most_passes_a_level) {
+        return pass;
+      }
+      pose = pass.fit.pose;
+    }
+  }
+
+  static bool promising(const Pass& pass) {
+    return pass.fit.found && pass.fit.inliers >= least_coarse_share * pass.tried;
+  }
+
+  int final_binning(double pixel_m) const {
+    const double largest =
+        std::min(frame_.pixels.width(), frame_.pixels.height()) / least_pixels_across;
+    const double suited = std::round(tracker_.terrain.edge_m() / (pixels_an_edge * pixel_m));
+    return static_cast<int>(std::max(1.0, std::min(suited, largest)));
+  }
+
+  std::optional<FinderSummary> follow(const Pose& candidate, int binning) {
+    Pass pass = settle(level(binning), candidate, coarse_pass, coarse_settled_px);
+    // Where the lit area is too small for coarse patches, the next level may still hold it.
+    Pose pose = promising(pass) ? pass.fit.pose : candidate;
+    if (!promising(pass) && pass.tried >= 12) return std::nullopt;
+    const double pixel_m = ground_pixel_m(tracker_.terrain, tracker_.view_at(pose, level(binning)),
+                                          pass.prediction.image) /
+                           binning;
+    if (pixel_m == 0) return std::nullopt;
+
+    const int finest = final_binning(pixel_m);
+    while (binning > (promising(pass) ? 4 : 2) * finest) {
+      binning = (binning + 1) / 2;
+      pass = settle(level(binning), pose, coarse_pass, coarse_settled_px);
+      if (!promising(pass)) return std::nullopt;
+      pose = pass.fit.pose;
+    }
+    pass = settle(level(finest), pose, final_pass, final_settled_px);
+    const Verdict verdict = verify(pass, level(finest));
+    if (!verdict.objection.empty()) {
+      if (verdict.correlation > best_correlation_) objection_ = verdict.objection;
+      best_correlation_ = std::max(best_correlation_, verdict.correlation);
+      return std::nullopt;
+    }
+
+    FinderSummary summary{.status = FinderStatus::matched,
+                          .sightings = finish_sightings(std::move(pass.sightings), frame_,
+                                                        tracker_.predicted.camera, finest),
+                          .landmarks_tried = pass.tried,
+                          .pose = pass.fit.pose,
+                          .metres_per_pixel = pixel_m,
+                          .correlation = verdict.correlation,
+                          .prediction = std::move(pass.prediction.image),
+                          .binning = finest};
+    summary.prediction_error_px =
+        rms_distance_px(summary.sightings, tracker_.catalogue.landmarks, tracker_.predicted);
+    return summary;
+  }
+
+  FinderSummary failure(const FrameLevel& coarse, FinderStatus status, std::string reason) const {
+    View view = tracker_.predicted;
+    const int binning = (coarse.binning + 1) / 2;
+    view.camera = view.camera.binned(binning);
+    return {.status = status,
+            .reason = std::move(reason),
+            .pose = view.pose,
+            .correlation = best_correlation_,
+            .prediction = render(tracker_.terrain, view, tracker_.options.reflectance),
+            .binning = binning};
+  }
+
+  const Tracker& tracker_;
+  const Frame& frame_;
+  std::map<int, FrameLevel> levels_;
+  double best_correlation_ = 0;
+  std::string objection_ = "its patches agree on no pose";
+};
+
+}  // namespace
+
+void FinderOptions::validate() const {
+  if (!(search_fields > 0 && search_fields <= 2)) {
+    throw InputError(
+        fmt::format("the search is {} fields wide; expected above 0 and at most 2", search_fields));
+  }
+  if (!(pointing_sigma_rad > 0 && std::isfinite(pointing_sigma_rad))) {
+    throw InputError(fmt::format("the pointing's sigma is {} degrees; expected a positive number",
+                                 degrees(pointing_sigma_rad)));
+  }
+}
+
+struct LandmarkFinder::Model {
+  Catalogue catalogue;
+  Terrain terrain;
+  FinderOptions options;
+};
+
+LandmarkFinder::LandmarkFinder(Terrain terrain, const FinderOptions& options) {
+  options.validate();
+  Catalogue catalogue = choose_landmarks(terrain);
+  model_ = std::make_shared<const Model>(Model{std::move(catalogue), std::move(terrain), options});
+}
+
+std::span<const Landmark> LandmarkFinder::landmarks() const {
+  return model_->catalogue.landmarks;
+}
+
+FinderSummary LandmarkFinder::find(const Frame& frame, const View& predicted) const {
+  const int width = frame.pixels.width();
+  const int height = frame.pixels.height();
+  if (width != predicted.camera.width || height != predicted.camera.height) {
+    throw InputError(frame.file,
+                     fmt::format("has {} x {} pixels, but its camera has {} x {}", width, height,
+                                 predicted.camera.width, predicted.camera.height));
+  }
+  if (std::min(width, height) < least_side_px) {
+    throw InputError(frame.file, fmt::format("has {} x {} pixels; landmarks need {} on each side",
+                                             width, height, least_side_px));
+  }
+  const Tracker tracker{model_->terrain, model_->catalogue, model_->options, predicted};
+  return FrameSearch(tracker, frame).run();
+}
+
+}  // namespace cometnav

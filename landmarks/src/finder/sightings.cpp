@@ -1,0 +1,60 @@
+#include "finder/sightings.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include <Eigen/LU>
+
+namespace cometnav {
+namespace {
+
+// In binned pixels: a match worse than this is kept only to make up a useful number.
+constexpr double good_sigma_px = 0.8;
+constexpr double worst_sigma_px = 2;
+constexpr std::size_t useful_count = 30;
+
+double major_sigma_px(const Sighting& sighting) {
+  const Eigen::Matrix2d& c = sighting.observation.covariance_px2;
+  return std::sqrt(c.trace() / 2 + std::hypot((c(0, 0) - c(1, 1)) / 2, c(0, 1)));
+}
+
+}  // namespace
+
+std::vector<Sighting> finish_sightings(std::vector<Sighting> sightings, const Frame& frame,
+                                       const Camera& camera, int binning) {
+  std::ranges::stable_sort(sightings, {}, major_sigma_px);
+  while (!sightings.empty() &&
+         major_sigma_px(sightings.back()) >
+             binning * (sightings.size() > useful_count ? good_sigma_px : worst_sigma_px)) {
+    sightings.pop_back();
+  }
+  std::ranges::sort(sightings, {}, [](const Sighting& s) { return s.observation.landmark; });
+
+  for (Sighting& sighting : sightings) {
+    LandmarkObservation& observation = sighting.observation;
+    observation.time = frame.time.value_or(Epoch{});
+    const Eigen::Vector3d direction = camera.direction(observation.pixel);
+    Eigen::Matrix<double, 2, 3> partials;
+    partials << camera.pixel_from_plane, Eigen::Vector2d::Zero();
+    camera.project(direction, &partials);
+    const Eigen::Matrix2d plane_from_pixel = partials.leftCols<2>().inverse();
+    observation.plane = direction.head<2>();
+    observation.plane_covariance =
+        plane_from_pixel * observation.covariance_px2 * plane_from_pixel.transpose();
+  }
+  return sightings;
+}
+
+double rms_distance_px(std::span<const Sighting> sightings, std::span<const Landmark> landmarks,
+                       const View& view) {
+  double sum_rad2 = 0;
+  for (const Sighting& sighting : sightings) {
+    const Eigen::Vector3d point =
+        view.pose.to_camera(landmarks[sighting.observation.landmark].position_m);
+    sum_rad2 += (point.head<2>() / point.z() - sighting.observation.plane).squaredNorm();
+  }
+  const auto count = static_cast<double>(std::max<std::size_t>(sightings.size(), 1));
+  return std::sqrt(sum_rad2 / count) / view.camera.pixel_angle_rad();
+}
+
+}  // namespace cometnav

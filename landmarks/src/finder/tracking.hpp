@@ -1,0 +1,42 @@
+// One pass over a frame: render from a pose, match the landmarks in view, fit a better pose.
+#pragma once
+
+#include <vector>
+
+#include "cometnav/landmarks/finder.hpp"
+
+#include "finder/catalogue.hpp"
+#include "finder/prediction.hpp"
+#include "kernels/pose_fit.hpp"
+
+namespace cometnav {
+
+struct PassSettings {
+  int patch_radius_px = 0;
+  int search_px = 0;
+  bool aligned = false;  ///< The pose is already good to a pixel.
+};
+
+struct Pass {
+  Prediction prediction;
+  int tried = 0;
+  /// Those that agree with the fitted pose, in the whole frame's pixels.
+  std::vector<Sighting> sightings;
+  PoseSolution fit;
+  /// How far the fit moved the landmarks, rms, in the level's pixels.
+  double motion_px = 0;
+};
+
+struct Tracker {
+  const Terrain& terrain;
+  const Catalogue& catalogue;
+  const FinderOptions& options;
+  const View& predicted;
+
+  /// The predicted view, from another pose and at a level's binning.
+  View view_at(const Pose& pose, const FrameLevel& level) const;
+
+  Pass run(const FrameLevel& level, const Pose& pose, const PassSettings& settings) const;
+};
+
+}  // namespace cometnav

@@ -1,0 +1,159 @@
+#include "kernels/pose_fit.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include <Eigen/Geometry>
+
+namespace cometnav {
+namespace {
+
+constexpr int reweighting_rounds = 8;
+constexpr int least_sightings = 3;
+constexpr double unseen_residual_px = 1e6;
+
+// Quantiles of chi-squared with two degrees of freedom.
+constexpr double median_chi2 = 1.386;
+constexpr double inlier_chi2 = 11.83;  // 99.73 %
+constexpr double tukey_chi2 = 25;
+
+double chi_squared(const Eigen::Vector2d& residual, const Eigen::Matrix2d& covariance) {
+  return residual.dot(covariance.inverse() * residual);
+}
+
+Eigen::Vector2d residual_of(const Camera& camera, const Pose& pose, const PointSighting& sighting) {
+  const auto pixel = camera.project(pose.to_camera(sighting.point_m));
+  if (!pixel) return Eigen::Vector2d::Constant(unseen_residual_px);
+  return sighting.pixel - *pixel;
+}
+
+class PoseProblem final : public LeastSquaresProblem {
+ public:
+  PoseProblem(const Camera& camera, std::span<const PointSighting> sightings,
+              std::span<const double> weights, const PosePrior& prior, Pose& pose)
+      : camera_(camera), sightings_(sightings), weights_(weights), prior_(prior), pose_(pose) {}
+
+  Eigen::Index parameters() const override { return 6; }
+
+  void linearise(Srif& filter) override {
+    const Vector6 offsets = offsets_to_prior(pose_);
+    for (int k = 0; k < 6; ++k) filter.add_prior(k, offsets(k), sigmas()(k));
+    for (std::size_t k = 0; k < sightings_.size(); ++k) {
+      const Eigen::Vector3d point = pose_.to_camera(sightings_[k].point_m);
+      Eigen::Matrix<double, 2, 3> by_point;
+      const auto pixel = camera_.project(point, &by_point);
+      if (weights_[k] == 0 || !pixel) continue;
+      Eigen::Matrix<double, 2, 6> partials;
+      partials.leftCols<3>() = -by_point * pose_.camera_from_body;
+      for (int axis = 0; axis < 3; ++axis) {
+        partials.col(3 + axis) = by_point * Eigen::Vector3d::Unit(axis).cross(point);
+      }
+      filter.add_pair(partials, sightings_[k].pixel - *pixel,
+                      sightings_[k].covariance_px2 / weights_[k]);
+    }
+  }
+
+  double cost_after(const Step& step) override {
+    const Pose pose = moved(step);
+    double cost = offsets_to_prior(pose).cwiseQuotient(sigmas()).squaredNorm();
+    for (std::size_t k = 0; k < sightings_.size(); ++k) {
+      cost += weights_[k] *
+              chi_squared(residual_of(camera_, pose, sightings_[k]), sightings_[k].covariance_px2);
+    }
+    return cost;
+  }
+
+  void apply(const Step& step) override { pose_ = moved(step); }
+
+ private:
+  using Vector6 = Eigen::Matrix<double, 6, 1>;
+
+  Pose moved(const Step& step) const {
+    const Eigen::Vector3d turn = step.tail<3>();
+    return {Eigen::AngleAxisd(turn.norm(), turn.normalized()) * pose_.camera_from_body,
+            pose_.position_m + step.head<3>()};
+  }
+
+  Vector6 offsets_to_prior(const Pose& pose) const {
+    const Eigen::AngleAxisd turn(prior_.pose.camera_from_body * pose.camera_from_body.transpose());
+    return (Vector6() << prior_.pose.position_m - pose.position_m, turn.angle() * turn.axis())
+        .finished();
+  }
+
+  Vector6 sigmas() const {
+    Vector6 sigmas = Vector6::Constant(prior_.pointing_sigma_rad);
+    sigmas.head<3>().setConstant(prior_.position_sigma_m);
+    return sigmas;
+  }
+
+  const Camera& camera_;
+  std::span<const PointSighting> sightings_;
+  std::span<const double> weights_;
+  const PosePrior& prior_;
+  Pose& pose_;
+};
+
+}  // namespace
+
+PoseFitter::PoseFitter(std::size_t max_sightings)
+    : solver_(6), residuals_px_(max_sightings), weights_(max_sightings), scratch_(max_sightings) {}
+
+double PoseFitter::median_of_scratch(std::size_t count) {
+  const auto values = std::span(scratch_).first(count);
+  std::nth_element(values.begin(), values.begin() + std::ssize(values) / 2, values.end());
+  return values[count / 2];
+}
+
+void PoseFitter::remove_median_offset(std::size_t count) {
+  for (int axis = 0; axis < 2; ++axis) {
+    for (std::size_t k = 0; k < count; ++k) scratch_[k] = residuals_px_[k](axis);
+    const double offset = median_of_scratch(count);
+    for (std::size_t k = 0; k < count; ++k) residuals_px_[k](axis) -= offset;
+  }
+}
+
+// Sets the weights from the residuals, and returns the variance factor. The last round keeps or
+// drops each sighting whole, so that the covariance is that of a plain fit.
+double PoseFitter::reweigh(std::span<const PointSighting> sightings, bool final_round) {
+  for (std::size_t k = 0; k < sightings.size(); ++k) {
+    weights_[k] = scratch_[k] = chi_squared(residuals_px_[k], sightings[k].covariance_px2);
+  }
+  const double factor = std::max(1.0, median_of_scratch(sightings.size()) / median_chi2);
+  for (double& weight : std::span(weights_).first(sightings.size())) {
+    const double chi2 = weight / factor;
+    const double taper = std::max(0.0, 1 - chi2 / tukey_chi2);
+    weight = (final_round ? static_cast<double>(chi2 < inlier_chi2) : taper * taper) / factor;
+  }
+  return factor;
+}
+
+PoseSolution PoseFitter::fit(const Camera& camera, std::span<const PointSighting> sightings,
+                             const PosePrior& prior, const Pose& start) {
+  sightings = sightings.first(std::min(sightings.size(), weights_.size()));
+  std::fill(weights_.begin(), weights_.end(), 0);
+  PoseSolution solution{.pose = start};
+  if (sightings.size() < least_sightings) return solution;
+
+  const auto update_residuals = [&] {
+    for (std::size_t k = 0; k < sightings.size(); ++k) {
+      residuals_px_[k] = residual_of(camera, solution.pose, sightings[k]);
+    }
+  };
+  update_residuals();
+  remove_median_offset(sightings.size());
+  PoseProblem problem(camera, sightings, weights_, prior, solution.pose);
+  for (int round = 1; round <= reweighting_rounds; ++round) {
+    solution.variance_factor = reweigh(sightings, round == reweighting_rounds);
+    const SolverSummary summary =
+        solver_.minimise(problem, {.max_iterations = 10, .step_tolerance_sigmas = 0.02});
+    if (summary.termination == Termination::not_finite) return solution;
+    update_residuals();
+  }
+  solution.inliers = static_cast<int>(
+      std::count_if(weights_.begin(), weights_.end(), [](double weight) { return weight > 0; }));
+  solution.found =
+      solution.inliers >= least_sightings && solver_.information().covariance(solution.covariance);
+  return solution;
+}
+
+}  // namespace cometnav

@@ -1,0 +1,169 @@
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include <tbb/blocked_range.h>
+#include <tbb/parallel_for.h>
+
+#include "cometnav/landmarks/render.hpp"
+
+namespace cometnav {
+namespace {
+
+// Pixels are traced in bands of this many lines, column by column: neighbouring rays then form
+// the compact blocks that the ray caster is fastest on.
+constexpr int band_lines = 4;
+constexpr std::size_t bundle_rays = 256;
+
+// An interpolated normal can face away from a camera that sees its face.
+constexpr double least_cos_emission = 0.01;
+
+// Gathers rays, traces them a bundle at a time, and adds what each sees to its pixel.
+class Tracer {
+ public:
+  Tracer(const Terrain& terrain, const View& view, const Shader& shader,
+         std::span<Image<float>> layers, float ray_weight)
+      : terrain_(terrain),
+        view_(view),
+        shader_(shader),
+        layers_(layers),
+        ray_weight_(ray_weight),
+        to_centre_m_(terrain.centre_m() - view.pose.position_m),
+        values_(layers.size()) {}
+
+  void add(int sample, int line, const Eigen::Vector2d& offset_px) {
+    const Eigen::Vector3d direction =
+        (view_.pose.camera_from_body.transpose() *
+         view_.camera.direction(Eigen::Vector2d(sample, line) + offset_px))
+            .normalized();
+    const double miss_m2 = (to_centre_m_ - to_centre_m_.dot(direction) * direction).squaredNorm();
+    if (miss_m2 > terrain_.radius_m() * terrain_.radius_m()) return;
+    directions_[rays_] = direction;
+    pixels_[rays_] = static_cast<std::size_t>(line) * view_.camera.width + sample;
+    if (++rays_ == bundle_rays) flush();
+  }
+
+  void flush() {
+    terrain_.rays().first_hits(view_.pose.position_m, std::span(directions_).first(rays_),
+                               std::span(hits_).first(rays_));
+    std::size_t sunward = 0;
+    for (std::size_t ray = 0; ray < rays_; ++ray) {
+      if (!hits_[ray]) continue;
+      points_[sunward] = surface_point(hits_[ray], directions_[ray]);
+      if (points_[sunward].cos_incidence <= 0) continue;
+      positions_m_[sunward] = points_[sunward].position_m;
+      pixels_[sunward++] = pixels_[ray];
+    }
+    terrain_.rays().shadows(std::span(positions_m_).first(sunward), view_.towards_sun,
+                            std::span(shadowed_).first(sunward));
+    for (std::size_t k = 0; k < sunward; ++k) {
+      if (shadowed_[k] != 0) continue;
+      shader_(points_[k], values_);
+      for (std::size_t layer = 0; layer < layers_.size(); ++layer) {
+        layers_[layer].pixels()[pixels_[k]] += ray_weight_ * values_[layer];
+      }
+    }
+    rays_ = 0;
+  }
+
+ private:
+  SurfacePoint surface_point(const RayHit& hit, const Eigen::Vector3d& direction) const {
+    const Mesh::Face& face = mesh_.faces[hit.face];
+    const auto interpolate = [&](std::span<const Eigen::Vector3d> values) -> Eigen::Vector3d {
+      return (1.0 - hit.u - hit.v) * values[face[0]] + hit.u * values[face[1]] +
+             hit.v * values[face[2]];
+    };
+    const Eigen::Vector3d normal = interpolate(terrain_.vertex_normals()).normalized();
+    return {interpolate(mesh_.vertices_m), normal, -direction, normal.dot(view_.towards_sun),
+            std::max(least_cos_emission, -normal.dot(direction))};
+  }
+
+  const Terrain& terrain_;
+  const Mesh& mesh_ = terrain_.mesh();
+  const View& view_;
+  const Shader& shader_;
+  std::span<Image<float>> layers_;
+  float ray_weight_;
+  Eigen::Vector3d to_centre_m_;
+  std::vector<float> values_;
+
+  std::size_t rays_ = 0;
+  std::array<Eigen::Vector3d, bundle_rays> directions_;
+  std::array<std::size_t, bundle_rays> pixels_{};
+  std::array<RayHit, bundle_rays> hits_;
+  std::array<SurfacePoint, bundle_rays> points_;
+  std::array<Eigen::Vector3d, bundle_rays> positions_m_;
+  std::array<std::uint8_t, bundle_rays> shadowed_{};
+};
+
+// Renders the chosen pixels anew, each with a grid of `samples` by `samples` rays.
+void trace_pixels(const Terrain& terrain, const View& view, const Shader& shader,
+                  const Image<std::uint8_t>& chosen, int samples, std::span<Image<float>> layers) {
+  std::vector<Eigen::Vector2d> offsets_px;
+  for (int k = 0; k < samples * samples; ++k) {
+    const Eigen::Array2d cell(k % samples, k / samples);
+    offsets_px.emplace_back((cell + 0.5) / samples - 0.5);
+  }
+  tbb::parallel_for(0, chosen.height(), band_lines, [&](int first_line) {
+    Tracer tracer(terrain, view, shader, layers, 1 / static_cast<float>(offsets_px.size()));
+    const int end_line = std::min(first_line + band_lines, chosen.height());
+    for (int sample = 0; sample < chosen.width(); ++sample) {
+      for (int line = first_line; line < end_line; ++line) {
+        if (chosen(sample, line) == 0) continue;
+        for (Image<float>& layer : layers) layer(sample, line) = 0;
+        for (const Eigen::Vector2d& offset : offsets_px) tracer.add(sample, line, offset);
+      }
+    }
+    tracer.flush();
+  });
+}
+
+Image<std::uint8_t> sharp_pixels(const Image<float>& image, double contrast) {
+  double sum = 0;
+  double lit = 0;
+  for (const float value : image.pixels()) {
+    sum += std::abs(value);
+    lit += value != 0 ? 1 : 0;
+  }
+  const double threshold = contrast * sum / std::max(lit, 1.0);
+  Image<std::uint8_t> sharp(image.width(), image.height());
+  for (int line = 0; line < image.height(); ++line) {
+    const int above = std::max(line - 1, 0);
+    const int below = std::min(line + 1, image.height() - 1);
+    for (int sample = 0; sample < image.width(); ++sample) {
+      const int left = std::max(sample - 1, 0);
+      const int right = std::min(sample + 1, image.width() - 1);
+      const float twice = 2 * image(sample, line);
+      const float bend = std::max(std::abs(image(left, line) + image(right, line) - twice),
+                                  std::abs(image(sample, above) + image(sample, below) - twice));
+      sharp(sample, line) = bend > threshold ? 1 : 0;
+    }
+  }
+  return sharp;
+}
+
+}  // namespace
+
+std::vector<Image<float>> render_layers(const Terrain& terrain, const View& view, int layers,
+                                        const Shader& shader, const RenderOptions& options) {
+  const Camera& camera = view.camera;
+  std::vector<Image<float>> images(layers, Image<float>(camera.width, camera.height));
+  if (images.empty()) return images;
+  trace_pixels(terrain, view, shader, {camera.width, camera.height, 1}, 1, images);
+  if (options.edge_samples > 1) {
+    trace_pixels(terrain, view, shader, sharp_pixels(images.front(), options.edge_contrast),
+                 options.edge_samples, images);
+  }
+  return images;
+}
+
+Image<float> render(const Terrain& terrain, const View& view, const Reflectance& reflectance,
+                    const RenderOptions& options) {
+  const DiscFunction disc(reflectance, view.phase_rad());
+  const Shader shader = [&disc](const SurfacePoint& point, std::span<float> values) {
+    values[0] = static_cast<float>(disc(point.cos_incidence, point.cos_emission));
+  };
+  return std::move(render_layers(terrain, view, 1, shader, options).front());
+}
+
+}  // namespace cometnav

@@ -1,0 +1,38 @@
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include <Eigen/Geometry>
+
+#include "cometnav/landmarks/render.hpp"
+
+namespace cometnav {
+
+Terrain::Terrain(Mesh mesh) : rays_(std::move(mesh)) {
+  const Mesh& kept = rays_.mesh();
+  normals_ = std::make_shared<const std::vector<Eigen::Vector3d>>(cometnav::vertex_normals(kept));
+  edge_m_ = median_edge_length_m(kept);
+
+  Eigen::AlignedBox3d box;
+  for (const Eigen::Vector3d& vertex : kept.vertices_m) box.extend(vertex);
+  centre_m_ = box.center();
+  for (const Eigen::Vector3d& vertex : kept.vertices_m) {
+    radius_m_ = std::max(radius_m_, (vertex - centre_m_).norm());
+  }
+}
+
+double View::phase_rad() const {
+  return std::acos(std::clamp(-pose.camera_from_body.row(2).dot(towards_sun), -1.0, 1.0));
+}
+
+View predicted_view(const Frame& frame, const BodyRotation& rotation) {
+  require_metadata(frame);
+  const Eigen::Matrix3d body_from_j2000 = rotation.body_from_j2000(*frame.time);
+  const FrameGeometry& geometry = frame.geometry;
+  return {*frame.camera,
+          {*geometry.camera_from_j2000 * body_from_j2000.transpose(),
+           body_from_j2000 * *geometry.position_m},
+          (body_from_j2000 * *geometry.sun_position_m).normalized()};
+}
+
+}  // namespace cometnav
