@@ -4,7 +4,9 @@ namespace cometnav::cli {
 
 std::vector<Command> all_commands() {
   return {
+      demo_command(),
       info_command(),
+      landmarks_command(),
   };
 }
 

@@ -6,7 +6,9 @@
 
 namespace cometnav::cli {
 
+Command demo_command();
 Command info_command();
+Command landmarks_command();
 
 /// In the order that --help lists them.
 std::vector<Command> all_commands();

@@ -1,0 +1,152 @@
+#include "landmarks/job.hpp"
+
+#include <map>
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "cometnav/astro/error.hpp"
+#include "cometnav/shape/check.hpp"
+
+#include "landmarks/page.hpp"
+#include "landmarks/tables.hpp"
+#include "program/frame_batch.hpp"
+
+namespace cometnav::cli {
+namespace {
+
+constexpr std::size_t most_frames_in_full_detail = 100;
+
+LandmarkFinder make_finder(const Body& body, const FinderOptions& options, Console& console) {
+  options.validate();
+  LoadedShape shape = load_shape(body, {.allow_open = true});
+  if (const std::string repairs = shape.repairs(); !repairs.empty()) {
+    console.warn(body.required_shape().file.string() + ": " + repairs);
+  }
+  return LandmarkFinder(Terrain(std::move(shape.mesh)), options);
+}
+
+Json json_of_frame(const FrameOutcome& frame) {
+  Json json{{"frame", frame.name},
+            {"status", frame.status()},
+            {"landmarks", frame.found.sightings.size()}};
+  if (frame.matched()) {
+    json["residual_rms_px"] = frame.residual_rms_px();
+    json["prediction_error_px"] = frame.found.prediction_error_px;
+  } else {
+    json["reason"] = frame.found.reason;
+  }
+  return json;
+}
+
+class LandmarkRun {
+ public:
+  LandmarkRun(const LandmarkJob& job, const Body& body, Console& console)
+      : job_(job),
+        console_(console),
+        rotation_(body.required_rotation()),
+        finder_(make_finder(body, job.finder, console)),
+        tables_(job.out_folder, finder_.landmarks()),
+        page_(job.out_folder / "report.html", body.name) {}
+
+  /// Safe across threads; what it returns is not.
+  std::function<void()> process(const std::filesystem::path& file) {
+    FrameOutcome outcome{.file = file, .name = file.stem().string()};
+    report::Html pictures;
+    std::vector<std::string> warnings;
+    try {
+      Frame frame = job_.reader.read(file);
+      outcome.name = frame.name;
+      outcome.time = frame.time;
+      const View predicted = predicted_view(frame, rotation_);
+      outcome.body_from_j2000 = rotation_.body_from_j2000(*frame.time);
+      clean_frame(frame, job_.cleaning);
+      outcome.found = finder_.find(frame, predicted);
+      pictures =
+          frame_pictures(frame, outcome.found, job_.frames.size() > most_frames_in_full_detail);
+      outcome.found.prediction = {};
+      warnings = std::move(frame.warnings);
+    } catch (const InputError& error) {
+      outcome.bad_input = true;
+      outcome.found = {.reason = error.what()};
+    }
+    return [this, outcome, pictures, warnings] { collect(outcome, pictures, warnings); };
+  }
+
+  Result finish() {
+    if (bad_inputs_ == job_.frames.size())
+      throw InputError(for_the_batch("no frame could be used"));
+    const std::size_t landmarks = tables_.finish();
+    page_.finish(landmarks, job_.more_report ? job_.more_report() : report::Html());
+    tables_.commit();
+
+    Result result;
+    result.json = {{"frames_matched", names_.size()}, {"observations", observations_},
+                   {"landmarks", landmarks},          {"residual_rms_px", nullptr},
+                   {"out", job_.out_folder.string()}, {"frames", std::move(frames_)}};
+    result.text = fmt::format("Frames matched: {} of {}\n", names_.size(), job_.frames.size());
+    if (names_.empty()) {
+      result.no_result_reason = for_the_batch("no frame gave landmarks");
+    } else {
+      result.json["residual_rms_px"] = page_.residual_rms_px();
+      result.text += fmt::format("Observations:   {} of {} landmarks, residual {:.2f} px rms\n",
+                                 observations_, landmarks, page_.residual_rms_px());
+    }
+    if (job_.frames.size() > 1 && !failed_.empty())
+      result.text += "No landmarks:  " + failed_ + "\n";
+    result.text += fmt::format("Report:         {}\n", (job_.out_folder / "report.html").string());
+    return result;
+  }
+
+ private:
+  void collect(FrameOutcome outcome, const report::Html& pictures,
+               const std::vector<std::string>& warnings) {
+    for (const std::string& warning : warnings) console_.warn(outcome.name + ": " + warning);
+    if (outcome.matched() && !names_.try_emplace(outcome.name, outcome.file).second) {
+      outcome.bad_input = true;
+      outcome.found = {.reason = fmt::format("{} has the same name as {}; rename one of them",
+                                             outcome.file.string(), names_[outcome.name].string())};
+    }
+    if (!outcome.matched()) {
+      const bool names_file = outcome.found.reason.find(outcome.name) != std::string::npos;
+      last_failure_ = (names_file ? "" : outcome.name + ": ") + outcome.found.reason;
+      failed_ += " " + outcome.name;
+      if (job_.frames.size() > 1) console_.warn(last_failure_);
+    }
+    bad_inputs_ += outcome.bad_input ? 1 : 0;
+    observations_ += outcome.found.sightings.size();
+    tables_.add(outcome);
+    page_.add(outcome, pictures);
+    frames_.push_back(json_of_frame(outcome));
+    if (job_.on_frame) job_.on_frame(outcome, finder_.landmarks());
+  }
+
+  // A single frame speaks for itself.
+  std::string for_the_batch(const std::string& message) const {
+    return job_.frames.size() == 1 ? last_failure_ : message;
+  }
+
+  const LandmarkJob& job_;
+  Console& console_;
+  BodyRotation rotation_;
+  LandmarkFinder finder_;
+  LandmarkTables tables_;
+  LandmarkPage page_;
+
+  std::map<std::string, std::filesystem::path> names_;  // of the frames matched
+  Json frames_ = Json::array();
+  std::size_t observations_ = 0;
+  std::size_t bad_inputs_ = 0;
+  std::string failed_;
+  std::string last_failure_;
+};
+
+}  // namespace
+
+Result run_landmark_job(const LandmarkJob& job, Console& console) {
+  LandmarkRun run(job, read_body(job.body_file), console);
+  for_each_frame(job.frames, console, [&run](const auto& file) { return run.process(file); });
+  return run.finish();
+}
+
+}  // namespace cometnav::cli

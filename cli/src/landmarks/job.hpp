@@ -1,0 +1,34 @@
+// Frames in; tables, report and summary out. Both `landmarks` and `demo` run this.
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "cometnav/imaging/cleaning.hpp"
+#include "cometnav/imaging/frame_reader.hpp"
+
+#include "landmarks/outcome.hpp"
+#include "program/command.hpp"
+#include "report/html.hpp"
+
+namespace cometnav::cli {
+
+struct LandmarkJob {
+  std::vector<std::filesystem::path> frames;
+  std::filesystem::path body_file;
+  std::filesystem::path out_folder;
+  FrameReader reader = FrameReader();
+  CleaningOptions cleaning;
+  FinderOptions finder;
+
+  /// If set, sees each frame in turn, with the landmarks that its ids index.
+  std::function<void(const FrameOutcome&, std::span<const Landmark>)> on_frame;
+  /// If set, gives one more part of the report, after the last frame.
+  std::function<report::Html()> more_report;
+};
+
+Result run_landmark_job(const LandmarkJob& job, Console& console);
+
+}  // namespace cometnav::cli

@@ -1,0 +1,30 @@
+#include "landmarks/outcome.hpp"
+
+#include <cmath>
+
+namespace cometnav::cli {
+
+std::string_view FrameOutcome::status() const {
+  if (bad_input) return "bad_input";
+  switch (found.status) {
+    case FinderStatus::matched:
+      return "matched";
+    case FinderStatus::blank_frame:
+      return "blank_frame";
+    case FinderStatus::body_not_in_view:
+      return "body_not_in_view";
+    case FinderStatus::body_too_small:
+      return "body_too_small";
+    case FinderStatus::no_match:
+      break;
+  }
+  return "no_match";
+}
+
+double FrameOutcome::residual_rms_px() const {
+  double sum_px2 = 0;
+  for (const Sighting& sighting : found.sightings) sum_px2 += sighting.residual_px.squaredNorm();
+  return std::sqrt(sum_px2 / static_cast<double>(2 * found.sightings.size()));
+}
+
+}  // namespace cometnav::cli

@@ -1,0 +1,38 @@
+// The report of a landmark run: a summary, then a section a frame.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "landmarks/outcome.hpp"
+#include "report/report.hpp"
+
+namespace cometnav::cli {
+
+/// The frame with its landmarks, beside the prediction. `brief` keeps a long batch's page light.
+report::Html frame_pictures(const Frame& frame, const FinderSummary& found, bool brief);
+
+class LandmarkPage {
+ public:
+  LandmarkPage(const std::filesystem::path& file, const std::string& body_name);
+
+  void add(const FrameOutcome& frame, const report::Html& pictures);
+  /// `more` follows the key figures.
+  void finish(std::size_t landmarks_seen, const report::Html& more);
+
+  /// About the fitted poses, for each axis.
+  double residual_rms_px() const;
+
+ private:
+  report::Html charts() const;
+
+  report::Report page_;
+  std::vector<report::Row> rows_;
+  report::Html failures_;
+  std::size_t matched_ = 0;
+  std::vector<double> residuals_px_;
+  std::vector<double> normalised_residuals_;
+};
+
+}  // namespace cometnav::cli

@@ -1,0 +1,75 @@
+#include "landmarks/tables.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "cometnav/imaging/pointing.hpp"
+#include "cometnav/internal/text.hpp"
+
+namespace cometnav::cli {
+
+LandmarkTables::LandmarkTables(const std::filesystem::path& folder,
+                               std::span<const Landmark> landmarks)
+    : landmarks_(landmarks),
+      seen_(landmarks.size()),
+      landmarks_file_(folder / "landmarks.csv"),
+      observations_file_(folder / "observations.csv"),
+      frames_file_(folder / "frames.csv") {
+  landmarks_file_.stream() << "# cometnav landmarks version 1\nid,x_m,y_m,z_m\n";
+  observations_file_.stream()
+      << "# cometnav observations version 1\n"
+         "frame,time_utc,landmark,sample,line,sigma_sample,sigma_line,correlation_sample_line,"
+         "x_over_z,y_over_z,residual_sample,residual_line,score\n";
+  frames_file_.stream() << "# cometnav frames version 1\n"
+                           "frame,time_utc,status,landmarks,residual_rms_px,prediction_error_px,"
+                           "x_m,y_m,z_m,ra_deg,dec_deg,clock_deg,reason\n";
+}
+
+void LandmarkTables::add(const FrameOutcome& frame) {
+  add_frame_row(frame);
+  const std::string name = internal::csv_cell(frame.name);
+  for (const Sighting& sighting : frame.found.sightings) {
+    const LandmarkObservation& seen = sighting.observation;
+    const Eigen::Vector2d sigma = seen.covariance_px2.diagonal().cwiseSqrt();
+    seen_[seen.landmark] = true;
+    observations_file_.stream() << fmt::format(
+        "{},{},{},{:.3f},{:.3f},{:.3f},{:.3f},{:.4f},{:.9f},{:.9f},{:.3f},{:.3f},{:.2f}\n", name,
+        seen.time.iso(TimeScale::utc), seen.landmark, seen.pixel.x(), seen.pixel.y(), sigma.x(),
+        sigma.y(), seen.covariance_px2(0, 1) / sigma.prod(), seen.plane.x(), seen.plane.y(),
+        sighting.residual_px.x(), sighting.residual_px.y(), sighting.correlation);
+  }
+}
+
+void LandmarkTables::add_frame_row(const FrameOutcome& frame) {
+  std::string fit = ",,,,,,,";
+  if (frame.matched()) {
+    const Pose& pose = frame.found.pose;
+    const Eigen::Vector3d position_m = frame.body_from_j2000.transpose() * pose.position_m;
+    const Pointing pointing = pointing_of(pose.camera_from_body * frame.body_from_j2000);
+    fit = fmt::format("{:.3f},{:.1f},{:.3f},{:.3f},{:.3f},{:.7f},{:.7f},{:.7f}",
+                      frame.residual_rms_px(), frame.found.prediction_error_px, position_m.x(),
+                      position_m.y(), position_m.z(), degrees(pointing.ra_rad),
+                      degrees(pointing.dec_rad), degrees(pointing.clock_rad));
+  }
+  frames_file_.stream() << fmt::format("{},{},{},{},{},{}\n", internal::csv_cell(frame.name),
+                                       frame.time ? frame.time->iso(TimeScale::utc) : "",
+                                       frame.status(), frame.found.sightings.size(), fit,
+                                       internal::csv_cell(frame.found.reason));
+}
+
+std::size_t LandmarkTables::finish() {
+  for (const auto& [id, point_m] : landmarks_) {
+    if (!seen_[id]) continue;
+    landmarks_file_.stream() << fmt::format("{},{:.4f},{:.4f},{:.4f}\n", id, point_m.x(),
+                                            point_m.y(), point_m.z());
+  }
+  for (auto* file : {&landmarks_file_, &observations_file_, &frames_file_}) file->finish();
+  return std::count(seen_.begin(), seen_.end(), true);
+}
+
+void LandmarkTables::commit() {
+  for (auto* file : {&landmarks_file_, &observations_file_, &frames_file_}) file->commit();
+}
+
+}  // namespace cometnav::cli

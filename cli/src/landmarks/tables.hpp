@@ -1,0 +1,34 @@
+// landmarks.csv, observations.csv and frames.csv; docs/landmarks.md gives their columns.
+#pragma once
+
+#include <filesystem>
+#include <span>
+#include <vector>
+
+#include "cometnav/internal/files.hpp"
+
+#include "landmarks/outcome.hpp"
+
+namespace cometnav::cli {
+
+class LandmarkTables {
+ public:
+  LandmarkTables(const std::filesystem::path& folder, std::span<const Landmark> landmarks);
+
+  void add(const FrameOutcome& frame);
+  /// Puts all three on disk, under temporary names. Returns how many landmarks were seen.
+  std::size_t finish();
+  /// Replaces the earlier files.
+  void commit();
+
+ private:
+  void add_frame_row(const FrameOutcome& frame);
+
+  std::span<const Landmark> landmarks_;
+  std::vector<bool> seen_;
+  internal::AtomicFile landmarks_file_;
+  internal::AtomicFile observations_file_;
+  internal::AtomicFile frames_file_;
+};
+
+}  // namespace cometnav::cli
