@@ -54,7 +54,7 @@ Mesh cube_sphere(int cells) {
 
 // An ellipsoid along x, pinched to a neck, its smaller lobe raised.
 Eigen::Vector3d two_lobes(const Eigen::Vector3d& unit) {
-  const double neck = std::exp(-std::pow((unit.x() - 0.2) / 0.22, 2));
+  const double neck = std::exp(-std::pow((unit.x() - 0.2) / 0.26, 2));
   const double girth = 1 - 0.5 * neck - 0.12 * unit.x();
   return {2100 * unit.x(), 1450 * girth * unit.y(),
           1150 * girth * unit.z() + 350 * unit.x() * unit.x() - 150 * neck - 50};
@@ -130,12 +130,13 @@ Mesh comet_mesh(std::uint64_t seed, int model_faces, bool is_truth) {
   const int cells = std::max(4, static_cast<int>(std::lround(std::sqrt(model_faces / 12.0))));
   const Relief relief(seed, std::sqrt(surface_area_m2 / 6) / cells);
   Mesh mesh = cube_sphere(is_truth ? 3 * cells : cells);
-  for (Eigen::Vector3d& vertex : mesh.vertices_m) vertex = two_lobes(vertex);
-  const std::vector<Eigen::Vector3d> normals = vertex_normals(mesh);
-  tbb::parallel_for(std::size_t{0}, normals.size(), [&](std::size_t k) {
-    Eigen::Vector3d& vertex = mesh.vertices_m[k];
-    vertex +=
-        normals[k] * (relief.modelled_m(vertex) + (is_truth ? relief.unmodelled_m(vertex) : 0));
+  // Raised along the sphere's normal, not the comet's own, which would fold the surface in the
+  // neck.
+  tbb::parallel_for(std::size_t{0}, mesh.vertices_m.size(), [&](std::size_t k) {
+    const Eigen::Vector3d up = mesh.vertices_m[k];
+    const Eigen::Vector3d base_m = two_lobes(up);
+    mesh.vertices_m[k] =
+        base_m + up * (relief.modelled_m(base_m) + (is_truth ? relief.unmodelled_m(base_m) : 0));
   });
   return mesh;
 }

@@ -34,7 +34,7 @@ Result run_demo(const Arguments& arguments, Console& console) {
   const auto seed =
       static_cast<std::uint64_t>(arguments.integer("--seed", 0, INT64_MAX).value_or(1));
   const auto frames = static_cast<int>(arguments.integer("--frames", 1, 10'000).value_or(8));
-  const double range_m = 1000 * arguments.number("--range-km", 5, 1000).value_or(30);
+  const double range_m = 1000 * arguments.number("--range-km", 5, 1000).value_or(52);
   LandmarkJob job{.out_folder = arguments.out_folder()};
   const std::filesystem::path inputs = job.out_folder / "inputs";
   std::filesystem::create_directories(inputs);
@@ -85,7 +85,7 @@ Command demo_command() {
           .example = "cometnav demo --out demo",
           .parameters = {option("--seed", "N", "Chooses the comet and the orbit (default 1)"),
                          option("--frames", "N", "How many frames (default 8)"),
-                         option("--range-km", "KM", "The orbit's radius (default 30)")},
+                         option("--range-km", "KM", "The orbit's radius (default 52)")},
           .writes = true,
           .run = run_demo};
 }

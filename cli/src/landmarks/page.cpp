@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include <fmt/core.h>
 
@@ -11,6 +10,8 @@
 
 namespace cometnav::cli {
 namespace {
+
+constexpr std::size_t most_histogram_values = 32768;
 
 // A round magnification that makes the median arrow about a sixtieth of the frame.
 double arrow_scale(const FinderSummary& found, int width_px) {
@@ -78,13 +79,12 @@ void LandmarkPage::add(const FrameOutcome& frame, const report::Html& pictures) 
   }
 
   ++matched_;
-  for (const Sighting& sighting : found.sightings) {
-    for (int axis = 0; axis < 2; ++axis) {
-      residuals_px_.push_back(sighting.residual_px(axis));
-      normalised_residuals_.push_back(sighting.residual_px(axis) /
-                                      std::sqrt(sighting.observation.covariance_px2(axis, axis)));
-    }
+  if (found.sightings.size() > sample_landmarks_) {
+    sample_landmarks_ = found.sightings.size();
+    sample_ =
+        report::section("The frame with the most landmarks", report::paragraph(link) + pictures);
   }
+  for (const Sighting& sighting : found.sightings) note_residuals(sighting);
   rows_.push_back({link, time, std::to_string(found.sightings.size()),
                    fmt::format("{:.2f}", frame.residual_rms_px()),
                    fmt::format("{:.1f}", found.prediction_error_px),
@@ -97,18 +97,34 @@ void LandmarkPage::add(const FrameOutcome& frame, const report::Html& pictures) 
   page_.append(report::section(frame.name, report::paragraph(facts) + pictures, anchor));
 }
 
+void LandmarkPage::note_residuals(const Sighting& sighting) {
+  squares_px2_ += sighting.residual_px.squaredNorm();
+  if (observations_++ % stride_ != 0) return;
+  for (int axis = 0; axis < 2; ++axis) {
+    residuals_px_.push_back(sighting.residual_px(axis));
+    normalised_residuals_.push_back(sighting.residual_px(axis) /
+                                    std::sqrt(sighting.observation.covariance_px2(axis, axis)));
+  }
+  if (residuals_px_.size() < most_histogram_values) return;
+  stride_ *= 2;
+  for (std::vector<double>* values : {&residuals_px_, &normalised_residuals_}) {
+    for (std::size_t k = 0; k < values->size() / 2; ++k) (*values)[k] = (*values)[2 * k - k % 2];
+    values->resize(values->size() / 2);
+  }
+}
+
 double LandmarkPage::residual_rms_px() const {
-  const double sum_px2 =
-      std::inner_product(residuals_px_.begin(), residuals_px_.end(), residuals_px_.begin(), 0.0);
-  return std::sqrt(sum_px2 / static_cast<double>(residuals_px_.size()));
+  return std::sqrt(squares_px2_ / static_cast<double>(2 * observations_));
 }
 
 report::Html LandmarkPage::charts() const {
   report::Plot raw({.label = "Residual (px)"}, {.label = "Count"});
   report::Plot normalised({.label = "Residual over its sigma"}, {.label = "Count"});
   return report::side_by_side(
-      {report::figure(raw.histogram(residuals_px_).html(),
-                      "Measured less fitted, samples and lines together."),
+      {report::figure(
+           raw.histogram(residuals_px_).html(),
+           "Measured less fitted, samples and lines together" +
+               (stride_ > 1 ? fmt::format(", of one observation in {}.", stride_) : ".")),
        report::figure(normalised.histogram(normalised_residuals_, {}, report::Gaussian{}).html(),
                       "Against a unit Gaussian. What a frame's landmarks share goes into its pose, "
                       "and does not show here.")});
@@ -117,12 +133,13 @@ report::Html LandmarkPage::charts() const {
 void LandmarkPage::finish(std::size_t landmarks_seen, const report::Html& more) {
   report::Html summary = report::tiles(
       {{"Frames matched", fmt::format("{} of {}", matched_, rows_.size())},
-       {"Observations", std::to_string(residuals_px_.size() / 2)},
+       {"Observations", std::to_string(observations_)},
        {"Landmarks", std::to_string(landmarks_seen)},
        {"Residual", matched_ > 0 ? fmt::format("{:.2f} px", residual_rms_px()) : "none",
         "rms of an axis"}});
-  summary += more;
   if (!failures_.empty()) summary += report::section("Frames with no landmarks", failures_);
+  if (rows_.size() > 1) summary += sample_;
+  summary += more;
   if (matched_ > 0) summary += report::section("Residuals", charts());
   const report::Html table = report::table(
       {"Frame", "Time (UTC)", "Landmarks", "Residual (px)", "Prediction off by (px)", "Pixel (m)"},

@@ -18,19 +18,26 @@ class LandmarkPage {
   LandmarkPage(const std::filesystem::path& file, const std::string& body_name);
 
   void add(const FrameOutcome& frame, const report::Html& pictures);
-  /// `more` follows the key figures.
+  /// `more` goes into the summary.
   void finish(std::size_t landmarks_seen, const report::Html& more);
 
   /// About the fitted poses, for each axis.
   double residual_rms_px() const;
 
  private:
+  void note_residuals(const Sighting& sighting);
   report::Html charts() const;
 
   report::Report page_;
   std::vector<report::Row> rows_;
   report::Html failures_;
+  report::Html sample_;  // the frame with the most landmarks
+  std::size_t sample_landmarks_ = 0;
   std::size_t matched_ = 0;
+  std::size_t observations_ = 0;
+  double squares_px2_ = 0;
+  // For the histograms: of every `stride_`th observation, so that memory stays bounded.
+  std::size_t stride_ = 1;
   std::vector<double> residuals_px_;
   std::vector<double> normalised_residuals_;
 };

@@ -8,7 +8,9 @@
 namespace cometnav {
 namespace {
 
-// In binned pixels: a match worse than this is kept only to make up a useful number.
+// Sigmas are in binned pixels. A match is good if it is within a fixed limit or not much worse than
+// the frame's median; others are kept only to make up a useful number.
+constexpr double over_median = 1.3;
 constexpr double good_sigma_px = 0.8;
 constexpr double worst_sigma_px = 2;
 constexpr std::size_t useful_count = 30;
@@ -22,10 +24,13 @@ double major_sigma_px(const Sighting& sighting) {
 
 std::vector<Sighting> finish_sightings(std::vector<Sighting> sightings, const Frame& frame,
                                        const Camera& camera, int binning) {
+  if (sightings.empty()) return sightings;
   std::ranges::stable_sort(sightings, {}, major_sigma_px);
+  const double good_px = std::clamp(over_median * major_sigma_px(sightings[sightings.size() / 2]),
+                                    binning * good_sigma_px, binning * worst_sigma_px);
   while (!sightings.empty() &&
          major_sigma_px(sightings.back()) >
-             binning * (sightings.size() > useful_count ? good_sigma_px : worst_sigma_px)) {
+             (sightings.size() > useful_count ? good_px : binning * worst_sigma_px)) {
     sightings.pop_back();
   }
   std::ranges::sort(sightings, {}, [](const Sighting& s) { return s.observation.landmark; });
