@@ -41,6 +41,24 @@ TEST(Info, GivesValidJsonForANameThatIsNotUtf8) {
   EXPECT_EQ(run_cometnav({"info", file, "--raw", "2x2:u8", "--json"}).json()["sum"], 10);
 }
 
+TEST(Info, GivesAMeshsVolumeOnlyWithAUnitAndIfItIsClosed) {
+  const Scratch scratch;
+  const std::string open = "v 0 0 0\nv 1 0 0\nv 0 2 0\nv 0 0 3\nf 1 3 2\nf 1 2 4\nf 1 4 3\n";
+  const auto file = scratch.write("closed.obj", open + "f 2 3 4\n");
+  const auto solid = run_cometnav({"info", file, "--unit", "km", "--json"}).json();
+  EXPECT_NEAR(solid["volume_m3"].get<double>(), 1e9, 1);
+  EXPECT_NEAR(solid["centroid_m"][2].get<double>(), 750, 1e-9);
+
+  const ProgramRun unitless = run_cometnav({"info", file, "--json"});
+  EXPECT_FALSE(unitless.json().contains("volume_m3"));
+  EXPECT_THAT(unitless.err, HasSubstr("--unit"));
+
+  const auto shell =
+      run_cometnav({"info", scratch.write("open.obj", open), "--unit", "m", "--json"}).json();
+  EXPECT_EQ(shell["closed"], false);
+  EXPECT_FALSE(shell.contains("volume_m3"));
+}
+
 TEST(Info, TellsTablesCamerasAndBodiesApart) {
   const Scratch scratch;
   const auto info = [&](const char* name, const char* text) {

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "cometnav/astro/error.hpp"
 #include "cometnav/internal/text.hpp"
 #include "cometnav/internal/yaml.hpp"
 
@@ -17,6 +18,28 @@ bool has_extension(const std::filesystem::path& file,
   return std::find(known.begin(), known.end(), name.extension().string()) != known.end();
 }
 
+std::optional<double> stated_metres_per_unit(const Arguments& arguments) {
+  if (!arguments.has("--unit")) return std::nullopt;
+  const std::string unit = internal::lower_case(arguments.text("--unit"));
+  if (unit != "m" && unit != "km") arguments.reject("--unit", "m or km");
+  return unit == "km" ? 1000 : 1;
+}
+
+Json describe_mesh_or_table(const std::filesystem::path& file, const Arguments& arguments,
+                            Console& console) {
+  try {
+    Json mesh = describe_mesh(file, stated_metres_per_unit(arguments));
+    if (!arguments.has("--unit")) {
+      console.warn("a mesh does not state its unit: give --unit m or km for its mass properties");
+    }
+    return mesh;
+  } catch (const InputError&) {
+    // Plate tables share these endings with all other tables.
+    if (arguments.has("--unit") || !has_extension(file, {".tab", ".txt"})) throw;
+  }
+  return describe_table(Table::read(file));
+}
+
 Json describe_file(const std::filesystem::path& file, const Arguments& arguments,
                    Console& console) {
   if (has_extension(file, {".yaml", ".yml"})) {
@@ -26,8 +49,12 @@ Json describe_file(const std::filesystem::path& file, const Arguments& arguments
     }
     return describe_body(read_body(file));
   }
-  if (!has_frame_signature(file) && has_extension(file, {".csv", ".tsv", ".txt", ".tab"})) {
-    return describe_table(Table::read(file));
+  if (has_extension(file, {".csv", ".tsv"})) return describe_table(Table::read(file));
+  const bool stated_frame = arguments.has("--raw") || arguments.has("--camera");
+  const bool may_be_mesh =
+      has_extension(file, {".obj", ".ply", ".stl", ".off", ".plt", ".tab", ".txt"});
+  if (arguments.has("--unit") || (may_be_mesh && !stated_frame && !has_frame_signature(file))) {
+    return describe_mesh_or_table(file, arguments, console);
   }
   Frame frame = frame_reader(arguments).read(file);
   Json description = describe_frame(frame);
@@ -46,7 +73,8 @@ Result run_info(const Arguments& arguments, Console& console) {
 }  // namespace
 
 Command info_command() {
-  const std::vector own{positional("FILE", "A frame, mesh, body file, camera file or table")};
+  const std::vector own{positional("FILE", "A frame, mesh, body file, camera file or table"),
+                        option("--unit", "m|km", "The unit of a mesh's coordinates")};
   return {.name = "info",
           .summary = "Say what a file holds",
           .example = "cometnav info ROS_CAM1_20141024T113435.LBL",

@@ -14,6 +14,8 @@ namespace cometnav::cli {
 Json describe_frame(const Frame& frame);
 Json describe_cleaning(const CleaningSummary& summary);
 Json describe_camera_model(const CameraModel& model);
+/// Sizes are left out of a mesh whose unit is not known, and mass properties if it bounds no solid.
+Json describe_mesh(const std::filesystem::path& file, std::optional<double> metres_per_unit);
 Json describe_body(const Body& body);
 Json describe_table(const Table& table);
 

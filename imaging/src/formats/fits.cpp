@@ -28,7 +28,7 @@ class FitsFile {
     }
     // CFITSIO reads whole blocks, and some writers leave out the last one's padding.
     size_ = (stored_bytes_ + fits_block_bytes - 1) / fits_block_bytes * fits_block_bytes;
-    bytes_.resize(size_ + fits_block_bytes);
+    bytes_.resize(size_);
     memory_ = bytes_.data();
     fitsfile* opened = nullptr;
     fits_open_memfile(&opened, "frame", READONLY, &memory_, &size_, 0, nullptr, &status_);

@@ -103,7 +103,9 @@ Frame blank_frame(const std::filesystem::path& file, std::int64_t width, std::in
 
 void flag_blanks(Frame& frame) {
   const std::span<float> pixels = frame.pixels.pixels();
-  for (std::size_t k = 0; k < pixels.size(); ++k) {
+  int any = 0;  // most frames have none, and this loop vectorises
+  for (const float value : pixels) any |= !(std::abs(value) <= std::numeric_limits<float>::max());
+  for (std::size_t k = 0; any != 0 && k < pixels.size(); ++k) {
     if (std::isfinite(pixels[k])) continue;
     pixels[k] = 0;
     frame.mask.pixels()[k] = pixel_flag::missing;

@@ -93,11 +93,13 @@ std::size_t count_flagged(ConstMaskView mask, std::uint8_t flag) {
 }
 
 void subtract_bias(ImageView<float> pixels, ConstMaskView mask, float bias_dn) {
+  static_assert(pixel_flag::missing == 1,
+                "it serves as a factor, to keep the loop free of branches");
   for (int line = 0; line < pixels.height; ++line) {
     float* values = pixels.row(line);
     const std::uint8_t* flags = mask.row(line);
     for (int sample = 0; sample < pixels.width; ++sample) {
-      values[sample] -= is_missing(flags[sample]) ? 0 : bias_dn;
+      values[sample] -= bias_dn * static_cast<float>(~flags[sample] & pixel_flag::missing);
     }
   }
 }

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <cstdlib>
+#include <cstring>
 
 #include "cometnav/imaging/cleaning_kernels.hpp"
 
@@ -17,12 +18,29 @@ int mirror_index(int index, int size) {
   return index < size ? std::abs(index) : 2 * (size - 1) - index;
 }
 
+/// Shell sort with the gaps 2^p 3^q (Pratt), each of which needs one pass: a fixed sequence of
+/// exchanges with no branch, which is several times as fast as std::sort on noise.
+void sort_ring(std::array<float, 16>& values) {
+#pragma GCC unroll 8
+  for (const int gap : {12, 9, 8, 6, 4, 3, 2, 1}) {
+#pragma GCC unroll 16
+    for (int k = gap; k < 16; ++k) {
+      const float low = values[k - gap];
+      const float high = values[k];
+      values[k - gap] = std::min(low, high);
+      values[k] = std::max(low, high);
+    }
+  }
+}
+
 /// The 5 by 5 pixels around one.
 class Surroundings {
  public:
   Surroundings(ImageView<const float> pixels, ConstMaskView mask, int sample, int line) {
     int on_ring = 0;
+#pragma GCC unroll 5
     for (int dy = -ring_radius; dy <= ring_radius; ++dy) {
+#pragma GCC unroll 5
       for (int dx = -ring_radius; dx <= ring_radius; ++dx) {
         const int x = mirror_index(sample + dx, pixels.width);
         const int y = mirror_index(line + dy, pixels.height);
@@ -31,7 +49,7 @@ class Surroundings {
         if (std::max(std::abs(dx), std::abs(dy)) == ring_radius) ring_[on_ring++] = pixels(x, y);
       }
     }
-    std::sort(ring_.begin(), ring_.end());
+    sort_ring(ring_);
   }
 
   bool holds_spike(const NoiseModel& noise, const SpikeOptions& options) const {
@@ -48,12 +66,14 @@ class Surroundings {
     std::array<float, 4> sides{at(-1, 0), at(1, 0), at(0, -1), at(0, 1)};
     std::sort(sides.begin(), sides.end());
     // A track may run through two of the sides; light reaches all four.
-    if (sides[1] > top + sigma + options.blur_limit * height) return false;
-    return !fills_a_square(top + 2 * sigma + 2 * options.blur_limit * height);
+    if (sides[1] > level + options.blur_limit * height) return false;
+    return !fills_a_square(level + 2 * options.blur_limit * height);
   }
 
  private:
-  float at(int dx, int dy) const { return values_[dy + ring_radius][dx + ring_radius]; }
+  float at(int dx, int dy) const {
+    return values_[dy + ring_radius][dx + ring_radius];
+  }
 
   /// As a point of light does that falls near a pixel's corner.
   bool fills_a_square(float threshold) const {
@@ -103,6 +123,20 @@ void screen_line(ImageView<const float> pixels, int line, float texture_factor, 
   }
 }
 
+/// The first sample from `sample` on whose excess is above `least`, or the width if none is.
+int next_candidate(std::span<const float> excess, float least, int sample) {
+  constexpr int stride = 16;  // tested at once, in vector registers
+  const int width = static_cast<int>(excess.size());
+  for (; sample + stride <= width; sample += stride) {
+    int above = 0;
+#pragma GCC unroll 1
+    for (int k = 0; k < stride; ++k) above += excess[sample + k] > least;
+    if (above > 0) break;
+  }
+  while (sample < width && !(excess[sample] > least)) ++sample;
+  return sample;
+}
+
 /// Replaces a pixel by the median of its sound neighbours, if it has any.
 void fill_from_neighbours(ImageView<float> pixels, ConstMaskView mask, int sample, int line) {
   std::array<float, 9> sound{};
@@ -124,11 +158,12 @@ std::size_t repair_spikes(ImageView<float> pixels, MaskView mask, const NoiseMod
                           const SpikeOptions& options, std::span<float> workspace) {
   if (std::min(pixels.width, pixels.height) <= 2 * ring_radius) return 0;
   const float least_excess = options.sigmas * noise.floor_dn;
+  const std::span<float> excess = workspace.first(pixels.width);
   std::size_t count = 0;
   for (int line = 0; line < pixels.height; ++line) {
-    screen_line(pixels, line, options.texture_factor, workspace.data());
-    for (int sample = 0; sample < pixels.width; ++sample) {
-      if (workspace[sample] <= least_excess) continue;
+    screen_line(pixels, line, options.texture_factor, excess.data());
+    for (int sample = next_candidate(excess, least_excess, 0); sample < pixels.width;
+         sample = next_candidate(excess, least_excess, sample + 1)) {
       if ((mask(sample, line) & pixel_flag::missing) != 0) continue;
       if (!Surroundings(pixels, mask, sample, line).holds_spike(noise, options)) continue;
       mask(sample, line) = pixel_flag::repaired;
@@ -137,9 +172,11 @@ std::size_t repair_spikes(ImageView<float> pixels, MaskView mask, const NoiseMod
   }
   // Filling waits until all are found, so that no test sees a filled pixel.
   for (int line = 0; line < pixels.height; ++line) {
-    if (count_flagged(mask.window(0, line, mask.width, 1), pixel_flag::repaired) == 0) continue;
+    const std::uint8_t* flags = mask.row(line);
     for (int sample = 0; sample < pixels.width; ++sample) {
-      if ((mask(sample, line) & pixel_flag::repaired) == 0) continue;
+      const void* next = std::memchr(flags + sample, pixel_flag::repaired, pixels.width - sample);
+      if (next == nullptr) break;
+      sample = static_cast<int>(static_cast<const std::uint8_t*>(next) - flags);
       fill_from_neighbours(pixels, mask, sample, line);
     }
   }
