@@ -7,6 +7,7 @@ std::vector<Command> all_commands() {
       demo_command(),
       info_command(),
       landmarks_command(),
+      period_command(),
   };
 }
 

@@ -9,6 +9,7 @@ namespace cometnav::cli {
 Command demo_command();
 Command info_command();
 Command landmarks_command();
+Command period_command();
 
 /// In the order that --help lists them.
 std::vector<Command> all_commands();

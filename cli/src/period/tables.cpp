@@ -1,0 +1,80 @@
+#include <fmt/compile.h>
+
+#include "cometnav/internal/files.hpp"
+
+#include "period/outputs.hpp"
+
+namespace cometnav::cli {
+namespace {
+
+void write_periodogram(std::ostream& out, const PeriodSummary& summary) {
+  out << "# cometnav periodogram version 1\nperiod_h,power\n";
+  for (std::size_t k = 0; k < summary.power.size(); ++k) {
+    out << fmt::format(FMT_COMPILE("{:.9g},{:.6f}\n"), in_hours(1 / summary.grid.frequency_hz(k)),
+                       summary.power[k]);
+  }
+}
+
+void write_aliases(std::ostream& out, const PeriodSummary& summary) {
+  out << "# cometnav aliases version "
+         "1\nperiod_h,relation,maxima,harmonics,residual_rms,score,tied\n";
+  for (const PeriodAlias& alias : summary.aliases) {
+    out << fmt::format("{:.9g},{},{},{},{:.4g},{:.1f},{:d}\n", in_hours(alias.period_s),
+                       alias.relation, alias.maxima, alias.harmonics, alias.residual_rms,
+                       alias.score, alias.tied);
+  }
+}
+
+void write_blocks(std::ostream& out, const PeriodJob& job) {
+  out << "# cometnav blocks version "
+         "1\nstart,end,samples,synodic_period_h,sidereal_period_h,sigma_h,"
+         "flux_offset,closest_approach,impact_parameter_ratio\n";
+  for (const BlockPeriod& block : job.summary.blocks) {
+    out << fmt::format(
+        "{},{},{},{:.9g},{},{:.3g},{:.4g},{},{}\n", job.time_text(block.start_s),
+        job.time_text(block.end_s), block.samples, in_hours(block.synodic_period_s),
+        block.sidereal_period_s ? fmt::format("{:.9g}", in_hours(*block.sidereal_period_s)) : "",
+        in_hours(block.sigma_s), block.flux_offset,
+        block.closest_approach_s ? job.time_text(*block.closest_approach_s) : "",
+        block.impact_parameter_ratio ? fmt::format("{:.4f}", *block.impact_parameter_ratio) : "");
+  }
+}
+
+// Rounded first, since the shortest form of a number is much quicker to print than a fixed one.
+double to_millionths(double value) {
+  return std::round(value * 1e6) / 1e6;
+}
+
+void write_folded(std::ostream& out, const PeriodJob& job) {
+  out << "# cometnav folded version 1\n";
+  if (job.curve.origin)
+    out << "# time_s counts from " << job.curve.origin->iso(TimeScale::utc) << " UTC\n";
+  out << "sample,time_s,phase_turns,relative_flux,fit,rejected\n";
+  fmt::memory_buffer row;
+  for (const FoldedSample& sample : job.summary.folded) {
+    row.clear();
+    fmt::format_to(fmt::appender(row), FMT_COMPILE("{},{},{},{},{},{}\n"), sample.sample + 1,
+                   to_millionths(job.curve.time_s[sample.sample]),
+                   to_millionths(sample.phase_turns), to_millionths(sample.relative_flux),
+                   to_millionths(job.summary.shape(sample.phase_turns)), sample.rejected ? 1 : 0);
+    out.write(row.data(), std::ssize(row));
+  }
+}
+
+}  // namespace
+
+// All four are written even with no period, so that none is left over from another run.
+void write_period_tables(const PeriodJob& job, const std::filesystem::path& folder) {
+  internal::AtomicFile periodogram(folder / "periodogram.csv");
+  internal::AtomicFile aliases(folder / "aliases.csv");
+  internal::AtomicFile blocks(folder / "blocks.csv");
+  internal::AtomicFile folded(folder / "folded.csv");
+  write_periodogram(periodogram.stream(), job.summary);
+  write_aliases(aliases.stream(), job.summary);
+  write_blocks(blocks.stream(), job);
+  write_folded(folded.stream(), job);
+  for (auto* file : {&periodogram, &aliases, &blocks, &folded}) file->finish();
+  for (auto* file : {&periodogram, &aliases, &blocks, &folded}) file->commit();
+}
+
+}  // namespace cometnav::cli

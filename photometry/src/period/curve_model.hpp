@@ -1,0 +1,95 @@
+// The model of period.hpp on one set of points, fitted to the logarithm of the flux.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include <Eigen/Core>
+
+#include "cometnav/odcore/damped_solver.hpp"
+
+#include "period/noise.hpp"
+#include "period/points.hpp"
+
+namespace cometnav::period {
+
+struct ModelSettings {
+  Baseline baseline = Baseline::level;
+  bool offsets = false;
+  /// The rms of the variation. It sizes a weak prior, which keeps the harmonics from swinging
+  /// wildly across phases that have no data.
+  double signal_rms = 1;
+};
+
+class CurveModel {
+ public:
+  using Index = Eigen::Index;
+  /// The log of each series' scale; p, q and the offset of each block, where they are fitted; the
+  /// synodic frequency; and the coefficients of any number of harmonics.
+  using Parameters = Eigen::VectorXd;
+
+  /// The flux of a point is `mean * S(angle_rad) + offset`.
+  struct Parts {
+    double mean = 0;
+    double offset = 0;
+    double angle_rad = 0;
+  };
+
+  CurveModel(Points points, const ModelSettings& settings);
+
+  const Points& points() const { return points_; }
+  const ModelSettings& settings() const { return settings_; }
+  const Whitening& whitening() const { return whitening_; }
+  const NoiseModel& noise() const { return noise_; }
+  void set_noise(const NoiseModel& noise);
+
+  Index frequency_index() const { return frequency_index_; }
+  int harmonics(const Parameters& x) const {
+    return static_cast<int>((x.size() - frequency_index_) / 2);
+  }
+  std::span<const double> coefficients(const Parameters& x) const {
+    return {x.data() + frequency_index_ + 1, x.data() + x.size()};
+  }
+  /// Each series at its mean, and no harmonics.
+  Parameters flat() const;
+  /// Drops the highest harmonics, or adds some of zero size.
+  Parameters with_harmonics(const Parameters& x, int harmonics) const;
+
+  /// Whether the model has the scale that this point, which need not be its own, calls for.
+  bool covers(const Point& point) const;
+  Parts parts(const Point& point, const Parameters& x) const;
+  /// Infinite where the model's flux is not positive.
+  double residual(const Point& point, const Parameters& x) const;
+  std::vector<double> residuals(const Parameters& x) const;
+  /// Fills in the offset and the closest approach of a model of one block.
+  void describe_block(const Parameters& x, BlockPeriod& block) const;
+
+  /// The whitened sum of squares, with the priors.
+  double cost(const Parameters& x) const;
+  /// With `drifting`, each coefficient also gets a steady rate of change, as further parameters.
+  void linearise(const Parameters& x, Srif& filter, bool drifting = false) const;
+
+ private:
+  struct Block {
+    Index first = -1;  // of its parameters
+    TimeSpan span;
+    double log_faintest = 0;  // the unit of its offset
+  };
+
+  bool has_law() const { return settings_.baseline == Baseline::distance_law; }
+  Index offset_index(const Block& block) const { return block.first + (has_law() ? 2 : 0); }
+  double partials(const Point& point, const Parameters& x, Eigen::RowVectorXd& row) const;
+  /// The inverse of its prior's sigma, or zero.
+  double prior_weight(Index parameter) const;
+
+  Points points_;
+  ModelSettings settings_;
+  std::vector<Index> series_;  // the parameter of each label
+  std::vector<Block> blocks_;  // by label
+  Index frequency_index_ = 0;
+  NoiseModel noise_;
+  Whitening whitening_;
+  std::vector<double> baseline_weights_;
+};
+
+}  // namespace cometnav::period
