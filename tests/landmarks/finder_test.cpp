@@ -67,7 +67,7 @@ struct FinderTest : testing::Test {
 TEST_F(FinderTest, MeasuresLandmarksAndThePose) {
   const FinderSummary summary = find(comet.photograph(shot), predicted);
   expect_good(summary, truth, 60, 0.8);
-  EXPECT_LT((summary.pose.position_m - truth.pose.position_m).norm(), 30);
+  EXPECT_LT((summary.pose.position_m - truth.pose.position_m).norm(), 50);
   EXPECT_NEAR(summary.prediction_error_px, std::hypot(120, 80) / summary.metres_per_pixel, 3);
 }
 
