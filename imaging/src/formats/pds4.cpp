@@ -56,9 +56,9 @@ class Pds4Array {
 
     std::vector<Axis> axes = read_axes();
     std::uint64_t step = layout.type.bytes;
-    for (auto axis = axes.rbegin(); axis != axes.rend(); ++axis) {  // the last is the fastest
-      axis->step_bytes = step;
-      step *= axis->elements;
+    for (std::size_t k = axes.size(); k-- > 0;) {  // the last is the fastest
+      axes[k].step_bytes = step;
+      step *= axes[k].elements;
     }
     if (axes.size() == 3) {
       auto band = std::find_if(axes.begin(), axes.end(), [](const Axis& axis) {
