@@ -45,9 +45,13 @@ std::uint64_t shot_tag(const Shot& shot) {
 
 }  // namespace
 
+Mesh generated_comet_model(const CometOptions& options) {
+  return model_shape(options.seed, options.model_faces);
+}
+
 GeneratedComet::GeneratedComet(const CometOptions& options)
     : seed_(options.seed),
-      model_(model_shape(options.seed, options.model_faces)),
+      model_(generated_comet_model(options)),
       truth_(true_shape(options.seed, options.model_faces)),
       rotation_(
           BodyRotation::from_elements({.pole_ra_rad = radians(pole_ra_deg),

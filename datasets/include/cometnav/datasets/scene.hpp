@@ -21,6 +21,9 @@ struct CometOptions {
   int model_faces = 145'000;
 };
 
+/// The mesh of GeneratedComet::model alone, which is much quicker to make.
+Mesh generated_comet_model(const CometOptions& options = {});
+
 /// The truth of one exposure. Vectors are J2000, from the comet's centre.
 struct Shot {
   Epoch time;

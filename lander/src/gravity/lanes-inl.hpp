@@ -1,0 +1,71 @@
+// Vectors of the instruction set being compiled. Highway includes this once for each set.
+#if defined(COMETNAV_GRAVITY_LANES) == defined(HWY_TARGET_TOGGLE)
+#ifdef COMETNAV_GRAVITY_LANES
+#undef COMETNAV_GRAVITY_LANES
+#else
+#define COMETNAV_GRAVITY_LANES
+#endif
+
+#include <hwy/highway.h>
+
+#include "gravity/sums.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace cometnav::polyhedron::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+using Tag = hn::CappedTag<double, block_lanes>;
+using Vec = hn::Vec<Tag>;
+inline constexpr std::size_t vector_lanes = hn::MaxLanes(Tag());
+
+HWY_INLINE Vec all(double value) {
+  return hn::Set(Tag(), value);
+}
+
+HWY_INLINE Vec load(const Column& column, std::size_t lane) {
+  return hn::LoadU(Tag(), column.data() + lane);
+}
+
+HWY_INLINE double total(Vec values) {
+  return hn::GetLane(hn::SumOfLanes(Tag(), values));
+}
+
+/// A 3-vector in each lane.
+struct Vec3 {
+  Vec x;
+  Vec y;
+  Vec z;
+};
+
+HWY_INLINE Vec3 all(const Point& point) {
+  return {all(point[0]), all(point[1]), all(point[2])};
+}
+
+/// From three columns in a row.
+HWY_INLINE Vec3 load3(const Column* columns, std::size_t lane) {
+  return {load(columns[0], lane), load(columns[1], lane), load(columns[2], lane)};
+}
+
+HWY_INLINE Vec3 minus(const Vec3& a, const Vec3& b) {
+  return {a.x - b.x, a.y - b.y, a.z - b.z};
+}
+
+HWY_INLINE Vec dot(const Vec3& a, const Vec3& b) {
+  return hn::MulAdd(a.x, b.x, hn::MulAdd(a.y, b.y, a.z * b.z));
+}
+
+HWY_INLINE void add_scaled(Vec3& sum, Vec factor, const Vec3& term) {
+  sum = {hn::MulAdd(factor, term.x, sum.x), hn::MulAdd(factor, term.y, sum.y),
+         hn::MulAdd(factor, term.z, sum.z)};
+}
+
+HWY_INLINE void subtract_total(Point& sum, const Vec3& terms) {
+  sum[0] -= total(terms.x);
+  sum[1] -= total(terms.y);
+  sum[2] -= total(terms.z);
+}
+
+}  // namespace cometnav::polyhedron::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
