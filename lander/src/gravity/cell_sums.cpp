@@ -50,8 +50,8 @@ HWY_INLINE void add_field(const CellBlock& cells, std::size_t lane, const OuterH
   Vec of_offset = all(0.0);
   for (std::size_t k = 0; k < cells.terms.size(); ++k) {
     const TermBlock& term = cells.terms[k];
-    add_scaled(repulsion, outer[k].real, load3(term.real.data(), lane));
-    add_scaled(imaginary_part, outer[k].imaginary, load3(term.imaginary.data(), lane));
+    add_scaled(repulsion, outer[k].real, load3(term.real, lane));
+    add_scaled(imaginary_part, outer[k].imaginary, load3(term.imaginary, lane));
     of_offset += hn::MulAdd(outer[k].real, load(term.real[3], lane),
                             outer[k].imaginary * load(term.imaginary[3], lane));
   }
@@ -92,7 +92,7 @@ unsigned add_far_cells_lanes(const CellBlock& cells, const Point& point_m, doubl
   const Vec3 point = all(point_m);
   unsigned added = 0;
   for (std::size_t lane = 0; lane < block_lanes; lane += vector_lanes) {
-    const Vec3 from_centre = minus(point, load3(cells.centre_m.data(), lane));
+    const Vec3 from_centre = minus(point, load3(cells.centre_m, lane));
     const Vec distance = hn::Sqrt(dot(from_centre, from_centre));
     const Vec radius = load(cells.radius_m, lane);
     Vec divisor = distance - radius;

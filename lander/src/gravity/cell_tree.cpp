@@ -12,7 +12,8 @@
 namespace cometnav::polyhedron {
 namespace {
 
-constexpr std::size_t most_leaf_faces = 48;
+constexpr std::size_t most_leaf_faces = 128;
+constexpr std::size_t most_patch_faces = 2048;
 
 // What a parent needs to know of a cell; see CellBlock.
 struct Expansion {

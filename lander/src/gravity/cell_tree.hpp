@@ -16,7 +16,7 @@ struct Cell {
   Patch patch;
 };
 
-/// With no expansions, and with patches as large as may be, which share the most edges.
+/// With no expansions, and with large patches, whose strips are longer.
 std::vector<Patch> make_patches(const Mesh& mesh);
 
 Cell make_cell_tree(const Mesh& mesh, int degree);

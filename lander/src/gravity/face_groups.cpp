@@ -46,12 +46,8 @@ std::vector<FaceGroup> split_faces(FaceGroup faces, std::size_t count) {
 Triangle::Triangle(const Mesh& mesh, std::size_t face) {
   for (int k = 0; k < 3; ++k) corners_m[k] = mesh.vertices_m[mesh.faces[face][k]];
   const auto& [a, b, c] = corners_m;
-  const std::array<Eigen::Vector3d, 3> sides{b - a, c - b, a - c};
-  const Eigen::Vector3d& longest =
-      *std::ranges::max_element(sides, {}, [](const auto& side) { return side.squaredNorm(); });
-  Eigen::Vector3d cross = sides[0].cross(sides[1]);
-  if (cross.norm() <= 1e-15 * longest.squaredNorm()) return;
-  cross -= longest * (cross.dot(longest) / longest.squaredNorm());
+  const Eigen::Vector3d cross = (b - a).cross(c - a);
+  if (cross.norm() <= 1e-15 * ((b - a).squaredNorm() + (c - a).squaredNorm())) return;
   twice_area_m2 = cross.norm();
   normal = cross.normalized();
 }

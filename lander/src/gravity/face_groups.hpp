@@ -26,7 +26,7 @@ struct Triangle {
   Triangle(const Mesh& mesh, std::size_t face);
 
   std::array<Eigen::Vector3d, 3> corners_m;
-  /// Square to the sides even for a sliver. With the area, zero if the corners are in line.
+  /// With the area, zero if the corners are in line to within rounding.
   Eigen::Vector3d normal = Eigen::Vector3d::Zero();
   double twice_area_m2 = 0;
 };

@@ -41,8 +41,9 @@ HWY_INLINE Vec3 all(const Point& point) {
   return {all(point[0]), all(point[1]), all(point[2])};
 }
 
-/// From three columns in a row.
-HWY_INLINE Vec3 load3(const Column* columns, std::size_t lane) {
+/// From the first three columns.
+template <std::size_t Count>
+HWY_INLINE Vec3 load3(const std::array<Column, Count>& columns, std::size_t lane) {
   return {load(columns[0], lane), load(columns[1], lane), load(columns[2], lane)};
 }
 
@@ -52,6 +53,15 @@ HWY_INLINE Vec3 minus(const Vec3& a, const Vec3& b) {
 
 HWY_INLINE Vec dot(const Vec3& a, const Vec3& b) {
   return hn::MulAdd(a.x, b.x, hn::MulAdd(a.y, b.y, a.z * b.z));
+}
+
+HWY_INLINE Vec3 cross(const Vec3& a, const Vec3& b) {
+  return {hn::MulSub(a.y, b.z, a.z * b.y), hn::MulSub(a.z, b.x, a.x * b.z),
+          hn::MulSub(a.x, b.y, a.y * b.x)};
+}
+
+HWY_INLINE Vec3 scaled(Vec factor, const Vec3& a) {
+  return {factor * a.x, factor * a.y, factor * a.z};
 }
 
 HWY_INLINE void add_scaled(Vec3& sum, Vec factor, const Vec3& term) {

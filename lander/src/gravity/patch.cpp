@@ -1,129 +1,143 @@
 #include "gravity/patch.hpp"
 
 #include <algorithm>
-#include <cassert>
-
-#include <Eigen/Geometry>
+#include <functional>
 
 namespace cometnav::polyhedron {
 namespace {
 
-// A side of one face.
-struct HalfEdge {
-  std::pair<std::int32_t, std::int32_t> ends;  // in the patch, the lower first
-  Eigen::Vector3d start_m;
-  double length_m = 0;
-  Eigen::Vector3d normal;
-  Eigen::Vector3d outward;
+constexpr std::size_t longest_strip = 32;
+constexpr int no_face = -1;
+
+struct Strip {
+  struct Step {
+    std::uint32_t vertex = 0;
+    double weight = 0;
+    bool keeps_a = true;
+  };
+  std::uint32_t first_a = 0;
+  std::uint32_t first_b = 0;
+  std::vector<Step> steps;
 };
 
-// Fills blocks a lane at a time.
-template <typename Block>
-class BlockWriter {
+// Cuts faces into strips greedily. It takes first the face with the fewest free neighbours, which
+// would otherwise be left alone.
+class StripCutter {
  public:
-  explicit BlockWriter(std::vector<Block>& blocks) : blocks_(blocks) {}
+  StripCutter(const Mesh& mesh, FaceGroup group) {
+    for (const PlacedFace& face : group) {
+      const double twice_area_m2 = Triangle(mesh, face.index).twice_area_m2;
+      if (twice_area_m2 == 0) continue;
+      faces_.push_back({mesh.faces[face.index], 1 / (twice_area_m2 * twice_area_m2)});
+    }
+    free_neighbours_.resize(faces_.size());
+    join_neighbours();
+  }
 
-  std::pair<Block&, std::size_t> next() {
-    const std::size_t lane = count_++ % block_lanes;
-    if (lane == 0) blocks_.emplace_back();
-    return {blocks_.back(), lane};
+  // The longest first.
+  std::vector<Strip> cut(std::size_t most_steps) {
+    std::vector<Strip> strips;
+    for (std::size_t left = faces_.size(); left > 0; left -= strips.back().steps.size()) {
+      const auto start = std::ranges::min_element(free_neighbours_) - free_neighbours_.begin();
+      strips.push_back(strip_from(static_cast<int>(start), most_steps));
+    }
+    std::ranges::sort(strips, std::greater(), [](const Strip& s) { return s.steps.size(); });
+    return strips;
   }
 
  private:
-  std::vector<Block>& blocks_;
-  std::size_t count_ = 0;
+  static constexpr int taken = 4;  // in place of a count of free neighbours
+
+  struct Face {
+    Mesh::Face corners;
+    double weight = 0;
+    std::array<int, 3> opposite{no_face, no_face, no_face};  // the neighbour, for each corner
+
+    int place_of(std::uint32_t vertex) const {
+      return static_cast<int>(std::ranges::find(corners, vertex) - corners.begin());
+    }
+  };
+
+  // Sorted by their ends, the two sides of an edge follow one another.
+  void join_neighbours() {
+    std::vector<std::pair<std::uint64_t, int>> sides;
+    sides.reserve(3 * faces_.size());
+    for (const Face& face : faces_) {
+      for (int k = 0; k < 3; ++k) {
+        const auto [low, high] = std::minmax(face.corners[(k + 1) % 3], face.corners[(k + 2) % 3]);
+        sides.emplace_back(std::uint64_t{low} << 32 | high, sides.size());
+      }
+    }
+    std::ranges::sort(sides, {}, [](const auto& side) { return side.first; });
+    const auto join = [&](int side, int twin) {
+      faces_[side / 3].opposite[side % 3] = twin / 3;
+      ++free_neighbours_[side / 3];
+    };
+    for (std::size_t k = 1; k < sides.size(); ++k) {
+      if (sides[k - 1].first != sides[k].first) continue;
+      join(sides[k - 1].second, sides[k].second);
+      join(sides[k].second, sides[k - 1].second);
+    }
+  }
+
+  int freedom(int face) const { return face == no_face ? taken : free_neighbours_[face]; }
+
+  void take(int face) {
+    free_neighbours_[face] = taken;
+    for (const int neighbour : faces_[face].opposite) {
+      if (freedom(neighbour) != taken) --free_neighbours_[neighbour];
+    }
+  }
+
+  Strip strip_from(int index, std::size_t most_steps) {
+    const Face& first = faces_[index];
+    const auto entry =
+        std::ranges::max_element(first.opposite, {}, [&](int face) { return freedom(face); }) -
+        first.opposite.begin();
+    std::uint32_t a = first.corners[(entry + 1) % 3];
+    std::uint32_t b = first.corners[(entry + 2) % 3];
+    Strip strip{a, b};
+    while (freedom(index) != taken && strip.steps.size() < most_steps) {
+      take(index);
+      const Face& face = faces_[index];
+      const int at_a = face.place_of(a);
+      const int at_b = face.place_of(b);
+      const std::uint32_t c = face.corners[3 - at_a - at_b];
+      const bool keeps_a = freedom(face.opposite[at_b]) < freedom(face.opposite[at_a]);
+      strip.steps.push_back({c, at_b == (at_a + 1) % 3 ? face.weight : -face.weight, keeps_a});
+      index = face.opposite[keeps_a ? at_b : at_a];
+      a = keeps_a ? a : b;
+      b = c;
+    }
+    return strip;
+  }
+
+  std::vector<Face> faces_;
+  std::vector<int> free_neighbours_;
 };
 
-void put_vector(Column* columns, std::size_t lane, const Eigen::Vector3d& vector) {
+void put_vector(Columns3& columns, std::size_t lane, const Eigen::Vector3d& vector) {
   for (int axis = 0; axis < 3; ++axis) columns[axis][lane] = vector[axis];
 }
 
-template <typename Block>
-void put_edge(Block& block, std::size_t lane, const HalfEdge& edge) {
-  block.ends[0][lane] = edge.ends.first;
-  block.ends[1][lane] = edge.ends.second;
-  block.length_m[lane] = edge.length_m;
-  put_vector(block.start_m.data(), lane, edge.start_m);
-}
-
-// Returns the mesh's index of each, in rising order.
-std::vector<std::uint32_t> put_vertices(const Mesh& mesh, FaceGroup faces, Patch& patch) {
-  std::vector<std::uint32_t> used;
-  used.reserve(3 * faces.size());
-  for (const PlacedFace& face : faces) {
-    used.insert(used.end(), mesh.faces[face.index].begin(), mesh.faces[face.index].end());
-  }
-  std::ranges::sort(used);
-  used.erase(std::unique(used.begin(), used.end()), used.end());
-  BlockWriter writer(patch.vertices);
-  for (const std::uint32_t vertex : used) {
-    const auto [block, lane] = writer.next();
-    put_vector(block.position_m.data(), lane, mesh.vertices_m[vertex]);
-  }
-  return used;
-}
-
-// Returns their sides.
-std::vector<HalfEdge> put_faces(const Mesh& mesh, FaceGroup faces,
-                                const std::vector<std::uint32_t>& vertices, Patch& patch) {
-  std::vector<HalfEdge> sides;
-  sides.reserve(3 * faces.size());
-  BlockWriter writer(patch.faces);
-  for (const PlacedFace& face : faces) {
-    const Triangle triangle(mesh, face.index);
-    if (triangle.twice_area_m2 == 0) continue;
-    const auto [block, lane] = writer.next();
-    put_vector(block.normal.data(), lane, triangle.normal);
-    block.offset_m[lane] = triangle.normal.dot(triangle.corners_m[0]);
-    block.twice_area_m2[lane] = triangle.twice_area_m2;
-    for (int k = 0; k < 3; ++k) {
-      block.corners[k][lane] = static_cast<std::int32_t>(
-          std::ranges::lower_bound(vertices, mesh.faces[face.index][k]) - vertices.begin());
-    }
-    for (int k = 0; k < 3; ++k) {
-      const int next = (k + 1) % 3;
-      const Eigen::Vector3d side_m = triangle.corners_m[next] - triangle.corners_m[k];
-      block.opposite_side_m2[(k + 2) % 3][lane] = side_m.squaredNorm();
-      const double length_m = side_m.norm();
-      sides.push_back({std::minmax(block.corners[k][lane], block.corners[next][lane]),
-                       triangle.corners_m[k], length_m, triangle.normal,
-                       side_m.cross(triangle.normal) / length_m});
-    }
-  }
-  return sides;
-}
-
-void put_edges(const std::vector<HalfEdge>& sides, Patch& patch) {
-  // Sorted by their ends, the two sides of an edge follow one another.
-  std::vector<std::uint64_t> keys;
-  keys.reserve(sides.size());
-  for (const HalfEdge& side : sides) {
-    const std::uint64_t ends = side.ends.first << 16 | side.ends.second;
-    keys.push_back(ends << 32 | keys.size());
-  }
-  std::ranges::sort(keys);
-  const auto side_at = [&](std::size_t k) -> const HalfEdge& {
-    return sides[static_cast<std::uint32_t>(keys[k])];
-  };
-
-  BlockWriter shared(patch.shared_edges);
-  BlockWriter rim(patch.rim_edges);
-  for (std::size_t k = 0; k < keys.size(); ++k) {
-    const HalfEdge& side = side_at(k);
-    if (k + 1 < keys.size() && side_at(k + 1).ends == side.ends) {
-      const HalfEdge& twin = side_at(++k);
-      const Eigen::Matrix3d dyad =
-          side.normal * side.outward.transpose() + twin.normal * twin.outward.transpose();
-      const auto [block, lane] = shared.next();
-      put_edge(block, lane, side);
-      put_vector(block.dyad.data(), lane, dyad.col(0));
-      block.dyad[3][lane] = dyad(1, 1);
-      block.dyad[4][lane] = dyad(1, 2);
-    } else {
-      const auto [block, lane] = rim.next();
-      put_edge(block, lane, side);
-      put_vector(block.dyad.data(), lane, side.normal);
-      put_vector(block.dyad.data() + 3, lane, side.outward);
+// A short strip repeats its last vertex, and a spare lane the first strip, both with no weight.
+void append_block(const Mesh& mesh, std::span<const Strip> strips, Patch& patch) {
+  StripBlock& block = patch.strips.emplace_back();
+  block.step_count = strips.front().steps.size();
+  const std::size_t first_step = patch.steps.size();
+  patch.steps.resize(first_step + block.step_count);
+  for (std::size_t lane = 0; lane < block_lanes; ++lane) {
+    const bool spare = lane >= strips.size();
+    const Strip& strip = strips[spare ? 0 : lane];
+    put_vector(block.first_a_m, lane, mesh.vertices_m[strip.first_a]);
+    put_vector(block.first_b_m, lane, mesh.vertices_m[strip.first_b]);
+    for (std::size_t k = 0; k < block.step_count; ++k) {
+      const Strip::Step step =
+          k < strip.steps.size() ? strip.steps[k] : Strip::Step{strip.steps.back().vertex};
+      StripStep& packed = patch.steps[first_step + k];
+      put_vector(packed.vertex_m, lane, mesh.vertices_m[step.vertex]);
+      packed.weight[lane] = spare ? 0 : step.weight;
+      packed.keeps_a[lane] = step.keeps_a ? 1 : 0;
     }
   }
 }
@@ -131,11 +145,18 @@ void put_edges(const std::vector<HalfEdge>& sides, Patch& patch) {
 }  // namespace
 
 Patch make_patch(const Mesh& mesh, FaceGroup faces) {
-  assert(faces.size() <= most_patch_faces);
+  // Short enough to fill the lanes of two blocks, so that little is padding.
+  const std::size_t most_steps = std::min(faces.size() / (2 * block_lanes) + 1, longest_strip);
+  const std::vector<Strip> strips = StripCutter(mesh, faces).cut(most_steps);
   Patch patch;
-  const std::vector<std::uint32_t> vertices = put_vertices(mesh, faces, patch);
-  put_edges(put_faces(mesh, faces, vertices, patch), patch);
-  return Patch(patch);  // a copy has no spare capacity
+  for (std::size_t first = 0; first < strips.size(); first += block_lanes) {
+    append_block(mesh,
+                 std::span(strips).subspan(first, std::min(block_lanes, strips.size() - first)),
+                 patch);
+  }
+  patch.strips.shrink_to_fit();
+  patch.steps.shrink_to_fit();
+  return patch;
 }
 
 }  // namespace cometnav::polyhedron

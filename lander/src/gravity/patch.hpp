@@ -5,7 +5,7 @@
 
 namespace cometnav::polyhedron {
 
-/// Of up to `most_patch_faces` faces. Those with no area are left out.
+/// For some thousands of faces at most: the cost grows as the square of their number.
 Patch make_patch(const Mesh& mesh, FaceGroup faces);
 
 }  // namespace cometnav::polyhedron

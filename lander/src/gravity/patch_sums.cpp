@@ -1,8 +1,11 @@
-// Werner's closed form. With E the dyad of an edge, L its logarithm, and w a face's solid angle,
+// Werner's closed form, a face at a time. Let N be (B - A) x (C - A), r the vector from the field
+// point to A, w the face's solid angle, and W the sum of its sides, each of unit length times its
+// logarithm L = ln((s + l) / (s - l)), for a side of length l whose ends' distances sum to s. Then
 //
-//   sum n I = sum_edges E r L - sum_faces n (n . r) w,
+//   |N| I = r . (W x N - w N) + N^2 L_BC / l_BC,
 //
-// and the gradient is sum E L - sum n n' w. Both L and w come from the distances to the vertices.
+// and the face adds N (W x N - w N)' / N^2 to the gradient. Only N^2, l^2 and L / l are needed, so
+// a distant face costs one square root, for its new vertex.
 #include <numbers>
 
 #undef HWY_TARGET_INCLUDE
@@ -17,144 +20,144 @@ HWY_BEFORE_NAMESPACE();
 namespace cometnav::polyhedron::HWY_NAMESPACE {
 namespace {
 
-// Below this, six terms give atan and atanh to the last bit. Most faces are that far away.
-constexpr double series_limit = 0.055;
+// Where t^2 is below these, 6 and 12 terms give atan(t) and atanh(t) to the last bit.
+constexpr double short_series_limit = 0.003;
+constexpr double long_series_limit = 0.055;
 constexpr double tiny = 1e-150;
 
-// 2 atanh(t) if `square` is t^2, and 2 atan(t) if it is -t^2.
-HWY_INLINE Vec odd_series(Vec t, Vec square) {
-  Vec sum = hn::MulAdd(square, all(2.0 / 11), all(2.0 / 9));
-  sum = hn::MulAdd(square, sum, all(2.0 / 7));
-  sum = hn::MulAdd(square, sum, all(2.0 / 5));
-  sum = hn::MulAdd(square, sum, all(2.0 / 3));
-  return t * hn::MulAdd(square, sum, all(2.0));
+// 2 atanh(t) / t if `square` is t^2, and 2 atan(t) / t if it is -t^2; from term `First` on.
+template <int Terms, int First = 0>
+HWY_INLINE Vec arc_series(Vec square) {
+  const Vec coefficient = all(2.0 / (2 * First + 1));
+  if constexpr (First + 1 == Terms) {
+    return coefficient;
+  } else {
+    return hn::MulAdd(square, arc_series<Terms, First + 1>(square), coefficient);
+  }
 }
 
-// ln((s + l) / (s - l)), for s the sum of the distances to the ends. On the edge it is cut off at
-// the level of rounding, where E r is zero.
-HWY_INLINE Vec edge_logarithm(Vec distances, Vec length) {
-  if (HWY_LIKELY(hn::AllTrue(Tag(), length < distances * all(series_limit)))) {
-    const Vec ratio = length / distances;
-    return odd_series(ratio, ratio * ratio);
-  }
-  const Vec gap = hn::Max(distances - length, hn::MulAdd(length, all(1e-16), all(tiny)));
-  return hn::Log1p(Tag(), (length + length) / gap);
+HWY_INLINE bool all_below(Vec values, double limit) {
+  return hn::AllTrue(Tag(), values < all(limit));
+}
+
+// L / l. On the side itself it is cut off at the level of rounding, where its factor is zero.
+HWY_INLINE Vec logarithm_by_length(Vec distances, Vec length_squared) {
+  const Vec inverse = all(1.0) / distances;
+  const Vec square = length_squared * inverse * inverse;
+  if (HWY_LIKELY(all_below(square, short_series_limit))) return inverse * arc_series<6>(square);
+  if (all_below(square, long_series_limit)) return inverse * arc_series<12>(square);
+  const Vec length = hn::Max(hn::Sqrt(length_squared), all(tiny));
+  const Vec gap = hn::Max(distances - length, length * all(1e-16));
+  return hn::Log1p(Tag(), (length + length) / gap) / length;
 }
 
 // 2 atan2(y, x).
 HWY_INLINE Vec twice_angle(Vec y, Vec x) {
-  if (HWY_LIKELY(hn::AllTrue(Tag(), hn::Abs(y) < x * all(series_limit)))) {
-    const Vec ratio = y / x;
-    return odd_series(ratio, hn::Neg(ratio * ratio));
+  const Vec ratio = y / hn::Max(x, all(tiny));
+  const Vec square = ratio * ratio;
+  if (HWY_LIKELY(all_below(square, short_series_limit))) {
+    return ratio * arc_series<6>(hn::Neg(square));
   }
+  if (all_below(square, long_series_limit)) return ratio * arc_series<12>(hn::Neg(square));
   const Vec acute = hn::Atan(Tag(), y / hn::Max(hn::Abs(x), all(tiny)));
   const Vec obtuse = hn::CopySign(all(std::numbers::pi), y) - acute;
   return all(2.0) * hn::IfThenElse(x < all(0.0), obtuse, acute);
 }
 
-template <bool WithGradient>
-class PatchSummer {
- public:
-  HWY_INLINE PatchSummer(const Point& point_m, const double* distances_m)
-      : point_m_(all(point_m)), distances_m_(distances_m) {}
+struct Corner {
+  Vec3 position;
+  Vec distance;
+};
 
-  HWY_INLINE void add(const SharedEdgeBlock& edges, std::size_t lane) {
-    const Vec logarithm = logarithm_of(edges, lane);
-    const Vec3 r = minus(load3(edges.start_m.data(), lane), point_m_);
-    const Vec3 row_x = load3(edges.dyad.data(), lane);
-    const Vec3 row_y{row_x.y, load(edges.dyad[3], lane), load(edges.dyad[4], lane)};
-    const Vec3 row_z{row_x.z, row_y.z, hn::Neg(row_x.x + row_y.y)};
-    const Vec3 product{dot(row_x, r), dot(row_y, r), dot(row_z, r)};
-    twice_potential_ = hn::MulAdd(logarithm, dot(r, product), twice_potential_);
-    add_scaled(repulsion_, logarithm, product);
-    if constexpr (WithGradient) {
-      add_scaled(repulsion_by_[0], hn::Neg(logarithm), row_x);
-      add_scaled(repulsion_by_[1], hn::Neg(logarithm), row_y);
-      add_scaled(repulsion_by_[2], hn::Neg(logarithm), row_z);
-    }
-  }
+struct Side {
+  Vec3 vector;
+  Vec length_squared;
+  Vec logarithm;  // L / l
+};
 
-  HWY_INLINE void add(const RimEdgeBlock& edges, std::size_t lane) {
-    const Vec3 r = minus(load3(edges.start_m.data(), lane), point_m_);
-    const Vec3 normal = load3(edges.dyad.data(), lane);
-    const Vec3 outward = load3(edges.dyad.data() + 3, lane);
-    add_dyad(logarithm_of(edges, lane), normal, dot(normal, r), outward, dot(outward, r));
-  }
+HWY_INLINE Corner corner_at(const Vec3& position, const Vec3& point) {
+  const Vec3 r = minus(position, point);
+  return {position, hn::Sqrt(dot(r, r))};
+}
 
-  // Van Oosterom and Strackee's solid angle, its dot products replaced by the law of cosines.
-  HWY_INLINE void add(const FaceBlock& faces, std::size_t lane) {
-    const Vec3 to{distance_to(faces.corners[0], lane), distance_to(faces.corners[1], lane),
-                  distance_to(faces.corners[2], lane)};
-    const Vec3 normal = load3(faces.normal.data(), lane);
-    const Vec depth = load(faces.offset_m, lane) - dot(normal, point_m_);
-    const Vec cosine_part = hn::MulSub((to.x + to.y) * (to.y + to.z), to.z + to.x,
-                                       dot(to, load3(faces.opposite_side_m2.data(), lane)));
-    const Vec angle = twice_angle(load(faces.twice_area_m2, lane) * (depth + depth), cosine_part);
-    add_dyad(hn::Neg(angle), normal, depth, normal, depth);
-  }
+HWY_INLINE Side side_between(const Corner& from, const Corner& to) {
+  const Vec3 vector = minus(to.position, from.position);
+  const Vec length_squared = dot(vector, vector);
+  return {vector, length_squared, logarithm_by_length(from.distance + to.distance, length_squared)};
+}
 
-  template <typename Block>
-  HWY_INLINE void add_all(const std::vector<Block>& blocks) {
-    for (const Block& block : blocks) {
-      for (std::size_t lane = 0; lane < block_lanes; lane += vector_lanes) add(block, lane);
-    }
-  }
+HWY_INLINE Vec3 choose(hn::Mask<Tag> first, const Vec3& a, const Vec3& b) {
+  return {hn::IfThenElse(first, a.x, b.x), hn::IfThenElse(first, a.y, b.y),
+          hn::IfThenElse(first, a.z, b.z)};
+}
 
-  HWY_INLINE void add_to(Sums& sums) const {
-    sums.potential_m2 += total(twice_potential_) / 2;
-    subtract_total(sums.acceleration_m, repulsion_);
-    if constexpr (WithGradient) {
-      for (int row = 0; row < 3; ++row) subtract_total(sums.gradient[row], repulsion_by_[row]);
-    }
-  }
-
- private:
-  HWY_INLINE Vec distance_to(const IndexColumn& vertices, std::size_t lane) const {
-    const auto narrow = hn::LoadU(hn::Rebind<std::int32_t, Tag>(), vertices.data() + lane);
-    return hn::GatherIndex(Tag(), distances_m_, hn::PromoteTo(hn::RebindToSigned<Tag>(), narrow));
-  }
-
-  template <typename Block>
-  HWY_INLINE Vec logarithm_of(const Block& edges, std::size_t lane) const {
-    return edge_logarithm(distance_to(edges.ends[0], lane) + distance_to(edges.ends[1], lane),
-                          load(edges.length_m, lane));
-  }
-
-  // The terms of the dyad `weight` n m'.
-  HWY_INLINE void add_dyad(Vec weight, const Vec3& n, Vec n_dot_r, const Vec3& m, Vec m_dot_r) {
-    const Vec integral = weight * m_dot_r;
-    twice_potential_ = hn::MulAdd(integral, n_dot_r, twice_potential_);
-    add_scaled(repulsion_, integral, n);
-    if constexpr (WithGradient) {
-      add_scaled(repulsion_by_[0], hn::Neg(weight * n.x), m);
-      add_scaled(repulsion_by_[1], hn::Neg(weight * n.y), m);
-      add_scaled(repulsion_by_[2], hn::Neg(weight * n.z), m);
-    }
-  }
-
-  Vec3 point_m_;
-  const double* distances_m_;
-  Vec twice_potential_ = all(0.0);
-  Vec3 repulsion_ = all(Point{});  // sum n I
-  std::array<Vec3, 3> repulsion_by_{all(Point{}), all(Point{}), all(Point{})};
+struct LaneSums {
+  Vec twice_potential;
+  Vec3 repulsion;                    // sum n I
+  std::array<Vec3, 3> repulsion_by;  // its gradient, by rows
 };
 
 template <bool WithGradient>
-void sum_patch(const Patch& patch, const Point& point_m, Sums& sums) {
-  alignas(64) std::array<double, 3 * most_patch_faces> distances_m;
-  const Vec3 point = all(point_m);
-  double* next = distances_m.data();
-  for (const VertexBlock& block : patch.vertices) {
-    for (std::size_t lane = 0; lane < block_lanes; lane += vector_lanes, next += vector_lanes) {
-      const Vec3 r = minus(load3(block.position_m.data(), lane), point);
-      hn::Store(hn::Sqrt(dot(r, r)), Tag(), next);
+HWY_INLINE void add_strips(const StripBlock& strips, const StripStep* steps, std::size_t lane,
+                           const Vec3& point, LaneSums& sums) {
+  Corner a = corner_at(load3(strips.first_a_m, lane), point);
+  Corner b = corner_at(load3(strips.first_b_m, lane), point);
+  Side ab = side_between(a, b);
+  for (const StripStep* step = steps; step < steps + strips.step_count; ++step) {
+    const Corner c = corner_at(load3(step->vertex_m, lane), point);
+    const Side ac = side_between(a, c);
+    const Side bc = side_between(b, c);
+    const Vec3 r = minus(a.position, point);
+    const Vec3 normal = cross(ab.vector, ac.vector);
+    const Vec depth = dot(normal, r);
+
+    // Van Oosterom and Strackee's solid angle, its dot products replaced by the law of cosines.
+    const Vec angle = twice_angle(
+        depth + depth,
+        hn::MulSub((a.distance + b.distance) * (b.distance + c.distance), a.distance + c.distance,
+                   dot({a.distance, b.distance, c.distance},
+                       {bc.length_squared, ac.length_squared, ab.length_squared})));
+    Vec3 sides = scaled(ab.logarithm - bc.logarithm, ab.vector);
+    add_scaled(sides, bc.logarithm - ac.logarithm, ac.vector);
+    Vec3 slope = cross(sides, normal);
+    add_scaled(slope, hn::Neg(angle), normal);
+
+    const Vec weight = load(step->weight, lane);
+    const Vec integral = weight * hn::MulAdd(dot(normal, normal), bc.logarithm, dot(r, slope));
+    sums.twice_potential = hn::MulAdd(integral, depth, sums.twice_potential);
+    add_scaled(sums.repulsion, integral, normal);
+    if constexpr (WithGradient) {
+      const Vec3 factors = scaled(hn::Neg(weight), normal);
+      add_scaled(sums.repulsion_by[0], factors.x, slope);
+      add_scaled(sums.repulsion_by[1], factors.y, slope);
+      add_scaled(sums.repulsion_by[2], factors.z, slope);
     }
+
+    const auto keep = load(step->keeps_a, lane) > all(0.0);
+    a = {choose(keep, a.position, b.position), hn::IfThenElse(keep, a.distance, b.distance)};
+    b = c;
+    ab = {choose(keep, ac.vector, bc.vector),
+          hn::IfThenElse(keep, ac.length_squared, bc.length_squared),
+          hn::IfThenElse(keep, ac.logarithm, bc.logarithm)};
   }
-  PatchSummer<WithGradient> summer(point_m, distances_m.data());
-  summer.add_all(patch.shared_edges);
-  summer.add_all(patch.rim_edges);
-  summer.add_all(patch.faces);
-  summer.add_to(sums);
+}
+
+template <bool WithGradient>
+void sum_patch(const Patch& patch, const Point& point_m, Sums& sums) {
+  const Vec3 zero = all(Point{});
+  LaneSums lanes{zero.x, zero, {zero, zero, zero}};
+  const StripStep* steps = patch.steps.data();
+  for (const StripBlock& strips : patch.strips) {
+    for (std::size_t lane = 0; lane < block_lanes; lane += vector_lanes) {
+      add_strips<WithGradient>(strips, steps, lane, all(point_m), lanes);
+    }
+    steps += strips.step_count;
+  }
+  sums.potential_m2 += total(lanes.twice_potential) / 2;
+  subtract_total(sums.acceleration_m, lanes.repulsion);
+  if constexpr (WithGradient) {
+    for (int row = 0; row < 3; ++row) subtract_total(sums.gradient[row], lanes.repulsion_by[row]);
+  }
 }
 
 }  // namespace

@@ -3,12 +3,11 @@
 //
 //   U = G rho / 2 sum (n . r) I,     a = -G rho sum n I.
 //
-// Data is laid out in blocks of `block_lanes` items, padded with zeros, which add nothing.
+// Data is laid out in blocks of `block_lanes` items, padded with items of no weight.
 #pragma once
 
 #include <array>
 #include <cstddef>
-#include <cstdint>
 #include <vector>
 
 namespace cometnav::polyhedron {
@@ -16,7 +15,6 @@ namespace cometnav::polyhedron {
 inline constexpr std::size_t block_lanes = 8;
 using Column = std::array<double, block_lanes>;
 using Columns3 = std::array<Column, 3>;
-using IndexColumn = std::array<std::int32_t, block_lanes>;
 using Point = std::array<double, 3>;
 
 /// The field divided by G rho.
@@ -30,39 +28,27 @@ struct Sums {
   double acceleration_error_m = 0;
 };
 
-struct alignas(64) VertexBlock {
-  Columns3 position_m;
+/// The next face of each strip: the side A B that it shares with the last, and a new vertex C.
+struct alignas(64) StripStep {
+  Columns3 vertex_m;
+  /// 1 / (twice the area)^2, negative if A B C runs clockwise.
+  Column weight;
+  /// 1 if the strip goes on across A C, and 0 if across B C. Either way C is the next B.
+  Column keeps_a;
 };
 
-/// An edge carries the dyad n m' of each of its faces, m being the face's outward normal to it.
-template <std::size_t DyadSize>
-struct alignas(64) EdgeBlock {
-  std::array<IndexColumn, 2> ends;
-  Column length_m;
-  Columns3 start_m;
-  std::array<Column, DyadSize> dyad;
-};
-/// The dyads of two faces sum to a symmetric one with no trace: xx, xy, xz, yy, yz.
-using SharedEdgeBlock = EdgeBlock<5>;
-/// An edge with one face in the patch: n, then m.
-using RimEdgeBlock = EdgeBlock<6>;
-
-struct FaceBlock {
-  Columns3 normal;
-  Column offset_m;  ///< Of the face's plane from the origin.
-  Column twice_area_m2;
-  Columns3 opposite_side_m2;  ///< Squared.
-  std::array<IndexColumn, 3> corners;
+/// Strips of faces, one to a lane.
+struct alignas(64) StripBlock {
+  Columns3 first_a_m;
+  Columns3 first_b_m;
+  std::size_t step_count = 0;
 };
 
-inline constexpr std::size_t most_patch_faces = 1024;
-
-/// Neighbouring faces, with each of their vertices and edges held once.
+/// Neighbouring faces as strips. Along a strip, what two faces share is still in registers, and the
+/// data is small and read in order: indices into tables of vertices and edges are slower.
 struct Patch {
-  std::vector<VertexBlock> vertices;
-  std::vector<SharedEdgeBlock> shared_edges;
-  std::vector<RimEdgeBlock> rim_edges;
-  std::vector<FaceBlock> faces;
+  std::vector<StripBlock> strips;
+  std::vector<StripStep> steps;  ///< Of each block in turn.
 };
 
 /// Adds the exact terms of a patch.
