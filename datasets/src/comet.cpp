@@ -6,6 +6,7 @@
 #include "cometnav/astro/units.hpp"
 #include "cometnav/datasets/scene.hpp"
 #include "cometnav/internal/files.hpp"
+#include "cometnav/photometry/exposure.hpp"
 
 #include "comet_shape.hpp"
 #include "constants.hpp"
@@ -27,6 +28,11 @@ double true_radiance(std::uint64_t seed, const SurfacePoint& point) {
   const double tilt = 0.08 * smooth_noise(derive_seed(seed, 202), place_m / 4);
   const double cos_incidence = std::max(0.0, point.cos_incidence + tilt);
   return albedo * std::pow(cos_incidence, 0.85) * std::pow(point.cos_emission + 0.1, -0.15);
+}
+
+// W / m^2 / sr at 1 au: about as bright as 67P, but not the exponential that the fits assume.
+double true_phase_curve(double phase_rad) {
+  return 26 * (std::exp(-phase_rad / 0.55) + 0.02 * std::cos(phase_rad / 2));
 }
 
 // The value that all but a thousandth of the lit pixels stay below.
@@ -86,10 +92,15 @@ Frame GeneratedComet::photograph(const Shot& shot) const {
   const Shader shader = [this](const SurfacePoint& point, std::span<float> values) {
     values[0] = static_cast<float>(true_radiance(seed_, point));
   };
+  const View view = true_view(shot);
   Frame frame;
-  frame.pixels = std::move(render_layers(truth_, true_view(shot), 1, shader, {3, 0.3}).front());
-  const float gain =
-      (static_cast<float>(shot.peak_dn) - detector_bias_dn) / brightest(frame.pixels);
+  frame.pixels = std::move(render_layers(truth_, view, 1, shader, {3, 0.3}).front());
+  const double sun_au = shot.sun_position_m.norm() / astronomical_unit_m;
+  const double dn_s =
+      CameraResponse{}.constant * true_phase_curve(view.phase_rad()) / (sun_au * sun_au);
+  frame.exposure_s = shot.exposure_s.value_or((shot.peak_dn - detector_bias_dn) /
+                                              (dn_s * brightest(frame.pixels)));
+  const auto gain = static_cast<float>(dn_s * *frame.exposure_s);
   for (float& value : frame.pixels.pixels()) value *= gain;
   read_out(frame.pixels, derive_seed(seed_, 300), derive_seed(seed_, shot_tag(shot)));
   frame.mask = {shot.camera.width, shot.camera.height};
@@ -100,7 +111,6 @@ Frame GeneratedComet::photograph(const Shot& shot) const {
   frame.target = fmt::format("GENERATED COMET {}", seed_);
   frame.display.first_line_at_bottom = true;
   frame.time = shot.time;
-  frame.exposure_s = gain / 1000;
   frame.camera = shot.camera;
   frame.detector = {.bias_dn = detector_bias_dn, .saturation_dn = detector_full_dn};
   frame.geometry = {shot.camera_from_j2000, shot.position_m, shot.velocity_m_s,

@@ -12,7 +12,7 @@ namespace cometnav {
 namespace {
 
 constexpr double blur_sigma_px = 0.6;
-constexpr double read_noise_dn = 1.6;
+constexpr double readout_noise_dn = 1.6;
 constexpr double electrons_a_dn = 17;
 constexpr double hot_pixel_share = 1e-4;
 constexpr double cosmic_ray_share = 3e-5;
@@ -44,7 +44,8 @@ void read_out(Image<float>& image, std::uint64_t camera_seed, std::uint64_t fram
   tbb::parallel_for(0, image.height(), [&](int line) {
     Random random(derive_seed(frame_seed, line));
     for (float& value : std::span(image.view().row(line), image.width())) {
-      const double sigma_dn = std::sqrt(read_noise_dn * read_noise_dn + value / electrons_a_dn);
+      const double sigma_dn =
+          std::sqrt(readout_noise_dn * readout_noise_dn + value / electrons_a_dn);
       const auto noise_dn = static_cast<float>(sigma_dn * random.normal());
       value = std::clamp(std::round(detector_bias_dn + value + noise_dn), 0.0F, detector_full_dn);
     }

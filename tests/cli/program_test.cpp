@@ -47,11 +47,11 @@ test::ProgramRun run_probe(const std::vector<std::string>& words) {
 TEST(Program, PassesArgumentsToANestedCommand) {
   const auto run =
       run_probe({"probe", "descend", "a", "--height-m", "-2.5", "[b,c]", "probe", "--kernel", "k1",
-                 "k2", "--kernel", "k3", "--threads", "1", "--json"});
+                 "k2", "--kernel", "k3", "--threads", "1", "--out", "there", "--json"});
   ASSERT_EQ(run.status, 0) << run.err;
   EXPECT_EQ(run.json(),
             nlohmann::json::parse(R"({"files": ["a", "[b,c]", "probe"], "height_m": -2.5,
-      "kernels": ["k1", "k2", "k3"], "out": "cometnav-out/probe-descend", "threads": 1,
+      "kernels": ["k1", "k2", "k3"], "out": "there", "threads": 1,
       "status": "done"})"));
 }
 

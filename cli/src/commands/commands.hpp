@@ -7,6 +7,9 @@
 namespace cometnav::cli {
 
 Command demo_command();
+Command exposure_command();
+Command fit_exposure_command();
+Command fit_reflectance_command();
 Command info_command();
 Command landmarks_command();
 Command period_command();

@@ -1,3 +1,5 @@
+#include "cometnav/photometry/photometry_model.hpp"
+
 #include "commands/commands.hpp"
 #include "landmarks/job.hpp"
 #include "program/frame_batch.hpp"
@@ -8,6 +10,9 @@ namespace {
 
 FinderOptions finder_options(const Arguments& arguments) {
   FinderOptions options;
+  if (arguments.has("--photometry")) {
+    options.reflectance = read_photometry(arguments.path("--photometry")).law_to_render();
+  }
   options.search_fields = arguments.number("--search-fields").value_or(options.search_fields);
   if (const auto sigma_deg = arguments.number("--pointing-sigma-deg")) {
     options.pointing_sigma_rad = radians(*sigma_deg);
@@ -31,6 +36,7 @@ Command landmarks_command() {
   const std::vector own{
       positional("FRAME", "Raw frames, or folders of them").repeated(),
       option("--body", "YAML", "The body file, with its shape and rotation").required(),
+      option("--photometry", "YAML", "A fitted reflectance law (default: that of 67P)"),
       option("--search-fields", "N", "How far off the prediction may be, in fields (default 0.55)"),
       option("--pointing-sigma-deg", "DEG", "How well the pointing is known (default 0.02)")};
   return {.name = "landmarks",

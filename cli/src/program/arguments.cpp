@@ -46,7 +46,7 @@ std::optional<std::int64_t> Arguments::integer(std::string_view name, std::int64
 }
 
 std::filesystem::path Arguments::out_folder() const {
-  std::filesystem::path folder = path("--out");
+  std::filesystem::path folder = has("--out") ? path("--out") : default_out_folder_;
   std::error_code error;
   std::filesystem::create_directories(folder, error);
   if (error) throw InputError(folder, "cannot make this folder for --out: " + error.message());

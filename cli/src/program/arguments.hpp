@@ -20,7 +20,8 @@ class Arguments {
   using Values = std::map<std::string, std::vector<std::string>, std::less<>>;
 
   Arguments() = default;
-  explicit Arguments(Values values) : values_(std::move(values)) {}
+  explicit Arguments(Values values, std::filesystem::path default_out_folder = {})
+      : values_(std::move(values)), default_out_folder_(std::move(default_out_folder)) {}
 
   bool has(std::string_view name) const { return !texts(name).empty(); }
   const std::vector<std::string>& texts(std::string_view name) const;
@@ -42,6 +43,7 @@ class Arguments {
 
  private:
   Values values_;
+  std::filesystem::path default_out_folder_;
 };
 
 }  // namespace cometnav::cli

@@ -79,9 +79,7 @@ Arguments collect_arguments(const Command& command, const CLI::App& app) {
     }
     values[parameter.name] = std::move(given);
   }
-  if (command.writes && values["--out"].empty())
-    values["--out"] = {default_out_folder(command.name)};
-  return Arguments(std::move(values));
+  return Arguments(std::move(values), default_out_folder(command.name));
 }
 
 /// CLI11 reports what is missing before what it did not recognise, though a slip is the likelier.

@@ -90,8 +90,11 @@ void place_on_ccd(const Camera& whole, const Readout& readout, Frame& frame) {
 }
 
 /// Calibrated products (level 3) have neither a bias nor the raw scale.
-void set_navcam_detector(std::string_view level, std::string_view gain, Frame& frame) {
+void set_navcam_detector(std::string_view level, std::string_view gain, std::string_view cover,
+                         Frame& frame) {
   frame.instrument = navcam().name;
+  frame.gain = internal::lower_case(gain);
+  frame.filter = internal::lower_case(cover);
   if (!level.empty() && level != "2") return;
   frame.detector = navcam().detector;
   if (internal::equal_ignoring_case(gain, "low")) frame.detector.bias_dn = navcam_low_gain_bias_dn;
@@ -99,7 +102,8 @@ void set_navcam_detector(std::string_view level, std::string_view gain, Frame& f
 
 void describe_navcam(const OdlBlock& label, Frame& frame) {
   set_navcam_detector(lower_text(label.find("processing_level_id")),
-                      lower_text(label.find("rosetta:cam_gain")), frame);
+                      lower_text(label.find("rosetta:cam_gain")),
+                      lower_text(label.find("rosetta:cam_cover_position")), frame);
   read_label_state(label, 1, frame.geometry);
 
   const int width = frame.pixels.width();
@@ -224,7 +228,7 @@ void describe_rosetta(const OdlBlock& label, const OdlBlock& image, Frame& frame
 
 void describe_rosetta(const FitsHeader& header, Frame& frame) {
   if (!frame.instrument.starts_with("ROSETTA-NAVCAM")) return;
-  set_navcam_detector(header.text("CODMAC"), header.text("GAIN"), frame);
+  set_navcam_detector(header.text("CODMAC"), header.text("GAIN"), header.text("FILTER"), frame);
   set_state(header_vector(header, "SC-COM_", 1000), header_vector(header, "SC-COMV", 1),
             header_vector(header, "SC-SUN_", 1000), frame.geometry);
 

@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <optional>
 #include <vector>
 
 #include <Eigen/Core>
@@ -32,7 +33,9 @@ struct Shot {
   Eigen::Vector3d sun_position_m;
   Eigen::Matrix3d camera_from_j2000;
   Camera camera;
-  /// Where the exposure puts the brightest terrain; the detector saturates at 4095.
+  /// Of NAVCAM, attenuated and at high gain. If empty, it is what gives `peak_dn`.
+  std::optional<double> exposure_s;
+  /// What all but a thousandth of the lit pixels stay below; the detector saturates at 4095.
   double peak_dn = 3000;
 };
 

@@ -36,6 +36,8 @@ struct Frame {
   std::string format;
   std::string instrument;
   std::string target;
+  std::string filter;  ///< NAVCAM's cover position, such as "foc_att".
+  std::string gain;    ///< NAVCAM's setting: "high" or "low".
 
   Image<float> pixels;       ///< Scaled values, in stored order.
   Image<std::uint8_t> mask;  ///< pixel_flag bits; the size of `pixels`.

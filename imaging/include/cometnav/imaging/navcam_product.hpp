@@ -7,7 +7,7 @@
 
 namespace cometnav {
 
-/// Writes a raw, high-gain NAVCAM product as the Rosetta archive has them: a PDS3 label, and beside
+/// Writes a raw, attenuated, high-gain NAVCAM product as the Rosetta archive has them: a PDS3 label, and beside
 /// it an .IMG of the values rounded into 0..4095. The frame needs a time and an exposure, and is
 /// the whole CCD unless its `readout` places it. `note` says in the label where the pixels are
 /// from. Throws InputError.

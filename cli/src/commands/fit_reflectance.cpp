@@ -1,0 +1,130 @@
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "cometnav/astro/error.hpp"
+#include "cometnav/landmarks/finder.hpp"
+#include "cometnav/shape/check.hpp"
+
+#include "commands/commands.hpp"
+#include "photometry/reflectance_output.hpp"
+#include "photometry/response_options.hpp"
+#include "program/frame_batch.hpp"
+#include "program/frame_options.hpp"
+
+namespace cometnav::cli {
+namespace {
+
+// Aligns each frame on its landmarks, then measures it. A frame that fails is reported and left.
+std::vector<FramePhotometry> measure_frames(const Arguments& arguments, const Body& body,
+                                            Console& console) {
+  const std::vector<std::filesystem::path> files = list_frames(arguments.paths("FRAME"));
+  const BodyRotation& rotation = body.required_rotation();
+  const FrameReader reader = frame_reader(arguments);
+  const CleaningOptions cleaning = cleaning_options(arguments);
+  const Terrain terrain(load_shape(body, {.allow_open = true}).mesh);
+  const LandmarkFinder finder(terrain);
+
+  std::vector<FramePhotometry> measured;
+  std::size_t bad_inputs = 0;
+  for_each_frame(files, console, [&](const std::filesystem::path& file) -> std::function<void()> {
+    try {
+      Frame frame = reader.read(file);
+      View view = predicted_view(frame, rotation);
+      const CameraResponse response = response_of_frame(arguments, frame, console);
+      clean_frame(frame, cleaning);
+      if (!arguments.has("--trust-geometry")) {
+        const FinderSummary found = finder.find(frame, view);
+        if (found.status != FinderStatus::matched) {
+          return [&console, text = frame.name + ": " + found.reason] { console.warn(text); };
+        }
+        view.pose = found.pose;
+      }
+      return [&, name = frame.name, bins = measure_photometry(terrain, frame, view, response)] {
+        if (bins.empty())
+          return console.warn(name + ": too little terrain is well lit and unsaturated");
+        measured.push_back(bins);
+      };
+    } catch (const InputError& error) {
+      if (files.size() == 1) throw;
+      return [&, text = std::string(error.what())] {
+        console.warn(text);
+        ++bad_inputs;
+      };
+    }
+  });
+  if (bad_inputs == files.size()) throw InputError("no frame could be used");
+  return measured;
+}
+
+// Nothing stands for the best.
+std::optional<ReflectanceLaw> law_to_save(const Arguments& arguments) {
+  if (!arguments.has("--law")) return ReflectanceLaw::modified_lunar;
+  for (const ReflectanceLaw law : reflectance_laws) {
+    if (arguments.text("--law") == name_of(law)) return law;
+  }
+  if (arguments.text("--law") == "best") return std::nullopt;
+  arguments.reject("--law", "modified_lunar, lambert, lommel_seeliger, hapke or best");
+}
+
+Result run_fit_reflectance(const Arguments& arguments, Console& console) {
+  const std::optional<ReflectanceLaw> wanted = law_to_save(arguments);
+  PhotometryModel model = stated_photometry(arguments);
+  const Body body = read_body(arguments.path("--body"));
+  const std::vector<FramePhotometry> frames = measure_frames(arguments, body, console);
+  if (frames.empty()) return {.no_result_reason = "no frame could be measured"};
+
+  std::vector<ReflectanceFit> fits;
+  for (const ReflectanceLaw law : reflectance_laws) {
+    Reflectance start = model.reflectance.value_or(Reflectance{});
+    start.law = law;
+    fits.push_back(fit_reflectance(frames, start, arguments.has("--fit-alpha0")));
+  }
+  std::ranges::stable_sort(fits, {}, &ReflectanceFit::misfit);
+  const ReflectanceFit& saved = *std::ranges::find_if(
+      fits, [&](const ReflectanceFit& fit) { return !wanted || fit.reflectance.law == *wanted; });
+  if (!saved.phase_curve_fitted) {
+    console.warn("the frames span under 10 degrees of phase, so beta0 and the asymmetry are held");
+  }
+
+  Result result;
+  result.json = {{"frames", frames.size()}, {"saved", name_of(saved.reflectance.law)}};
+  for (const ReflectanceFit& fit : fits) {
+    result.json["laws"].push_back(json_of_fit(fit));
+    result.text += line_of_fit(fit) + "\n";
+  }
+  if (saved.termination != Termination::converged) {
+    result.no_result_reason =
+        fmt::format("{}: {}", name_of(saved.reflectance.law), describe(saved.termination));
+    return result;
+  }
+  const std::filesystem::path folder = arguments.out_folder();
+  model.reflectance = saved.reflectance;
+  write_reflectance_report(folder / "report.html", body.name, fits, saved, console.warnings());
+  write_photometry(folder / "photometry.yaml", model);
+  result.json["out"] = folder.string();
+  result.text += fmt::format("Saved {}, from {} frame(s), in {}\n", name_of(saved.reflectance.law),
+                             frames.size(), (folder / "photometry.yaml").string());
+  return result;
+}
+
+}  // namespace
+
+Command fit_reflectance_command() {
+  const std::vector own{
+      positional("FRAME", "Raw frames over a range of phase angles, or folders of them").repeated(),
+      option("--body", "YAML", "The body file, with its shape and rotation").required(),
+      option("--law", "NAME",
+             "To save: modified_lunar (default), lambert, lommel_seeliger, hapke or best"),
+      flag("--fit-alpha0", "Fit the modified Lunar law's alpha0 too"),
+      flag("--trust-geometry", "Use the frames' geometry as it is, without aligning on landmarks"),
+      option("--photometry", "YAML", "An earlier result: the start, and the values that are held")};
+  return {.name = "fit reflectance",
+          .summary = "Fit reflectance laws to frames and a shape model, and compare them",
+          .example = "cometnav fit reflectance ROS_CAM1_*.LBL --body 67p.yaml --out fitted",
+          .parameters = own + response_parameters() + frame_parameters() + cleaning_parameters(),
+          .writes = true,
+          .run = run_fit_reflectance};
+}
+
+}  // namespace cometnav::cli
