@@ -233,6 +233,13 @@ Eigen::Vector3d Table::vector(std::size_t row, std::string_view prefix,
   return values;
 }
 
+std::optional<Eigen::Vector3d> Table::find_vector(std::size_t row, const std::string& prefix,
+                                                  const std::string& per) const {
+  if (find_column(prefix + "x_m" + per)) return vector(row, prefix, "_m" + per);
+  if (find_column(prefix + "x_km" + per)) return 1000 * vector(row, prefix, "_km" + per);
+  return std::nullopt;
+}
+
 void Table::reject(std::size_t row, const std::string& cause) const {
   throw InputError(file(), fmt::format("line {}", contents_->rows.at(row).line), cause);
 }

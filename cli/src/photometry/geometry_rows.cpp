@@ -23,16 +23,6 @@ std::optional<Eigen::Vector3d> vector_option(const Arguments& arguments, std::st
   return vector;
 }
 
-// Three columns in metres, or failing those in kilometres.
-std::optional<Eigen::Vector3d> vector_cells(const Table& table, std::size_t row,
-                                            const std::string& prefix,
-                                            const std::string& per = "") {
-  if (table.find_column(prefix + "x_m" + per)) return table.vector(row, prefix, "_m" + per);
-  if (table.find_column(prefix + "x_km" + per))
-    return 1000 * table.vector(row, prefix, "_km" + per);
-  return std::nullopt;
-}
-
 }  // namespace
 
 ExposureScene GeometryRow::scene(std::optional<double> radius_m, double spin_rate_rad_s) const {
@@ -102,9 +92,9 @@ GeometryRow geometry_from_table(const Table& table, std::size_t row) {
   GeometryRow result;
   if (table.find_column("time_utc"))
     result.time = table.epoch(row, table.column("time_utc"), TimeScale::utc);
-  if (const auto sun_m = vector_cells(table, row, "sun_")) {
-    result.vectors = {.position_m = vector_cells(table, row, ""),
-                      .velocity_m_s = vector_cells(table, row, "v", "_s"),
+  if (const auto sun_m = table.find_vector(row, "sun_")) {
+    result.vectors = {.position_m = table.find_vector(row, ""),
+                      .velocity_m_s = table.find_vector(row, "v", "_s"),
                       .sun_position_m = sun_m};
     if (!result.has_vectors())
       table.reject(row, "the Sun's position is given, but not x_m, y_m and z_m");

@@ -5,7 +5,6 @@
 namespace cometnav {
 namespace {
 
-constexpr double solar_irradiance_w_m2 = 1361;
 constexpr double solar_magnitude = -26.74;
 
 constexpr double navcam_attenuation = 580;

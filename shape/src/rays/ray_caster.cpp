@@ -276,6 +276,27 @@ void RayCaster::first_hits(const Eigen::Vector3d& origin_m,
   }
 }
 
+void RayCaster::visit_faces_near(const Eigen::Vector3d& point_m, double radius_m,
+                                 const std::function<double(std::uint32_t)>& visit) const {
+  const Eigen::Vector3f point = ((point_m - scene_->centre_m) * scene_->per_radius).cast<float>();
+  if (!std::isfinite(point.squaredNorm())) return;
+  // Widened by what single precision loses.
+  const auto scaled = [&, slack = surface_tolerance * (1 + point.norm())](double length_m) {
+    return static_cast<float>(length_m * scene_->per_radius) + slack;
+  };
+  auto on_face = [&](std::uint32_t face) { return scaled(visit(face)); };
+  const auto callback = [](RTCPointQueryFunctionArguments* found) {
+    const float radius = (*static_cast<decltype(on_face)*>(found->userPtr))(found->primID);
+    if (!(radius < found->query->radius)) return false;
+    found->query->radius = radius;
+    return true;
+  };
+  RTCPointQuery query{point.x(), point.y(), point.z(), 0, scaled(radius_m)};
+  RTCPointQueryContext context;
+  rtcInitPointQueryContext(&context);
+  rtcPointQuery(scene_->tree.get(), &query, &context, callback, &on_face);
+}
+
 // One cast is enough: to cross a solid, a ray would have to slip through two vertices.
 void RayCaster::shadows(std::span<const Eigen::Vector3d> points_m,
                         const Eigen::Vector3d& towards_light,

@@ -38,6 +38,10 @@ class Table {
   Epoch epoch(std::size_t row, std::size_t column, TimeScale scale) const;
   /// Three columns named `prefix` + x, y, z + `suffix`, such as ("sun_", "_m").
   Eigen::Vector3d vector(std::size_t row, std::string_view prefix, std::string_view suffix) const;
+  /// The same in metres, from columns in `_m` or else `_km` and then `per`, such as ("v", "_s").
+  /// Nothing if the table has neither.
+  std::optional<Eigen::Vector3d> find_vector(std::size_t row, const std::string& prefix,
+                                             const std::string& per = "") const;
 
   /// Throws an InputError that names the file and the row's line.
   [[noreturn]] void reject(std::size_t row, const std::string& cause) const;

@@ -6,6 +6,7 @@ namespace cometnav {
 
 inline constexpr double astronomical_unit_m = 149'597'870'700.0;
 inline constexpr double speed_of_light_m_s = 299'792'458.0;
+inline constexpr double solar_irradiance_w_m2 = 1361;  ///< At 1 au.
 inline constexpr double day_s = 86'400.0;
 
 constexpr double radians(double angle_deg) {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <limits>
 #include <memory>
 #include <optional>
@@ -47,6 +48,11 @@ class RayCaster {
   /// Which points lie in shadow (1) under a distant light. They may be on the surface.
   void shadows(std::span<const Eigen::Vector3d> points_m, const Eigen::Vector3d& towards_light,
                std::span<std::uint8_t> shadowed) const;
+
+  /// Calls `visit` for every face within `radius_m` of a point, and for some beyond, near ones
+  /// first. It returns the radius to go on with, which may shrink, and must not throw.
+  void visit_faces_near(const Eigen::Vector3d& point_m, double radius_m,
+                        const std::function<double(std::uint32_t face)>& visit) const;
 
  private:
   struct Scene;

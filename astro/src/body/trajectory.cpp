@@ -1,0 +1,106 @@
+#include "cometnav/astro/trajectory.hpp"
+
+#include <algorithm>
+#include <memory>
+#include <vector>
+
+#include <fmt/core.h>
+
+#include "cometnav/astro/error.hpp"
+#include "cometnav/astro/table.hpp"
+
+namespace cometnav {
+namespace {
+
+// Times are written to a millisecond.
+constexpr double track_margin_s = 1e-3;
+
+struct TrackKnot {
+  Epoch time;
+  Trajectory::State state;
+};
+
+// The slope at each knot of the parabola through it and its two nearest neighbours.
+void estimate_velocities(std::vector<TrackKnot>& knots) {
+  const auto slope = [&knots](std::size_t k) -> Eigen::Vector3d {
+    return (knots[k + 1].state.position_m - knots[k].state.position_m) /
+           (knots[k + 1].time - knots[k].time);
+  };
+  for (std::size_t k = 0; k < knots.size(); ++k) {
+    if (knots.size() == 2) {
+      knots[k].state.velocity_m_s = slope(0);
+      continue;
+    }
+    const std::size_t first = std::clamp<std::size_t>(k, 1, knots.size() - 2) - 1;
+    const Eigen::Vector3d bend =
+        (slope(first + 1) - slope(first)) / (knots[first + 2].time - knots[first].time);
+    const double offset_s =
+        (knots[k].time - knots[first].time) + (knots[k].time - knots[first + 1].time);
+    knots[k].state.velocity_m_s = slope(first) + offset_s * bend;
+  }
+}
+
+Trajectory::State hermite_state(const TrackKnot& a, const TrackKnot& b, const Epoch& time) {
+  const double span_s = b.time - a.time;
+  const double u = (time - a.time) / span_s;
+  const Eigen::Vector3d mean = (b.state.position_m - a.state.position_m) / span_s;
+  const Eigen::Vector3d& start = a.state.velocity_m_s;
+  const Eigen::Vector3d square = 3 * mean - 2 * start - b.state.velocity_m_s;
+  const Eigen::Vector3d cube = start + b.state.velocity_m_s - 2 * mean;
+  return {a.state.position_m + span_s * u * (start + u * (square + u * cube)),
+          start + u * (2 * square + 3 * u * cube)};
+}
+
+std::optional<Trajectory> read_trajectory(const Table& table, const std::vector<Epoch>& times,
+                                          const std::string& prefix) {
+  if (!table.find_vector(0, prefix, "")) return std::nullopt;
+  std::vector<TrackKnot> rows;
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    rows.push_back(
+        {times[row],
+         {*table.find_vector(row, prefix, ""),
+          table.find_vector(row, prefix + "v", "_s").value_or(Eigen::Vector3d::Zero())}});
+  }
+  if (!table.find_vector(0, prefix + "v", "_s")) estimate_velocities(rows);
+  const auto knots = std::make_shared<const std::vector<TrackKnot>>(std::move(rows));
+  return Trajectory([knots, file = table.file()](const Epoch& time) {
+    const Epoch& first = knots->front().time;
+    const Epoch& last = knots->back().time;
+    if (time < first - track_margin_s || time > last + track_margin_s) {
+      throw InputError(file, fmt::format("no position at {} UTC; the table covers {} to {} UTC",
+                                         time.iso(TimeScale::utc), first.iso(TimeScale::utc),
+                                         last.iso(TimeScale::utc)));
+    }
+    const auto after =
+        std::ranges::upper_bound(knots->begin() + 1, knots->end() - 1, time, {}, &TrackKnot::time);
+    return hermite_state(after[-1], *after, time);
+  });
+}
+
+}  // namespace
+
+Trajectory Trajectory::fixed_at(const Eigen::Vector3d& position_m) {
+  return Trajectory([position_m](const Epoch&) { return State{position_m}; });
+}
+
+Track read_track(const std::filesystem::path& file) {
+  const Table table = Table::read(file);
+  const std::size_t time_column = table.column("time_utc");
+  std::vector<Epoch> times;
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    times.push_back(table.epoch(row, time_column, TimeScale::utc));
+    if (row > 0 && times[row] <= times[row - 1])
+      table.reject(row, "expected a time after that of the row before");
+  }
+  if (times.size() < 2)
+    throw InputError(file, fmt::format("found {} rows, expected two or more", times.size()));
+  Track track{times.front(), times.back(), read_trajectory(table, times, ""),
+              read_trajectory(table, times, "sun_")};
+  if (!track.spacecraft && !track.sun) {
+    throw InputError(file,
+                     "expected the columns x_m, y_m and z_m, or sun_x_m, sun_y_m and sun_z_m");
+  }
+  return track;
+}
+
+}  // namespace cometnav
