@@ -19,5 +19,6 @@ set(CGAL_DATA_DIR "${PROJECT_BINARY_DIR}")  # unused; CGAL warns when it is not 
 find_package(CGAL REQUIRED)
 
 find_package(PkgConfig REQUIRED)
+pkg_check_modules(NLOPT REQUIRED IMPORTED_TARGET nlopt)
 pkg_check_modules(ERFA REQUIRED IMPORTED_TARGET erfa)
 pkg_check_modules(CFITSIO REQUIRED IMPORTED_TARGET cfitsio)

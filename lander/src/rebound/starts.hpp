@@ -1,0 +1,16 @@
+// Starting points for the search. Guessing velocities almost never lands a hop near its time and
+// place; so the contacts are guessed, and each hop is aimed at the next, terrain aside.
+#pragma once
+
+#include <optional>
+
+#include "flight/draws.hpp"
+#include "rebound/problem.hpp"
+
+namespace cometnav {
+
+/// Nothing if a hop cannot be aimed.
+std::optional<Eigen::VectorXd> random_start(const FlightModel& model, const ReboundProblem& problem,
+                                            Draws& draws);
+
+}  // namespace cometnav

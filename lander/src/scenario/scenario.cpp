@@ -1,0 +1,72 @@
+#include "cometnav/lander/scenario.hpp"
+
+#include <fmt/core.h>
+
+#include "cometnav/astro/error.hpp"
+
+#include "scenario/scenario_file.hpp"
+
+namespace cometnav {
+namespace {
+
+constexpr int scenario_version = 1;
+
+Trajectory read_sun(const internal::YamlNode& node) {
+  node.allow_keys({"table", "position_m"});
+  if (const auto position = node.find("position_m")) {
+    if (node.find("table")) node.reject("found both table and position_m, expected one of them");
+    if (position->vector3().isZero()) position->reject("the Sun cannot be at the body's centre");
+    return Trajectory::fixed_at(position->vector3());
+  }
+  const Track track = read_track(node["table"].path());
+  if (!track.sun) node["table"].reject("this table has no columns sun_x_m, sun_y_m and sun_z_m");
+  return *track.sun;
+}
+
+}  // namespace
+
+internal::YamlNode open_scenario(const std::filesystem::path& file) {
+  internal::YamlNode root = internal::YamlNode::read(file);
+  if (const auto version = root.find("version");
+      version && version->integer() != scenario_version) {
+    version->reject(fmt::format("found {}, but this release reads version {}", version->integer(),
+                                scenario_version));
+  }
+  root.allow_keys({"version", "body", "orbiter", "sun",
+                   // In flight:
+                   "release", "forces", "dispersion", "contacts", "positions", "sightings",
+                   "restitution",
+                   // On the ground:
+                   "search_area", "link_windows"});
+  return root;
+}
+
+Scenario read_scenario(const std::filesystem::path& file) {
+  const internal::YamlNode root = open_scenario(file);
+  Scenario scenario{file, read_body(root["body"].path())};
+  if (const auto orbiter = root.find("orbiter")) {
+    const Track track = read_track(orbiter->path());
+    if (!track.spacecraft) orbiter->reject("this table has no columns x_m, y_m and z_m");
+    scenario.orbiter = track.spacecraft;
+    scenario.sun = track.sun;
+  }
+  if (const auto sun = root.find("sun")) scenario.sun = read_sun(*sun);
+  return scenario;
+}
+
+const Trajectory& Scenario::required_orbiter() const {
+  if (!orbiter) throw InputError(file, "the orbiter's track is needed: add `orbiter: TABLE.csv`");
+  return *orbiter;
+}
+
+const Trajectory& Scenario::required_sun() const {
+  if (!sun) {
+    throw InputError(
+        file,
+        "the Sun's position is needed: add `sun: {table: TABLE.csv}` or `sun: {position_m: "
+        "[X, Y, Z]}`, or give the orbiter's table the columns sun_x_m, sun_y_m and sun_z_m");
+  }
+  return *sun;
+}
+
+}  // namespace cometnav
