@@ -33,7 +33,7 @@ double distant_radii(double tolerance) {
 
 // The quickest by measurement; the tolerance holds at any degree.
 int cell_degree(double tolerance) {
-  return std::min(2 + static_cast<int>(std::lround(-std::log10(tolerance))),
+  return std::min(3 + static_cast<int>(std::lround(-std::log10(tolerance))),
                   polyhedron::highest_cell_degree);
 }
 
@@ -81,7 +81,7 @@ struct PolyhedronField::Solid {
   // to within the tolerance. Where the pull vanishes, that ends with every face summed exactly.
   polyhedron::Sums bounded_sums(const polyhedron::Point& point_m, bool with_gradient) const {
     constexpr int most_passes = 6;
-    constexpr double cells_near_allowance = 40;
+    constexpr double cells_near_allowance = 25;
     const double pull_m = volume_m3 / (vector_of(point_m).squaredNorm() + radius_m * radius_m / 4);
     double allowance_m = tolerance * pull_m / cells_near_allowance;
     for (int pass = 1;; ++pass) {
