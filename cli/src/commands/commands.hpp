@@ -10,6 +10,7 @@ Command demo_command();
 Command exposure_command();
 Command fit_exposure_command();
 Command fit_reflectance_command();
+Command gravity_command();
 Command info_command();
 Command landmarks_command();
 Command period_command();

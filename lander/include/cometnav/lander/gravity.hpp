@@ -65,6 +65,14 @@ struct GravityOptions {
   /// Of `harmonics`. By default, all that the body file has, or 8 from the mesh.
   std::optional<int> degree;
   HarmonicsSource harmonics_from = HarmonicsSource::body_file;
+
+  bool uses_polyhedron() const {
+    return model == GravityModel::polyhedron || model == GravityModel::fast;
+  }
+  bool uses_mesh() const {
+    return uses_polyhedron() ||
+           (model == GravityModel::harmonics && harmonics_from == HarmonicsSource::mesh);
+  }
 };
 
 /// The mesh may be empty for a model that does not use it.
