@@ -28,9 +28,39 @@ struct Waypoint {
   double latitude_deg;
 };
 
-// Straight legs, on which the phase angle falls from about 30 to 10 degrees.
-constexpr std::array<Waypoint, 4> waypoints{
-    {{0, 18'000, -36, 28}, {3.15, 11'500, -33, 29}, {10.1, 4'600, -24, 32}, {19.1, 1'000, -5, 36}}};
+struct Route {
+  std::array<Waypoint, 4> waypoints;  // joined by straight legs
+  double sun_latitude_deg;
+};
+
+Route route_of(ApproachView view) {
+  if (view == ApproachView::low_latitude) {
+    return {{{{0, 18'000, -30, 5},
+              {3.15, 11'500, -27, 6},
+              {10.1, 4'600, -19, 8},
+              {19.1, 1'000, -3, 11}}},
+            20};
+  }
+  if (view == ApproachView::nearly_head_on) {
+    return {{{{0, 18'000, -36, 28},
+              {3.15, 11'500, -35, 28},
+              {10.1, 4'600, -32, 29},
+              {19.1, 1'000, -26, 30}}},
+            45};
+  }
+  if (view == ApproachView::past_opposition) {
+    return {{{{0, 18'000, -36, 28},
+              {3.15, 11'500, -31, 30},
+              {10.1, 4'600, -15, 36},
+              {19.1, 1'000, 16, 47}}},
+            45};
+  }
+  return {{{{0, 18'000, -36, 28},
+            {3.15, 11'500, -33, 29},
+            {10.1, 4'600, -24, 32},
+            {19.1, 1'000, -5, 36}}},
+          45};
+}
 
 struct Stretch {
   double first_day;
@@ -48,7 +78,8 @@ Eigen::Vector3d direction_at(double longitude_rad, double latitude_rad) {
           std::cos(latitude_rad) * std::sin(longitude_rad), std::sin(latitude_rad)};
 }
 
-Eigen::Vector3d approach_position_m(double time_s) {
+Eigen::Vector3d approach_position_m(const Route& route, double time_s) {
+  const auto& waypoints = route.waypoints;
   const auto place_m = [](const Waypoint& point) -> Eigen::Vector3d {
     return 1e3 * point.range_km *
            direction_at(radians(point.longitude_deg), radians(point.latitude_deg));
@@ -60,16 +91,16 @@ Eigen::Vector3d approach_position_m(double time_s) {
   return (1 - share) * place_m(waypoints[leg]) + share * place_m(waypoints[leg + 1]);
 }
 
-Eigen::Vector3d approach_sun_m(double time_s) {
+Eigen::Vector3d approach_sun_m(const Route& route, double time_s) {
   const double day = time_s / day_s;
   return (3.74 - 0.006 * day) * astronomical_unit_m *
-         direction_at(radians(0.15 * day), radians(45 - 0.05 * day));
+         direction_at(radians(0.15 * day), radians(route.sun_latitude_deg - 0.05 * day));
 }
 
 // The light of the whole unresolved body, by Minnaert's law with patches of albedo.
 class UnresolvedComet {
  public:
-  explicit UnresolvedComet(std::uint64_t seed) : caster_(model_shape(seed, 3000)) {
+  UnresolvedComet(Mesh shape, std::uint64_t seed) : caster_(std::move(shape)) {
     const Mesh& mesh = caster_.mesh();
     for (std::size_t k = 0; k < mesh.faces.size(); ++k) {
       const auto [a, b, c] = mesh.faces[k];
@@ -115,7 +146,8 @@ class UnresolvedComet {
 // The body is shaded every three degrees of its turn, and read between those by a cubic.
 class ShadedStretch {
  public:
-  ShadedStretch(const UnresolvedComet& comet, const Stretch& stretch, double period_s)
+  ShadedStretch(const UnresolvedComet& comet, const Route& route, const Stretch& stretch,
+                double period_s)
       : step_s_(period_s / 120),
         start_s_(stretch.first_day * day_s - step_s_),
         knots_m2_(static_cast<std::size_t>(stretch.length_s / step_s_) + 4) {
@@ -123,9 +155,9 @@ class ShadedStretch {
       const double time_s = start_s_ + static_cast<double>(k) * step_s_;
       const Eigen::AngleAxisd body_from_equator(-2 * std::numbers::pi * time_s / period_s,
                                                 Eigen::Vector3d::UnitZ());
-      knots_m2_[k] =
-          comet.cross_section_m2(body_from_equator * approach_sun_m(time_s).normalized(),
-                                 body_from_equator * approach_position_m(time_s).normalized());
+      knots_m2_[k] = comet.cross_section_m2(
+          body_from_equator * approach_sun_m(route, time_s).normalized(),
+          body_from_equator * approach_position_m(route, time_s).normalized());
     });
   }
 
@@ -145,15 +177,16 @@ class ShadedStretch {
   std::vector<double> knots_m2_;
 };
 
-ApproachCurve::Sample measure_light(double time_s, double cross_section_m2, std::uint64_t seed,
-                                    Random& random) {
+ApproachCurve::Sample measure_light(const Route& route, double time_s, double cross_section_m2,
+                                    std::uint64_t seed, Random& random) {
   constexpr double bias_dn = 40;
   constexpr double read_noise_dn = 15;
   const auto wander = [&](std::uint64_t tag, double over_s) {
     return smooth_noise(derive_seed(seed, tag), {time_s / over_s, 0.5, 0.5});
   };
-  ApproachCurve::Sample sample{
-      .time_s = time_s, .observer_m = approach_position_m(time_s), .sun_m = approach_sun_m(time_s)};
+  ApproachCurve::Sample sample{.time_s = time_s,
+                               .observer_m = approach_position_m(route, time_s),
+                               .sun_m = approach_sun_m(route, time_s)};
   const double range_m = sample.observer_m.norm();
   const double sunlight = std::pow(astronomical_unit_m / sample.sun_m.norm(), 2);
   const double nucleus_dn = 5e12 * sunlight * cross_section_m2 / (range_m * range_m);
@@ -178,23 +211,42 @@ ApproachCurve generate_approach(const ApproachOptions& options) {
   ApproachCurve curve{.start = Epoch::parse("2014-07-13T07:48:00", TimeScale::utc),
                       .pole_ra_rad = radians(69.54),
                       .pole_dec_rad = radians(64.11)};
-  for (const int k : {1, 2}) curve.manoeuvres.push_back(curve.start + waypoints[k].day * day_s);
+  const Route route = route_of(options.view);
+  for (const int k : {1, 2})
+    curve.manoeuvres.push_back(curve.start + route.waypoints[k].day * day_s);
   const Eigen::Quaterniond j2000_from_equator =
       Eigen::AngleAxisd(curve.pole_ra_rad, Eigen::Vector3d::UnitZ()) *
       Eigen::AngleAxisd(std::numbers::pi / 2 - curve.pole_dec_rad, Eigen::Vector3d::UnitY());
 
-  const UnresolvedComet comet(options.seed);
+  const UnresolvedComet comet(
+      options.shape.faces.empty() ? model_shape(options.seed, 3000) : options.shape, options.seed);
   Random random(derive_seed(options.seed, 404));
   for (const Stretch& stretch : stretches) {
-    const ShadedStretch shaded(comet, stretch, options.sidereal_period_s);
+    const ShadedStretch shaded(comet, route, stretch, options.sidereal_period_s);
     for (int k = 0; k * options.interval_s < stretch.length_s; ++k) {
       const double time_s = stretch.first_day * day_s + k * options.interval_s;
       auto& sample = curve.samples.emplace_back(
-          measure_light(time_s, shaded.cross_section_m2(time_s), options.seed, random));
+          measure_light(route, time_s, shaded.cross_section_m2(time_s), options.seed, random));
       sample.observer_m = j2000_from_equator * sample.observer_m;
       sample.sun_m = j2000_from_equator * sample.sun_m;
     }
   }
+  return curve;
+}
+
+Eigen::Vector3d ApproachCurve::pole() const {
+  return direction_at(pole_ra_rad, pole_dec_rad);
+}
+
+LightCurve ApproachCurve::light_curve() const {
+  LightCurve curve{.origin = start, .raw_flux = true};
+  for (const Sample& sample : samples) {
+    curve.time_s.push_back(sample.time_s);
+    curve.flux.push_back(sample.signal_dn);
+    curve.sigma.push_back(sample.sigma_dn);
+    curve.add_geometry(sample.sun_m, sample.observer_m);
+  }
+  curve.split_at(manoeuvres);
   return curve;
 }
 

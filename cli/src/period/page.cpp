@@ -99,8 +99,7 @@ Html residual_figure(const PeriodJob& job) {
        k += plotted_stride(job.summary.folded.size())) {
     const FoldedSample& sample = job.summary.folded[k];
     if (sample.rejected) continue;
-    series.add(job.curve.time_s[sample.sample],
-               100 * (sample.relative_flux / job.summary.shape(sample.phase_turns) - 1));
+    series.add(job.curve.time_s[sample.sample], 100 * (sample.relative_flux / sample.fit - 1));
   }
   Plot plot(curve_time_axis(job.curve), {.label = "Residual (%)"});
   return report::figure(plot.scatter(series.x, series.y).horizontal_line(0).html(),

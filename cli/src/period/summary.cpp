@@ -116,6 +116,7 @@ std::string PeriodJob::corrections() const {
     if (!curve.phase_rad.empty())
       text += fmt::format("the phase angle (G = {:g}), ", options.slope_g);
   }
+  if (summary.follows_phase_angle) text += "the shape's change with the phase angle, ";
   return text + baseline_name(summary.baseline);
 }
 

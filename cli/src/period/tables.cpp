@@ -1,4 +1,9 @@
+#include <algorithm>
+#include <array>
+#include <cmath>
+
 #include <fmt/compile.h>
+#include <tbb/parallel_for.h>
 
 #include "cometnav/internal/files.hpp"
 
@@ -45,19 +50,31 @@ double to_millionths(double value) {
   return std::round(value * 1e6) / 1e6;
 }
 
+std::string folded_rows(const LightCurve& curve, std::span<const FoldedSample> samples) {
+  fmt::memory_buffer rows;
+  for (const FoldedSample& sample : samples) {
+    fmt::format_to(fmt::appender(rows), FMT_COMPILE("{},{},{},{},{},{}\n"), sample.sample + 1,
+                   to_millionths(curve.time_s[sample.sample]), to_millionths(sample.phase_turns),
+                   to_millionths(sample.relative_flux), to_millionths(sample.fit),
+                   sample.rejected ? 1 : 0);
+  }
+  return fmt::to_string(rows);
+}
+
 void write_folded(std::ostream& out, const PeriodJob& job) {
   out << "# cometnav folded version 1\n";
   if (job.curve.origin)
     out << "# time_s counts from " << job.curve.origin->iso(TimeScale::utc) << " UTC\n";
   out << "sample,time_s,phase_turns,relative_flux,fit,rejected\n";
-  fmt::memory_buffer row;
-  for (const FoldedSample& sample : job.summary.folded) {
-    row.clear();
-    fmt::format_to(fmt::appender(row), FMT_COMPILE("{},{},{},{},{},{}\n"), sample.sample + 1,
-                   to_millionths(job.curve.time_s[sample.sample]),
-                   to_millionths(sample.phase_turns), to_millionths(sample.relative_flux),
-                   to_millionths(job.summary.shape(sample.phase_turns)), sample.rejected ? 1 : 0);
-    out.write(row.data(), std::ssize(row));
+  constexpr std::size_t rows_a_piece = 4096;
+  const std::span samples(job.summary.folded);
+  std::array<std::string, 8> pieces;
+  for (std::size_t first = 0; first < samples.size(); first += pieces.size() * rows_a_piece) {
+    tbb::parallel_for(std::size_t{0}, pieces.size(), [&](std::size_t k) {
+      const auto rest = samples.subspan(std::min(first + k * rows_a_piece, samples.size()));
+      pieces[k] = folded_rows(job.curve, rest.first(std::min(rows_a_piece, rest.size())));
+    });
+    for (const std::string& piece : pieces) out << piece;
   }
 }
 

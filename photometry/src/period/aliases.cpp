@@ -97,9 +97,18 @@ class Candidates {
   }
 
   // The prior is even in the log of the period, which also settles the aliases of even sampling.
+  // And a body with three or more corners is nearly round, so a deep curve seldom has more than
+  // two maxima.
   Candidate judge(const Fit& fit) const {
-    return {fit, count_maxima(search_.model.coefficients(fit.x)),
-            fit.score + 2 * std::log(fit.frequency_hz), residual_rms(search_.model, fit)};
+    const auto coefficients = search_.model.coefficients(fit.x);
+    Candidate candidate{fit, count_maxima(coefficients), fit.score + 2 * std::log(fit.frequency_hz),
+                        residual_rms(search_.model, fit)};
+    if (candidate.maxima > std::max(2, options_.expected_maxima)) {
+      constexpr double deep_mag = 0.3;
+      candidate.score +=
+          tie_score * std::min(4.0, std::pow(amplitude_mag(coefficients) / deep_mag, 2));
+    }
+    return candidate;
   }
 
   void keep(const Candidate& candidate) {
@@ -140,8 +149,11 @@ const Candidate& choose(const std::vector<Candidate>& ranked, int expected_maxim
   if (expected == ranked.end()) return best;
   const double lost = expected->rms * expected->rms - best.rms * best.rms;
   const double explained = signal_rms * signal_rms - best.rms * best.rms;
+  const double maxima_rate_ratio =
+      best.maxima * best.fit.frequency_hz / (expected_maxima * expected->fit.frequency_hz);
+  const bool is_multiple = best.maxima > expected_maxima && std::abs(maxima_rate_ratio - 1) < 0.1;
   const bool tie = expected->score <= best.score + tie_score ||
-                   (best.maxima > expected_maxima && lost < negligible_share * explained);
+                   (is_multiple && lost < negligible_share * explained);
   return tie ? *expected : best;
 }
 
@@ -185,8 +197,10 @@ Ranking rank_aliases(const Search& search, const PeriodOptions& options) {
         .residual_rms = each.rms,
         .score = each.score - ranked.front().score,
         .tied = &each != &chosen && each.score <= chosen.score + tie_score};
-    if (alias.relation == "other" && !alias.tied && ranking.aliases.size() >= always_listed)
-      continue;
+    const bool is_news =
+        alias.relation != "other" &&
+        std::ranges::count(ranking.aliases, alias.relation, &PeriodAlias::relation) < 2;
+    if (!is_news && !alias.tied && ranking.aliases.size() >= always_listed) continue;
     ranking.aliases.insert(&each == &chosen ? ranking.aliases.begin() : ranking.aliases.end(),
                            alias);
   }

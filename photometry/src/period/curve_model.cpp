@@ -21,6 +21,11 @@ double scaled_time(const TimeSpan& span, double time_s) {
 
 }  // namespace
 
+double harmonic_falloff(Eigen::Index index) {
+  const Eigen::Index order = index / 2 + 1;
+  return std::max(1.0, static_cast<double>(order) / 2);
+}
+
 CurveModel::CurveModel(Points points, const ModelSettings& settings)
     : points_(std::move(points)),
       settings_(settings),
@@ -39,6 +44,9 @@ CurveModel::CurveModel(Points points, const ModelSettings& settings)
     if (has_law()) baseline_weights_.insert(baseline_weights_.end(), 2, 0.1);
     if (settings.offsets) baseline_weights_.push_back(1);
   }
+  for (int k = 0; k < 2 * settings.lit_harmonics; ++k) {
+    baseline_weights_.push_back(harmonic_falloff(k) / settings.lighting_sigma);
+  }
   frequency_index_ = std::ssize(baseline_weights_);
   set_noise({.white_sigma = std::max(least_noise, 0.3 * settings.signal_rms)});
 }
@@ -56,6 +64,15 @@ CurveModel::Parameters CurveModel::flat() const {
     x[index++] /= static_cast<double>(series.size());
   }
   return x;
+}
+
+CurveModel::Parameters CurveModel::with_zero_offsets(const Parameters& x) const {
+  std::vector<double> values(x.begin(), x.end());
+  for (const Block& block : blocks_) {
+    if (settings_.offsets && block.first >= 0)
+      values.insert(values.begin() + offset_index(block), 0);
+  }
+  return Parameters::Map(values.data(), std::ssize(values));
 }
 
 CurveModel::Parameters CurveModel::with_harmonics(const Parameters& x, int harmonics) const {
@@ -80,12 +97,15 @@ CurveModel::Parts CurveModel::parts(const Point& point, const Parameters& x) con
   }
   if (settings_.offsets)
     parts.offset = x[offset_index(block)] * std::exp(block.log_faintest - point.log_gain);
+  if (settings_.lit_harmonics > 0) {
+    parts.change = point.lighting * (shape_at(lighting_changes(x), parts.angle_rad) - 1);
+  }
   return parts;
 }
 
 double CurveModel::residual(const Point& point, const Parameters& x) const {
-  const auto [mean, offset, angle_rad] = parts(point, x);
-  const double flux = mean * shape_at(coefficients(x), angle_rad) + offset;
+  const auto [mean, offset, angle_rad, change] = parts(point, x);
+  const double flux = mean * (shape_at(coefficients(x), angle_rad) + change) + offset;
   return mean > 0 && flux > 0 ? point.log_flux - std::log(flux) : impossible;
 }
 
@@ -109,12 +129,10 @@ void CurveModel::describe_block(const Parameters& x, BlockPeriod& described) con
   described.impact_parameter_ratio = std::sqrt(1 - p * p / (4 * q));
 }
 
-// The harmonics of real bodies fall off beyond the second.
 double CurveModel::prior_weight(Index parameter) const {
   if (parameter < frequency_index_) return baseline_weights_[parameter];
   if (parameter == frequency_index_) return 0;
-  const Index order = (parameter - frequency_index_ + 1) / 2;
-  return std::max(1.0, static_cast<double>(order) / 2) / (2 * settings_.signal_rms);
+  return harmonic_falloff(parameter - frequency_index_ - 1) / (2 * settings_.signal_rms);
 }
 
 double CurveModel::cost(const Parameters& x) const {
@@ -133,19 +151,23 @@ double CurveModel::cost(const Parameters& x) const {
 // Returns the residual.
 double CurveModel::partials(const Point& point, const Parameters& x,
                             Eigen::RowVectorXd& row) const {
-  const auto [mean, offset, angle_rad] = parts(point, x);
+  const auto [mean, offset, angle_rad, change] = parts(point, x);
   const std::complex<double> turn = std::polar(1.0, angle_rad);
-  std::complex<double> wave = turn;
   double shape = 1;
   double slope = 0;
-  double order = 1;
+  const auto add_harmonics = [&](Index first, Index end, double size) {
+    std::complex<double> wave = size * turn;
+    double order = 1;
+    for (Index k = first; k < end; k += 2, wave *= turn, ++order) {
+      shape += x[k] * wave.real() + x[k + 1] * wave.imag();
+      slope += order * (x[k + 1] * wave.real() - x[k] * wave.imag());
+      row[k] = wave.real();
+      row[k + 1] = wave.imag();
+    }
+  };
   row.setZero();
-  for (Index k = frequency_index_ + 1; k < x.size(); k += 2, wave *= turn, ++order) {
-    shape += x[k] * wave.real() + x[k + 1] * wave.imag();
-    slope += order * (x[k + 1] * wave.real() - x[k] * wave.imag());
-    row[k] = wave.real();
-    row[k + 1] = wave.imag();
-  }
+  add_harmonics(frequency_index_ + 1, x.size(), 1);
+  add_harmonics(lighting_index(), frequency_index_, point.lighting);
   row[frequency_index_] = slope * turn_rad * point.time_s;
   row[series_[point.series(settings_.baseline)]] = shape;
   const Block& block = blocks_[point.block];

@@ -19,20 +19,29 @@ struct ModelSettings {
   /// The rms of the variation. It sizes a weak prior, which keeps the harmonics from swinging
   /// wildly across phases that have no data.
   double signal_rms = 1;
+  /// How many harmonics change in step with the phase angle, and the sigma of that change's prior.
+  int lit_harmonics = 0;
+  double lighting_sigma = 1;
 };
+
+/// The harmonics of real bodies fall off beyond the second: by this factor, for the coefficient
+/// at `index` among a_1, b_1, a_2, ...
+double harmonic_falloff(Eigen::Index index);
 
 class CurveModel {
  public:
   using Index = Eigen::Index;
-  /// The log of each series' scale; p, q and the offset of each block, where they are fitted; the
-  /// synodic frequency; and the coefficients of any number of harmonics.
+  /// The log of each series' scale; where they are fitted, p, q and the offset of each block and
+  /// the coefficients' changes with the lighting; the synodic frequency; and the coefficients of
+  /// any number of harmonics.
   using Parameters = Eigen::VectorXd;
 
-  /// The flux of a point is `mean * S(angle_rad) + offset`.
+  /// The flux of a point is `mean * (S(angle_rad) + change) + offset`.
   struct Parts {
     double mean = 0;
     double offset = 0;
     double angle_rad = 0;
+    double change = 0;
   };
 
   CurveModel(Points points, const ModelSettings& settings);
@@ -50,8 +59,13 @@ class CurveModel {
   std::span<const double> coefficients(const Parameters& x) const {
     return {x.data() + frequency_index_ + 1, x.data() + x.size()};
   }
+  std::span<const double> lighting_changes(const Parameters& x) const {
+    return {x.data() + lighting_index(), x.data() + frequency_index_};
+  }
   /// Each series at its mean, and no harmonics.
   Parameters flat() const;
+  /// The baseline of a model that differs from this one only in having no offsets.
+  Parameters with_zero_offsets(const Parameters& x) const;
   /// Drops the highest harmonics, or adds some of zero size.
   Parameters with_harmonics(const Parameters& x, int harmonics) const;
 
@@ -76,6 +90,7 @@ class CurveModel {
     double log_faintest = 0;  // the unit of its offset
   };
 
+  Index lighting_index() const { return frequency_index_ - 2 * settings_.lit_harmonics; }
   bool has_law() const { return settings_.baseline == Baseline::distance_law; }
   Index offset_index(const Block& block) const { return block.first + (has_law() ? 2 : 0); }
   double partials(const Point& point, const Parameters& x, Eigen::RowVectorXd& row) const;

@@ -13,8 +13,13 @@ namespace {
 // The rotation of a fit, on another model's own baseline.
 Fit carry_over(const CurveModel& model, const CurveModel& from, const Fit& fit,
                double frequency_hz) {
-  CurveModel::Parameters x = model.with_harmonics(fit_from(model, model.flat()).x, fit.harmonics);
-  x.tail(2 * fit.harmonics) = fit.x.tail(2 * from.harmonics(fit.x));
+  const bool same_baseline =
+      model.frequency_index() == from.frequency_index() && std::isfinite(model.cost(fit.x));
+  CurveModel::Parameters x = fit.x;
+  if (!same_baseline) {
+    x = model.with_harmonics(fit_baseline(model).x, fit.harmonics);
+    x.tail(2 * fit.harmonics) = fit.x.tail(2 * fit.harmonics);
+  }
   x[model.frequency_index()] = frequency_hz;
   return fit_from(model, x);
 }
@@ -33,11 +38,14 @@ std::vector<double> sample_residuals(const Points& samples, const CurveModel& mo
 std::optional<BlockPeriod> fit_block(const ReducedCurve& curve, const FinalFit& whole,
                                      PointSpan own) {
   const TimeSpan span = time_span(own);
-  if (span.length_s() * whole.fit.frequency_hz < 1.5 || std::ssize(own) < 2 * whole.fit.x.size())
+  if (span.length_s() * whole.fit.frequency_hz < 1.5 ||
+      std::ssize(own) < 20 + 5 * whole.fit.harmonics)
     return std::nullopt;
   Points points(own.begin(), own.end());
   const double own_rate_hz = remove_longitude_rate(points);
-  CurveModel model(std::move(points), whole.model.settings());
+  ModelSettings settings = whole.model.settings();
+  settings.lit_harmonics = 0;
+  CurveModel model(std::move(points), settings);
   const Fit fit = fit_with_own_noise(
       model, carry_over(model, whole.model, whole.fit, whole.fit.frequency_hz - own_rate_hz));
   const auto sigma = frequency_sigma(model, fit);
@@ -87,6 +95,36 @@ FinalFit fit_and_clean(const Points& samples, std::vector<bool> rejected,
     result.rejected = std::move(outliers);
     if (changes <= (round == 1 ? 0 : samples.size() / 10'000)) return result;
   }
+}
+
+// A change that only slides the curve is told from the period by little but the prior, so that is
+// sized on the changes that a first fit finds.
+void follow_lighting(FinalFit& result, int most_harmonics) {
+  const Points& points = result.model.points();
+  if (std::ranges::all_of(points, [](const Point& point) { return point.lighting == 0; })) return;
+  ModelSettings settings = result.model.settings();
+  // Features that move blur the highest harmonics, so a fixed shape has too few.
+  const int harmonics = std::min(most_harmonics, 2 * result.fit.harmonics);
+  if (std::ssize(points) < result.model.frequency_index() + 10 * harmonics) return;
+  const Fit start{.x = result.model.with_harmonics(result.fit.x, harmonics),
+                  .harmonics = harmonics};
+  settings.lit_harmonics = harmonics;
+  settings.lighting_sigma = settings.signal_rms;
+  CurveModel loose(points, settings);
+  loose.set_noise(result.model.noise());
+  Fit fit =
+      fit_with_own_noise(loose, carry_over(loose, result.model, start, result.fit.frequency_hz));
+  if (fit.score >= result.fit.score) return;
+
+  const auto changes = loose.lighting_changes(fit.x);
+  double squares = least_noise * least_noise;
+  for (int k = 0; k < std::ssize(changes); ++k)
+    squares += std::pow(changes[k] * harmonic_falloff(k), 2);
+  settings.lighting_sigma = std::sqrt(squares / static_cast<double>(changes.size() - 1));
+  CurveModel model(points, settings);
+  model.set_noise(loose.noise());
+  result.fit = fit_from(model, fit.x);
+  result.model = std::move(model);
 }
 
 std::vector<BlockPeriod> fit_blocks(const ReducedCurve& curve, const FinalFit& whole) {

@@ -19,6 +19,10 @@ FinalFit fit_and_clean(const Points& samples, std::vector<bool> rejected,
                        const CurveModel& rough_model, const Fit& rough,
                        const PeriodOptions& options);
 
+/// Lets the harmonics change with the phase angle, if that pays. Shadows that shorten as the angle
+/// falls move the curve's features, which a fixed shape takes for a different period.
+void follow_lighting(FinalFit& result, int most_harmonics);
+
 /// Each block that is long enough, fitted alone; none if there is only one.
 std::vector<BlockPeriod> fit_blocks(const ReducedCurve& curve, const FinalFit& whole);
 

@@ -67,6 +67,15 @@ Fit fit_from(const CurveModel& model, CurveModel::Parameters start) {
   return fit;
 }
 
+Fit fit_baseline(const CurveModel& model) {
+  ModelSettings settings = model.settings();
+  settings.offsets = false;
+  const CurveModel plain(model.points(), settings);
+  Fit fit = fit_from(plain, plain.flat());
+  fit.x = model.with_zero_offsets(fit.x);
+  return fit;
+}
+
 // One linearisation serves every number: the harmonics are pinned to zero from the highest down.
 Fit choose_harmonics(const CurveModel& model, const Fit& fit, int fewest, int most) {
   if (!std::isfinite(fit.score)) return fit;

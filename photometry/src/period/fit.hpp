@@ -16,6 +16,8 @@ struct Fit {
 
 /// Iterates from `start`, with as many harmonics as that has.
 Fit fit_from(const CurveModel& model, CurveModel::Parameters start);
+/// The baseline alone, with the offsets at zero: with no harmonics, nothing tells them from it.
+Fit fit_baseline(const CurveModel& model);
 /// Refits with as many harmonics, from `fewest` to `most`, as pay for themselves.
 Fit choose_harmonics(const CurveModel& model, const Fit& fit, int fewest, int most);
 /// The best fit near a frequency, from a fit with no harmonics.

@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include <fmt/core.h>
+#include <tbb/parallel_for.h>
 
 #include "cometnav/astro/error.hpp"
 
@@ -66,22 +67,27 @@ std::optional<FinalFit> search_and_fit(const Points& samples, const std::vector<
 }
 
 void fold(const Points& samples, const FinalFit& result, PeriodSummary& summary) {
+  std::vector<FoldedSample>& folded = summary.folded;
+  folded.resize(samples.size());
+  tbb::parallel_for(std::size_t{0}, samples.size(), [&](std::size_t i) {
+    folded[i] = {.sample = samples[i].sample, .rejected = true};
+    if (!result.model.covers(samples[i])) return;  // all of its curve was rejected
+    const auto [mean, offset, angle_rad, change] = result.model.parts(samples[i], result.fit.x);
+    const double turns = angle_rad / (2 * std::numbers::pi);
+    folded[i] = {samples[i].sample, result.rejected[i], turns - std::floor(turns),
+                 (std::exp(samples[i].log_flux) - offset) / mean - change,
+                 shape_at(summary.coefficients, angle_rad)};
+  });
   double squares = 0;
   double kept = 0;
-  summary.folded.reserve(samples.size());
-  for (std::size_t i = 0; i < samples.size(); ++i) {
-    if (!result.model.covers(samples[i])) continue;
-    const auto [mean, offset, angle_rad] = result.model.parts(samples[i], result.fit.x);
-    const double turns = angle_rad / (2 * std::numbers::pi);
-    const double flux = (std::exp(samples[i].log_flux) - offset) / mean;
-    summary.folded.push_back(
-        {samples[i].sample, result.rejected[i], turns - std::floor(turns), flux});
-    if (result.rejected[i]) continue;
-    squares += std::pow(flux / shape_at(summary.coefficients, angle_rad) - 1, 2);
+  for (const FoldedSample& sample : folded) {
+    if (sample.rejected) continue;
+    squares += std::pow(sample.relative_flux / sample.fit - 1, 2);
     ++kept;
   }
   summary.residual_rms = std::sqrt(squares / kept);
-  std::ranges::sort(summary.folded, {}, &FoldedSample::sample);
+  if (!std::ranges::is_sorted(folded, {}, &FoldedSample::sample))
+    std::ranges::sort(folded, {}, &FoldedSample::sample);
 }
 
 void summarise(const ReducedCurve& curve, const FinalFit& result, PeriodSummary& summary) {
@@ -114,6 +120,7 @@ void summarise(const ReducedCurve& curve, const FinalFit& result, PeriodSummary&
   summary.coefficients.assign(coefficients.begin(), coefficients.end());
   summary.maxima = summary.aliases.front().maxima;
   summary.amplitude_mag = amplitude_mag(coefficients);
+  summary.follows_phase_angle = result.model.settings().lit_harmonics > 0;
   summary.blocks = fit_blocks(curve, result);
   fold(curve.points, result, summary);
 }
@@ -155,7 +162,10 @@ PeriodSummary find_period(const LightCurve& curve, const PeriodOptions& options)
   if (result && samples.size() < few_samples && result->rejected != spikes) {
     result = period::search_and_fit(samples, result->rejected, curve.raw_flux, options, summary);
   }
-  if (result) period::summarise(reduced, *result, summary);
+  if (result) {
+    period::follow_lighting(*result, options.max_harmonics);
+    period::summarise(reduced, *result, summary);
+  }
   if (summary.status != PeriodStatus::found) summary.aliases.clear();
   return summary;
 }

@@ -29,6 +29,7 @@ TimeSpan time_span(PointSpan points) {
 
 double typical_step_s(PointSpan points) {
   std::vector<double> steps_s;
+  steps_s.reserve(points.size());
   for (std::size_t i = 1; i < points.size(); ++i) {
     const double step_s = points[i].time_s - points[i - 1].time_s;
     if (points[i].night == points[i - 1].night && step_s > 0) steps_s.push_back(step_s);
@@ -46,6 +47,7 @@ double median_of(std::vector<double> values) {
 
 Points condense(PointSpan points, double width_s, const std::vector<bool>& left_out) {
   Points means;
+  if (width_s == 0) means.reserve(points.size());
   double start_s = 0;
   for (std::size_t i = 0; i < points.size(); ++i) {
     if (!left_out.empty() && left_out[i]) continue;
@@ -57,8 +59,8 @@ Points condense(PointSpan points, double width_s, const std::vector<bool>& left_
     }
     Point& mean = means.back();
     const double share = mean.variance / (mean.variance + point.variance);
-    for (const auto field :
-         {&Point::time_s, &Point::log_flux, &Point::log_gain, &Point::longitude_rad}) {
+    for (const auto field : {&Point::time_s, &Point::log_flux, &Point::log_gain,
+                             &Point::longitude_rad, &Point::lighting}) {
       mean.*field += share * (point.*field - mean.*field);
     }
     mean.variance *= 1 - share;

@@ -17,6 +17,8 @@ struct Point {
   double variance = 1;  ///< Of `log_flux`, but for a common factor.
   /// The bisector's longitude about the pole, less its mean motion.
   double longitude_rad = 0;
+  /// The phase angle, from -1 at its least to 1 at its most; zero unless there is a pole.
+  double lighting = 0;
   std::uint32_t sample = 0;
   /// Points are sorted by these three, each of which divides the one before, and then by time.
   std::uint32_t block = 0;

@@ -95,6 +95,7 @@ double gain_at(const LightCurve& curve, std::size_t i, const PeriodOptions& opti
 // Unknown sigmas get the median, and a floor keeps a few tiny ones from ruling the fit.
 void settle_variances(Points& points) {
   std::vector<double> known;
+  known.reserve(points.size());
   for (const Point& point : points) {
     if (point.variance > 0) known.push_back(point.variance);
   }
@@ -148,6 +149,15 @@ void follow_bisector(ReducedCurve& reduced, const LightCurve& curve, const Perio
   } else {
     reduced.bisector_rate_hz = path_rad / (2 * std::numbers::pi) / time_span(points).length_s();
   }
+}
+
+void scale_lighting(Points& points, const LightCurve& curve) {
+  const auto phase_rad = [&](const Point& point) { return curve.phase_rad[point.sample]; };
+  const auto [least, most] = std::ranges::minmax(points, {}, phase_rad);
+  const double range_rad = phase_rad(most) - phase_rad(least);
+  if (range_rad < radians(1)) return;
+  for (Point& point : points)
+    point.lighting = 2 * (phase_rad(point) - phase_rad(least)) / range_rad - 1;
 }
 
 // A curve is cut into nights only if they are long enough to give a scale each.
@@ -209,7 +219,9 @@ ReducedCurve reduce(const LightCurve& curve, const PeriodOptions& options,
   if (curve.time_s.empty()) return reduced;
   Samples samples(curve.time_s.size());
   std::iota(samples.begin(), samples.end(), 0);
-  std::ranges::stable_sort(samples, {}, [&](std::uint32_t i) { return curve.time_s[i]; });
+  if (!std::ranges::is_sorted(curve.time_s)) {
+    std::ranges::stable_sort(samples, {}, [&](std::uint32_t i) { return curve.time_s[i]; });
+  }
   samples = choose_apparition(curve, std::move(samples), options.apparition, notes);
 
   reduced.pedestal = pedestal_for(curve.flux);
@@ -227,6 +239,7 @@ ReducedCurve reduce(const LightCurve& curve, const PeriodOptions& options,
   reduced.middle_s = time_span(reduced.points).middle_s();
   for (Point& point : reduced.points) point.time_s -= reduced.middle_s;
   if (!curve.bisector.empty()) follow_bisector(reduced, curve, options);
+  if (options.pole && !curve.phase_rad.empty()) scale_lighting(reduced.points, curve);
   sort_into_series(reduced.points, curve);
   return reduced;
 }

@@ -26,7 +26,7 @@ SearchPlan plan_search(PointSpan points, const PeriodOptions& options) {
   constexpr double steps_a_peak = 3;
   const double span_s = time_span(points).length_s();
   const double longest_s = options.longest_period_s.value_or(span_s);
-  const double resolved_s = std::max(8 * typical_step_s(points), span_s / 2000);
+  const double resolved_s = std::max(8 * typical_step_s(points), span_s / 1000);
   const double shortest_s = options.shortest_period_s.value_or(
       std::max(std::min({3600.0, resolved_s, longest_s / 8}), span_s / most_turns));
   const double turns = span_s / shortest_s;
@@ -132,7 +132,7 @@ std::vector<double> best_peaks_hz(const Eigen::MatrixXd& power, const FrequencyG
 
 Search scan(const Points& points, Baseline baseline, const SearchPlan& plan) {
   const CurveModel trend(thin(points, 2 * ranking_points), {.baseline = baseline});
-  const Fit flat = fit_from(trend, trend.flat());
+  const Fit flat = fit_baseline(trend);
   const Eigen::MatrixXd power =
       nested_periodograms(periodogram_input(points, trend, flat), plan.grid, plan.harmonics);
   const auto fullest = power.row(plan.harmonics - 1);
@@ -160,12 +160,14 @@ double weigh(Search& search, const Points& points, bool offsets, const PeriodOpt
   ModelSettings settings = search.model.settings();
   settings.signal_rms = residual_rms(search.model, search.flat) + least_noise;
   CurveModel aperiodic(points, settings);
-  const Fit flat = fit_from(aperiodic, aperiodic.flat());
-  search.aperiodic_score = fit_with_own_noise(aperiodic, flat).score;
+  const Fit flat = fit_baseline(aperiodic);
+  search.aperiodic_score = fit_with_own_noise(aperiodic, fit_with_own_noise(aperiodic, flat)).score;
+  search.aperiodic_noise = aperiodic.noise();
 
   settings.offsets = offsets && settings.baseline != Baseline::nightly;
   search.model = CurveModel(points, settings);
-  search.flat = settings.offsets ? fit_from(search.model, search.model.flat()) : flat;
+  search.flat = flat;
+  search.flat.x = search.model.with_zero_offsets(flat.x);
   std::vector<Fit> fits(std::min(peaks_tried, search.peaks_hz.size()));
   tbb::parallel_for(std::size_t{0}, fits.size(), [&](std::size_t k) {
     fits[k] = fit_near(search.model, search.flat, search.peaks_hz[k], 1, options.max_harmonics);
@@ -177,6 +179,17 @@ double weigh(Search& search, const Points& points, bool offsets, const PeriodOpt
   return std::min(search.aperiodic_score, best.score + price_of_looking);
 }
 
+// With red noise there are few independent values. The ratio then runs high if each fit has its own
+// noise model, and low if both have that of no period, which has swallowed part of the signal.
+double likelihood_ratio(const Search& search, const Fit& best) {
+  const double each_own = search.aperiodic_score - parameter_price(search.model, 0) - best.deviance;
+  if (search.aperiodic_noise.red_sigma == 0 || each_own <= 0) return each_own;
+  CurveModel model = search.model;
+  model.set_noise(search.aperiodic_noise);
+  const double shared = fit_from(model, search.flat.x).deviance - fit_from(model, best.x).deviance;
+  return std::sqrt(each_own * std::clamp(shared, 0.0, each_own));
+}
+
 }  // namespace
 
 std::optional<Search> search(const Points& points, bool raw_flux, const PeriodOptions& options) {
@@ -185,9 +198,10 @@ std::optional<Search> search(const Points& points, bool raw_flux, const PeriodOp
   const Points fine = points.size() > 10 * ranking_points ? condense(points, finest_s) : points;
   const std::vector<Baseline> baselines = baselines_for(fine);
   std::vector<std::optional<Search>> searches(baselines.size());
-  for (std::size_t k = 0; k < baselines.size(); ++k) {
-    searches[k] = scan(fine, baselines[k], plan);
-    if (residual_rms(searches[k]->model, searches[k]->flat) < least_noise / 10) return std::nullopt;
+  tbb::parallel_for(std::size_t{0}, searches.size(),
+                    [&](std::size_t k) { searches[k] = scan(fine, baselines[k], plan); });
+  for (const auto& each : searches) {
+    if (residual_rms(each->model, each->flat) < least_noise / 10) return std::nullopt;
   }
 
   const Points few = points_for_ranking(fine, searches);
@@ -205,7 +219,7 @@ std::optional<Search> search(const Points& points, bool raw_flux, const PeriodOp
 // the number of independent trials, which grows with the height of the peak (Baluev 2008).
 double false_alarm_probability(const Search& search, const Fit& best) {
   const auto count = static_cast<double>(search.model.points().size());
-  const double ratio = search.aperiodic_score - parameter_price(search.model, 0) - best.deviance;
+  const double ratio = likelihood_ratio(search, best);
   const double half = ratio / 2 * (1 - static_cast<double>(best.x.size()) / count);
   if (!(half > 1)) return 1;
   double tail = 0;

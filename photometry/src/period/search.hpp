@@ -19,6 +19,8 @@ struct Search {
   std::vector<double> peaks_hz;  ///< The best first.
   /// The best score that any baseline and noise reach with no period.
   double aperiodic_score = 0;
+  /// The noise that this baseline needs with no period.
+  NoiseModel aperiodic_noise;
 };
 
 /// None if the brightness is constant. Throws InputError if the range of periods cannot be

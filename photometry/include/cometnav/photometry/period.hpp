@@ -106,8 +106,9 @@ struct FoldedSample {
   std::uint32_t sample = 0;  ///< An index into the light curve.
   bool rejected = false;
   double phase_turns = 0;
-  /// The flux with all but the rotation taken out, to compare with `PeriodSummary::shape`.
+  /// The flux with all but the rotation taken out, and the fit's S there.
   double relative_flux = 0;
+  double fit = 0;
 };
 
 enum class PeriodStatus { found, too_few_samples, constant, not_significant, too_short, no_fit };
@@ -132,6 +133,8 @@ struct PeriodSummary {
 
   Baseline baseline = Baseline::level;
   std::vector<double> coefficients;  ///< a_1, b_1, a_2, ...
+  /// Whether they were let change with the phase angle; they are then for the middle of its range.
+  bool follows_phase_angle = false;
   int maxima = 0;
   double amplitude_mag = 0;
   double residual_rms = 0;  ///< As a share of the flux.

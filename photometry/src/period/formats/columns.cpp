@@ -44,9 +44,22 @@ constexpr std::string_view magnitude_sigma_names =
     "mag_sigma sigma_mag magnitude_sigma sigma_magnitude mag_err mag_error magnitude_error magerr "
     "e_mag dmag sigmapsf sigma error err uncertainty";
 
+// "Range (km)" answers to range_km and to range.
+bool answers_to(std::string_view header, std::string_view name) {
+  const std::size_t open = header.find_first_of("([");
+  if (open == std::string_view::npos) return false;
+  const std::string_view unit = header.substr(open + 1, header.find_last_of(")]") - open - 1);
+  std::string stem = internal::lower_case(internal::trim(header.substr(0, open)));
+  std::ranges::replace(stem, ' ', '_');
+  return name == stem || name == stem + "_" + internal::lower_case(unit);
+}
+
 std::optional<std::size_t> first_present(const Table& table, std::string_view names) {
   for (const std::string_view name : internal::split_words(names)) {
     if (const auto found = table.find_column(name)) return found;
+    for (std::size_t k = 0; k < table.column_names().size(); ++k) {
+      if (answers_to(table.column_names()[k], name)) return k;
+    }
   }
   return std::nullopt;
 }

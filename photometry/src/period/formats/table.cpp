@@ -26,6 +26,7 @@ class CurveTableReader {
       : table_(table), columns_(find_columns(table, given, curve_.notes)) {}
 
   LightCurve read() && {
+    reserve();
     for (row_ = 0; row_ < table_.rows(); ++row_) {
       if (!add_brightness()) continue;
       add_row_time();
@@ -44,6 +45,14 @@ class CurveTableReader {
   double number(std::size_t column) const { return table_.number(row_, column); }
   std::string_view text(std::optional<std::size_t> column) const {
     return column ? table_.text(row_, *column) : "";
+  }
+
+  void reserve() {
+    for (auto* column : {&curve_.time_s, &curve_.flux, &curve_.sigma, &curve_.range_m,
+                         &curve_.sun_distance_m, &curve_.phase_rad}) {
+      column->reserve(table_.rows());
+    }
+    if (columns_.sun) curve_.bisector.reserve(table_.rows());
   }
 
   bool add_brightness() {
