@@ -39,12 +39,13 @@ void measure_period_job(const ApproachCurve& approach, const std::filesystem::pa
         seconds, "s", "2");
     print_figure("  peak memory", cost.peak_mb, "MB", "200");
   }
-  LightCurve curve = read_light_curve(folder / "light_curve.csv");
-  curve.split_at(approach.manoeuvres);
-  const PeriodSummary summary = find_period(curve, {.pole = approach.pole()});
+}
+
+void measure_accuracy(const char* name, const ApproachCurve& approach) {
+  const PeriodSummary summary = find_period(approach.light_curve(), {.pole = approach.pole()});
   const double true_s = ApproachOptions{}.sidereal_period_s;
-  print_figure("error of the sidereal period", std::abs(summary.period_s() - true_s) / 3600, "h",
-               "0.001");
+  print_figure(fmt::format("error of the sidereal period, {}", name),
+               std::abs(summary.period_s() - true_s) / 3600, "h", "0.001");
   print_figure("  its stated sigma", summary.sigma_s / 3600, "h");
   print_figure("  error of the synodic period, if taken for it",
                std::abs(summary.synodic_period_s - true_s) / 3600, "h");
@@ -116,6 +117,8 @@ void measure_period(const std::vector<std::string>& arguments) {
   const ApproachCurve approach = generate_approach();
   measure_period_job(approach,
                      arguments.empty() ? folder.path() : std::filesystem::path(arguments[0]));
+  measure_accuracy("phase 33 to 27 deg", generate_approach({.view = ApproachView::nearly_head_on}));
+  measure_accuracy("phase 33 to 10 deg", approach);
   compare_with_astropy(approach, folder.path());
 }
 

@@ -106,14 +106,16 @@ void follow_lighting(FinalFit& result, int most_harmonics) {
   // Features that move blur the highest harmonics, so a fixed shape has too few.
   const int harmonics = std::min(most_harmonics, 2 * result.fit.harmonics);
   if (std::ssize(points) < result.model.frequency_index() + 10 * harmonics) return;
-  const Fit start{.x = result.model.with_harmonics(result.fit.x, harmonics),
-                  .harmonics = harmonics};
+
   settings.lit_harmonics = harmonics;
   settings.lighting_sigma = settings.signal_rms;
   CurveModel loose(points, settings);
   loose.set_noise(result.model.noise());
-  Fit fit =
-      fit_with_own_noise(loose, carry_over(loose, result.model, start, result.fit.frequency_hz));
+  const CurveModel::Parameters fixed = result.model.with_harmonics(result.fit.x, harmonics);
+  CurveModel::Parameters start(fixed.size() + 2 * harmonics);
+  start << fixed.head(result.model.frequency_index()), Eigen::VectorXd::Zero(2 * harmonics),
+      fixed.tail(1 + 2 * harmonics);
+  const Fit fit = fit_with_own_noise(loose, fit_with_own_noise(loose, fit_from(loose, start)));
   if (fit.score >= result.fit.score) return;
 
   const auto changes = loose.lighting_changes(fit.x);
