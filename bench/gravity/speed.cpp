@@ -5,6 +5,7 @@
 #include <random>
 
 #include <fmt/core.h>
+#include <hwy/targets.h>
 #include <tbb/global_control.h>
 
 #include "cometnav/datasets/scene.hpp"
@@ -85,6 +86,12 @@ void measure_gravity(const Mesh& mesh, bool in_detail) {
   print_figure("  a point", 1e3 * exact_us / faces, "ns a face");
   print_figure("  speed over the plain loop", plain_us / exact_us, "times", in_detail ? "12" : "");
   print_figure("  largest difference from it", worst_error(gravity_at(exact, few), plain), "");
+  if (in_detail && (hwy::SupportedTargets() & HWY_AVX3) != 0) {
+    hwy::DisableTargets(HWY_AVX3 | HWY_AVX3_DL);
+    print_figure("  speed over the plain loop, held to AVX2",
+                 plain_us / microseconds_each(exact, points_above(mesh, 0, 500, 48)), "times");
+    hwy::DisableTargets(0);
+  }
 
   const Points checked = points_above(mesh, -500, 500, in_detail ? 400 : 50);
   const std::vector<Gravity> truth = gravity_at(exact, checked);

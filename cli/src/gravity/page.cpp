@@ -55,11 +55,13 @@ Html map_sections(const Mesh& mesh, const SurfaceMaps& maps) {
   const std::string spin = std::isfinite(maps.period_h)
                                ? fmt::format("a rotation of {:.4f} h", maps.period_h)
                                : "no rotation";
-  return report::section("Slope", report::paragraph(fmt::format(
-                                      "The angle between a facet's normal and the vertical of "
-                                      "gravity, with {}. The steepest is {:.1f}°.",
-                                      spin, maps.slope.most)) +
-                                      map_pictures(views, maps.slope)) +
+  return report::section(
+             "Slope",
+             report::paragraph(fmt::format(
+                 "The angle between a facet's normal and the vertical of "
+                 "gravity, with {}. The steepest is {:.1f}°; overhangs take the colour of 90°.",
+                 spin, maps.slope.most)) +
+                 map_pictures(views, maps.slope)) +
          report::section("Escape speed",
                          report::paragraph("The speed over the ground, along the normal, that "
                                            "brings the orbital energy to zero.") +
@@ -107,14 +109,16 @@ Html harmonics_section(const GravityShape& shape) {
   return report::section(
       "Harmonics",
       report::paragraph(fmt::format("Those of the body file beside those of the mesh at constant "
-                                    "density; not normalised, for a radius of {:g} m.",
+                                    "density; not normalised, for a radius of {:g} m. Within its "
+                                    "degree, a term that the file leaves out is 0.",
                                     shape.reference_radius_m)) +
           report::table({"Term", "Measured", "Mesh", "Recentred mesh", "Recentred − measured"},
                         rows));
 }
 
 Html gravity_tiles(const GravityJob& job) {
-  std::vector<report::Tile> tiles{{"GM", fmt::format("{:g} m³/s²", job.body.required_gm_m3_s2())}};
+  std::vector<report::Tile> tiles{
+      {"GM", fmt::format("{:g}", job.body.required_gm_m3_s2()), "m³/s²"}};
   if (job.shape) {
     tiles.push_back({"Density", fmt::format("{:.0f} kg/m³", job.density_kg_m3()),
                      fmt::format("{} faces", job.shape->mesh.faces.size())});

@@ -30,7 +30,7 @@ HWY_INLINE void fill_harmonics(const Vec3& from_centre, Vec inverse_distance, in
     const ComplexVec* last = row - n;
     const ComplexVec* before = last - (n - 1);
     const Vec scale = all(2 * n - 1) * inverse_square;
-    const Vec3 step{scale * from_centre.x, scale * from_centre.y, scale * from_centre.z};
+    Vec3 step{scale * from_centre.x, scale * from_centre.y, scale * from_centre.z};
     for (int m = 0; m < n - 1; ++m) {
       const Vec back = all((n - 1) * (n - 1) - m * m) * inverse_square;
       row[m] = {hn::MulSub(step.z, last[m].real, back * before[m].real),
@@ -69,12 +69,12 @@ void add_gradient(const CellBlock& cells, std::size_t lane, const OuterHarmonics
   for (int n = 0; n <= cells.degree; ++n) {
     for (int m = 0; m <= n; ++m) {
       const ComplexVec* same = &outer[series_index(n + 1, m)];
-      const ComplexVec up = same[1];
-      const ComplexVec down = m > 0 ? same[-1] : ComplexVec{hn::Neg(up.real), up.imaginary};
-      const Vec3 real{half * (down.real - up.real), hn::Neg(half * (down.imaginary + up.imaginary)),
-                      hn::Neg(same->real)};
-      const Vec3 imaginary{half * (down.imaginary - up.imaginary), half * (down.real + up.real),
-                           hn::Neg(same->imaginary)};
+      ComplexVec up = same[1];
+      ComplexVec down = m > 0 ? same[-1] : ComplexVec{hn::Neg(up.real), up.imaginary};
+      Vec3 real{half * (down.real - up.real), hn::Neg(half * (down.imaginary + up.imaginary)),
+                hn::Neg(same->real)};
+      Vec3 imaginary{half * (down.imaginary - up.imaginary), half * (down.real + up.real),
+                     hn::Neg(same->imaginary)};
       const TermBlock& term = cells.terms[series_index(n, m)];
       for (int row = 0; row < 3; ++row) {
         add_scaled(repulsion_by[row], load(term.real[row], lane), real);
@@ -89,10 +89,10 @@ void add_gradient(const CellBlock& cells, std::size_t lane, const OuterHarmonics
 
 unsigned add_far_cells_lanes(const CellBlock& cells, const Point& point_m, double allowance_m,
                              Sums& sums) {
-  const Vec3 point = all(point_m);
+  Vec3 point = all(point_m);
   unsigned added = 0;
   for (std::size_t lane = 0; lane < block_lanes; lane += vector_lanes) {
-    const Vec3 from_centre = minus(point, load3(cells.centre_m, lane));
+    Vec3 from_centre = minus(point, load3(cells.centre_m, lane));
     const Vec distance = hn::Sqrt(dot(from_centre, from_centre));
     const Vec radius = load(cells.radius_m, lane);
     Vec divisor = distance - radius;

@@ -30,7 +30,8 @@ HWY_INLINE double total(Vec values) {
   return hn::GetLane(hn::SumOfLanes(Tag(), values));
 }
 
-/// A 3-vector in each lane.
+/// A 3-vector in each lane. Local structs of vectors are not const: GCC 12 would keep them in
+/// memory.
 struct Vec3 {
   Vec x;
   Vec y;

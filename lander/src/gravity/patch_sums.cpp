@@ -76,12 +76,12 @@ struct Side {
 };
 
 HWY_INLINE Corner corner_at(const Vec3& position, const Vec3& point) {
-  const Vec3 r = minus(position, point);
+  Vec3 r = minus(position, point);
   return {position, hn::Sqrt(dot(r, r))};
 }
 
 HWY_INLINE Side side_between(const Corner& from, const Corner& to) {
-  const Vec3 vector = minus(to.position, from.position);
+  Vec3 vector = minus(to.position, from.position);
   const Vec length_squared = dot(vector, vector);
   return {vector, length_squared, logarithm_by_length(from.distance + to.distance, length_squared)};
 }
@@ -104,11 +104,11 @@ HWY_INLINE void add_strips(const StripBlock& strips, const StripStep* steps, std
   Corner b = corner_at(load3(strips.first_b_m, lane), point);
   Side ab = side_between(a, b);
   for (const StripStep* step = steps; step < steps + strips.step_count; ++step) {
-    const Corner c = corner_at(load3(step->vertex_m, lane), point);
-    const Side ac = side_between(a, c);
-    const Side bc = side_between(b, c);
-    const Vec3 r = minus(a.position, point);
-    const Vec3 normal = cross(ab.vector, ac.vector);
+    Corner c = corner_at(load3(step->vertex_m, lane), point);
+    Side ac = side_between(a, c);
+    Side bc = side_between(b, c);
+    Vec3 r = minus(a.position, point);
+    Vec3 normal = cross(ab.vector, ac.vector);
     const Vec depth = dot(normal, r);
 
     // Van Oosterom and Strackee's solid angle, its dot products replaced by the law of cosines.
@@ -127,7 +127,7 @@ HWY_INLINE void add_strips(const StripBlock& strips, const StripStep* steps, std
     sums.twice_potential = hn::MulAdd(integral, depth, sums.twice_potential);
     add_scaled(sums.repulsion, integral, normal);
     if constexpr (WithGradient) {
-      const Vec3 factors = scaled(hn::Neg(weight), normal);
+      Vec3 factors = scaled(hn::Neg(weight), normal);
       add_scaled(sums.repulsion_by[0], factors.x, slope);
       add_scaled(sums.repulsion_by[1], factors.y, slope);
       add_scaled(sums.repulsion_by[2], factors.z, slope);
@@ -144,7 +144,7 @@ HWY_INLINE void add_strips(const StripBlock& strips, const StripStep* steps, std
 
 template <bool WithGradient>
 void sum_patch(const Patch& patch, const Point& point_m, Sums& sums) {
-  const Vec3 zero = all(Point{});
+  Vec3 zero = all(Point{});
   LaneSums lanes{zero.x, zero, {zero, zero, zero}};
   const StripStep* steps = patch.steps.data();
   for (const StripBlock& strips : patch.strips) {
