@@ -62,7 +62,7 @@ TEST_F(LandmarksCommand, WritesTablesThatAgreeWithTheTruth) {
   }
   EXPECT_GT(seen.rows(), 100U);
   EXPECT_LT(mean_px.cwiseAbs().maxCoeff(), 0.25);  // no half pixel lost in window or binning
-  EXPECT_LT(points_m.size(), seen.rows() - 20);  // the two frames share landmarks
+  EXPECT_LT(points_m.size(), seen.rows() - 20);    // the two frames share landmarks
 }
 
 TEST_F(LandmarksCommand, TakesItsOwnPosesAsGeometryAndAFolderAsFrames) {
@@ -115,6 +115,7 @@ TEST(DemoCommand, RecoversItsTruth) {
   ASSERT_EQ(done.status, 0) << done.err;
   EXPECT_EQ(done.json()["frames_matched"], 2);
   EXPECT_LT(done.json()["error_rms_px"], 1);
+  EXPECT_LT(done.json()["landing"]["bounce_error_m"], 25);
   EXPECT_THAT(scratch.read("cometnav-out/demo/report.html"), HasSubstr("Against the truth"));
 }
 

@@ -36,7 +36,7 @@ TEST_F(ReboundTest, GivesAWideFamilyThatObeysThePhysics) {
   EXPECT_GT(family.spread[1].width_m, 300);
   EXPECT_LT(family.spread[2].width_m, 10);
   for (const BounceHistory& history : family.solutions) {
-    EXPECT_GE(history.impulse_m_s(), family.solutions.front().impulse_m_s());
+    EXPECT_GE(history.expected_error_m, family.solutions.front().expected_error_m);
     for (int k = 0; k < 2; ++k) {
       const Bounce& from = history.contacts[k];
       const Bounce& to = history.contacts[k + 1];

@@ -4,9 +4,19 @@ namespace cometnav::cli {
 
 std::vector<Command> all_commands() {
   return {
-      demo_command(),     info_command(),         landmarks_command(),
-      exposure_command(), fit_exposure_command(), fit_reflectance_command(),
-      period_command(),   gravity_command(),
+      demo_command(),
+      info_command(),
+      landmarks_command(),
+      exposure_command(),
+      fit_exposure_command(),
+      fit_reflectance_command(),
+      period_command(),
+      gravity_command(),
+      lander_descent_command(),
+      lander_rebound_command(),
+      lander_exclusion_command(),
+      lander_attitude_command(),
+      lander_contacts_command(),
   };
 }
 

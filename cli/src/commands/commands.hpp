@@ -12,6 +12,11 @@ Command fit_exposure_command();
 Command fit_reflectance_command();
 Command gravity_command();
 Command info_command();
+Command lander_attitude_command();
+Command lander_contacts_command();
+Command lander_descent_command();
+Command lander_exclusion_command();
+Command lander_rebound_command();
 Command landmarks_command();
 Command period_command();
 

@@ -7,6 +7,7 @@
 #include "cometnav/imaging/navcam_product.hpp"
 
 #include "commands/commands.hpp"
+#include "demo/landing_demo.hpp"
 #include "landmarks/job.hpp"
 #include "report/plot.hpp"
 
@@ -54,12 +55,13 @@ Result run_demo(const Arguments& arguments, Console& console) {
     }
   }
 
+  const LandingDemo landing = run_landing_demo(job.body_file, seed, console);
   TruthScore score;
   job.on_frame = [&](const FrameOutcome& frame, std::span<const Landmark> landmarks) {
     if (frame.matched()) score.add(frame.found, landmarks, true_views.at(frame.name));
   };
   job.more_report = [&] {
-    return score.errors_px().empty() ? report::Html() : truth_section(score);
+    return (score.errors_px().empty() ? report::Html() : truth_section(score)) + landing.section;
   };
   Result result = run_landmark_job(job, console);
   if (score.errors_px().empty()) return result;
@@ -73,21 +75,25 @@ Result run_demo(const Arguments& arguments, Console& console) {
                 fmt::format(
                     "Against truth:  {:.2f} px rms an axis ({:.2f} of the stated sigma); "
                     "camera positions {:.1f} m rms\n",
-                    score.rms_px(), score.rms_sigmas(), score.position_rms_m());
+                    score.rms_px(), score.rms_sigmas(), score.position_rms_m()) +
+                landing.result.text;
+  result.json["landing"] = landing.result.json;
+  result.no_result_reason = landing.result.no_result_reason;
   return result;
 }
 
 }  // namespace
 
 Command demo_command() {
-  return {.name = "demo",
-          .summary = "Generate a comet and its frames, find landmarks, and compare with the truth",
-          .example = "cometnav demo --out demo",
-          .parameters = {option("--seed", "N", "Chooses the comet and the orbit (default 1)"),
-                         option("--frames", "N", "How many frames (default 8)"),
-                         option("--range-km", "KM", "The orbit's radius (default 52)")},
-          .writes = true,
-          .run = run_demo};
+  return {
+      .name = "demo",
+      .summary = "Find landmarks and reconstruct a landing on a generated comet, against the truth",
+      .example = "cometnav demo --out demo",
+      .parameters = {option("--seed", "N", "Chooses the comet and the orbit (default 1)"),
+                     option("--frames", "N", "How many frames (default 8)"),
+                     option("--range-km", "KM", "The orbit's radius (default 52)")},
+      .writes = true,
+      .run = run_demo};
 }
 
 }  // namespace cometnav::cli

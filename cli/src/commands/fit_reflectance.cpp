@@ -4,13 +4,13 @@
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/landmarks/finder.hpp"
-#include "cometnav/shape/check.hpp"
 
 #include "commands/commands.hpp"
 #include "photometry/reflectance_output.hpp"
 #include "photometry/response_options.hpp"
 #include "program/frame_batch.hpp"
 #include "program/frame_options.hpp"
+#include "program/shapes.hpp"
 
 namespace cometnav::cli {
 namespace {
@@ -22,7 +22,7 @@ std::vector<FramePhotometry> measure_frames(const Arguments& arguments, const Bo
   const BodyRotation& rotation = body.required_rotation();
   const FrameReader reader = frame_reader(arguments);
   const CleaningOptions cleaning = cleaning_options(arguments);
-  const Terrain terrain(load_shape(body, {.allow_open = true}).mesh);
+  const Terrain terrain(load_mesh(body, console, {.allow_open = true}));
   const LandmarkFinder finder(terrain);
 
   std::vector<FramePhotometry> measured;

@@ -6,25 +6,16 @@
 #include <fmt/core.h>
 
 #include "cometnav/astro/error.hpp"
-#include "cometnav/shape/check.hpp"
 
 #include "landmarks/page.hpp"
 #include "landmarks/tables.hpp"
 #include "program/frame_batch.hpp"
+#include "program/shapes.hpp"
 
 namespace cometnav::cli {
 namespace {
 
 constexpr std::size_t most_frames_in_full_detail = 100;
-
-LandmarkFinder make_finder(const Body& body, const FinderOptions& options, Console& console) {
-  options.validate();
-  LoadedShape shape = load_shape(body, {.allow_open = true});
-  if (const std::string repairs = shape.repairs(); !repairs.empty()) {
-    console.warn(body.required_shape().file.string() + ": " + repairs);
-  }
-  return LandmarkFinder(Terrain(std::move(shape.mesh)), options);
-}
 
 Json json_of_frame(const FrameOutcome& frame) {
   Json json{{"frame", frame.name},
@@ -45,7 +36,7 @@ class LandmarkRun {
       : job_(job),
         console_(console),
         rotation_(body.required_rotation()),
-        finder_(make_finder(body, job.finder, console)),
+        finder_(Terrain(load_mesh(body, console, {.allow_open = true})), job.finder),
         tables_(job.out_folder, finder_.landmarks()),
         page_(job.out_folder / "report.html", body.name) {}
 

@@ -8,9 +8,9 @@
 #include "cometnav/imaging/camera_model.hpp"
 #include "cometnav/imaging/pointing.hpp"
 #include "cometnav/landmarks/scene_photometry.hpp"
-#include "cometnav/shape/check.hpp"
 
 #include "photometry/response_options.hpp"
+#include "program/shapes.hpp"
 
 namespace cometnav::cli {
 namespace {
@@ -105,7 +105,7 @@ Planner::Planner(const Arguments& arguments, Console& console)
   if (!arguments.has("--body")) return;
   const Body body = read_body(arguments.path("--body"));
   rotation_ = body.required_rotation();
-  terrain_.emplace(load_shape(body, {.allow_open = true}).mesh);
+  terrain_.emplace(load_mesh(body, console, {.allow_open = true}));
   radius_m_ = radius_m_.value_or(terrain_->radius_m());
 }
 

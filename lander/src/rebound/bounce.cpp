@@ -20,16 +20,6 @@ std::optional<Bounce::Coefficients> Bounce::coefficients() const {
                       ratio(out.norm(), in.norm())};
 }
 
-double BounceHistory::impulse_m_s() const {
-  double squares = 0;
-  for (std::size_t k = 0; k < hops.size(); ++k) {
-    squares += (contacts[k].velocity_out_m_s -
-                contacts[k].velocity_in_m_s.value_or(Eigen::Vector3d::Zero()))
-                   .squaredNorm();
-  }
-  return std::sqrt(squares);
-}
-
 Eigen::Vector3d BounceHistory::position_at(const Epoch& time) const {
   for (const Flight& hop : hops) {
     if (time <= hop.end.time || &hop == &hops.back()) return hop.at(time).position_m;
@@ -41,7 +31,7 @@ Bouncing bounce_forward(const FlightModel& model, const GroundState& touchdown,
                         std::span<const Restitution> restitution, const BouncingOptions& options) {
   if (restitution.empty()) throw InputError("bouncing forward needs restitution coefficients");
   Bouncing result;
-  auto& [contacts, hops, checks] = result.history;
+  std::vector<Bounce>& contacts = result.history.contacts;
   contacts.push_back({touchdown.time, nearest_surface(model.surface, touchdown.position_m),
                       touchdown.velocity_m_s});
   while (std::ssize(contacts) < options.most_contacts) {
@@ -52,7 +42,7 @@ Bouncing bounce_forward(const FlightModel& model, const GroundState& touchdown,
     if (keeps.normal * sinking_m_s < options.rest_speed_m_s) return result;
     bounce.velocity_out_m_s = keeps.normal * sinking_m_s * normal +
                               keeps.tangential * (*bounce.velocity_in_m_s + sinking_m_s * normal);
-    const Flight& hop = hops.emplace_back(
+    const Flight& hop = result.history.hops.emplace_back(
         fly(model, {bounce.time, bounce.place.position_m, bounce.velocity_out_m_s},
             options.longest_hop_s));
     if (!hop.contact) {

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include <tbb/parallel_for.h>
 
@@ -12,9 +13,12 @@
 namespace cometnav {
 namespace {
 
-// Of the starts that fail, the most promising go through Nelder-Mead: one for every so many starts.
+// Of the starts that fail, the most promising go through Nelder-Mead: one for every so many starts,
+// or fewer where a good share of the starts already hold.
 constexpr int starts_a_simplex = 8;
-constexpr int evaluations_an_unknown = 25;
+constexpr int starts_a_simplex_if_easy = 24;
+constexpr double easy_share = 0.1;
+constexpr int evaluations_an_unknown = 20;
 constexpr int most_simplex_rounds = 4;
 
 struct Candidate {
@@ -66,12 +70,15 @@ std::vector<Candidate> search(const FlightModel& model, const ReboundProblem& pr
   sort();
 
   const auto first = std::ranges::count(candidates, 0.0, &Candidate::violation_m);
-  const auto end = std::min(std::ssize(candidates), first + options.starts / starts_a_simplex + 1);
+  const int each = static_cast<double>(first) < easy_share * options.starts
+                       ? starts_a_simplex
+                       : starts_a_simplex_if_easy;
+  const auto end = std::min(std::ssize(candidates), first + std::max(options.starts / each, 1));
   tbb::parallel_for(
       tbb::blocked_range(first, end),
       [&](const auto& one) {
         improve(model, problem, candidates[one.begin()]);
-        advance(starts_a_simplex / 2);
+        advance(each / 2);
       },
       tbb::simple_partitioner());
   sort();
@@ -90,13 +97,37 @@ double distance_between(const BounceHistory& a, const BounceHistory& b) {
   return greatest_m;
 }
 
-// The gentlest history first, then each time the one farthest from those taken.
+// No contact with a real surface is elastic: a history counts by the shares of energy that it
+// loses.
+double plausibility(const BounceHistory& history) {
+  double weight = 1;
+  for (const Bounce& bounce : history.contacts) {
+    if (const auto kept = bounce.coefficients()) weight *= 1 - kept->absorption * kept->absorption;
+  }
+  return weight;
+}
+
+// Sets how far each history lies from the others, and puts the most central first.
+void rank(std::vector<Candidate>& found) {
+  std::vector<double> weights;
+  for (const Candidate& one : found) weights.push_back(plausibility(one.history) + 1e-12);
+  const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
+  for (Candidate& one : found) {
+    double squares_m2 = 0;
+    for (std::size_t k = 0; k < found.size(); ++k) {
+      squares_m2 += weights[k] * std::pow(distance_between(one.history, found[k].history), 2);
+    }
+    one.history.expected_error_m = std::sqrt(squares_m2 / total);
+  }
+  std::ranges::stable_sort(found, {},
+                           [](const Candidate& one) { return one.history.expected_error_m; });
+}
+
+// The first history, then each time the one farthest from those taken.
 std::vector<const Candidate*> spanning_order(std::span<const Candidate> found, double distinct_m) {
   std::vector<double> gaps_m(found.size(), INFINITY);
   std::vector<const Candidate*> order;
-  auto next = std::ranges::min_element(
-                  found, {}, [](const Candidate& one) { return one.history.impulse_m_s(); }) -
-              found.begin();
+  std::ptrdiff_t next = 0;
   while (gaps_m[next] > distinct_m) {
     order.push_back(&found[next]);
     for (std::size_t k = 0; k < found.size(); ++k) {
@@ -115,6 +146,7 @@ std::vector<BounceHistory> confirm(const FlightModel& exact, const ReboundProble
     std::vector<BounceHistory> batch(std::min(order.size(), wanted - confirmed.size()));
     tbb::parallel_for(std::size_t{0}, batch.size(), [&](std::size_t k) {
       batch[k] = problem.history(exact, order[k]->unknowns);
+      batch[k].expected_error_m = order[k]->history.expected_error_m;
     });
     order = order.subspan(batch.size());
     for (BounceHistory& history : batch) {
@@ -122,7 +154,7 @@ std::vector<BounceHistory> confirm(const FlightModel& exact, const ReboundProble
         confirmed.push_back(std::move(history));
     }
   }
-  std::ranges::stable_sort(confirmed, {}, &BounceHistory::impulse_m_s);
+  std::ranges::stable_sort(confirmed, {}, &BounceHistory::expected_error_m);
   return confirmed;
 }
 
@@ -161,6 +193,7 @@ ReboundFamily reconstruct_rebounds(const FlightModels& models,
   });
 
   if (!candidates.empty()) {
+    rank(candidates);
     const double distinct_m =
         std::max(1e-6, options.distinct_m.value_or(contacts[0].position_m->norm() / 100));
     family.solutions = confirm(models.exact, problem, spanning_order(candidates, distinct_m),

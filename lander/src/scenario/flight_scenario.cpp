@@ -17,28 +17,6 @@ using internal::YamlNode;
 
 constexpr std::size_t most_known_contacts = 30;
 
-template <typename Value>
-std::optional<Value> optional_value(const YamlNode& map, std::string_view key,
-                                    Value (YamlNode::*read)() const) {
-  const auto node = map.find(key);
-  return node ? std::optional(((*node).*read)()) : std::nullopt;
-}
-
-double number_within(const YamlNode& map, std::string_view key, double fallback,
-                     double most = INFINITY) {
-  const double value = map.number_or(key, fallback);
-  if (value < 0 || value > most) {
-    map[key].reject(
-        fmt::format("found {}, expected {}", value,
-                    std::isfinite(most) ? fmt::format("from 0 to {}", most) : "zero or more"));
-  }
-  return value;
-}
-
-std::vector<YamlNode> items_of(const YamlNode& map, std::string_view key) {
-  return optional_value(map, key, &YamlNode::items).value_or(std::vector<YamlNode>{});
-}
-
 Release read_release(const YamlNode& node, const Scenario& scenario) {
   node.allow_keys({"time", "position_m", "velocity_m_s"});
   const Epoch time = node["time"].epoch(TimeScale::utc);

@@ -37,8 +37,32 @@ internal::YamlNode open_scenario(const std::filesystem::path& file) {
                    "release", "forces", "dispersion", "contacts", "positions", "sightings",
                    "restitution",
                    // On the ground:
-                   "search_area", "link_windows"});
+                   "search_area", "site", "candidates", "attitude", "panels", "antenna", "power",
+                   "daylight", "darkness", "link_windows", "ranges",
+                   // For the attitude:
+                   "currents", "magnetometer", "spin"});
   return root;
+}
+
+double number_within(const internal::YamlNode& map, std::string_view key, double fallback,
+                     double most) {
+  const double value = map.number_or(key, fallback);
+  if (value < 0 || value > most) {
+    map[key].reject(
+        fmt::format("found {}, expected {}", value,
+                    std::isfinite(most) ? fmt::format("from 0 to {}", most) : "zero or more"));
+  }
+  return value;
+}
+
+std::vector<internal::YamlNode> items_of(const internal::YamlNode& map, std::string_view key) {
+  return optional_value(map, key, &internal::YamlNode::items)
+      .value_or(std::vector<internal::YamlNode>{});
+}
+
+Eigen::Vector3d direction_of(const internal::YamlNode& node) {
+  if (node.vector3().isZero(0)) node.reject("found a vector of no length, expected a direction");
+  return node.vector3().normalized();
 }
 
 Scenario read_scenario(const std::filesystem::path& file) {
@@ -49,6 +73,7 @@ Scenario read_scenario(const std::filesystem::path& file) {
     if (!track.spacecraft) orbiter->reject("this table has no columns x_m, y_m and z_m");
     scenario.orbiter = track.spacecraft;
     scenario.sun = track.sun;
+    scenario.orbiter_span = {track.first, track.last};
   }
   if (const auto sun = root.find("sun")) scenario.sun = read_sun(*sun);
   return scenario;

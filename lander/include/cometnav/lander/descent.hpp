@@ -39,6 +39,17 @@ struct Descent {
 Descent descend(const FlightModels& models, const FlightScenario& scenario,
                 const DescentOptions& options = {});
 
+/// One release flown under one model of the forces.
+struct ModelTrial {
+  std::string name;
+  Flight flight;
+};
+
+/// Flies the nominal release under each gravity model that the body allows, and with the scenario's
+/// small forces left out (Garmier et al. 2015, table 3).
+std::vector<ModelTrial> compare_models(const FlightModel& model, const FlightScenario& scenario,
+                                       const Descent& nominal);
+
 struct DispersionOptions {
   int samples = 1000;
   std::uint64_t seed = 1;

@@ -46,9 +46,10 @@ struct BounceHistory {
   std::vector<Bounce> contacts;
   std::vector<Flight> hops;
   std::vector<ConstraintCheck> checks;
+  /// In a family: the rms distance from its other members, each weighted by the share of the
+  /// energy that its contacts absorb. It is the error to expect if the truth is one of them.
+  double expected_error_m = 0;
 
-  /// The root sum of squares of the velocity changes at all contacts but the last.
-  double impulse_m_s() const;
   /// A time outside the hops gives their nearer end.
   Eigen::Vector3d position_at(const Epoch& time) const;
 };
@@ -60,7 +61,7 @@ struct ReboundOptions {
   /// By default, a hundredth of the first contact's distance from the body's centre.
   std::optional<double> distinct_m;
   std::uint64_t seed = 1;
-  /// Called from many threads, `starts` times in all.
+  /// Called from many threads, about `starts` times in all.
   std::function<void()> on_progress;
 };
 
@@ -74,7 +75,7 @@ struct ReboundFamily {
     double greatest_speed_out_m_s = 0;
   };
 
-  /// Distinct, and chosen to span the family; the one with the least impulse first.
+  /// Distinct, and chosen to span the family; the one with the least expected error first.
   std::vector<BounceHistory> solutions;
   std::vector<Spread> spread;
   int histories_found = 0;

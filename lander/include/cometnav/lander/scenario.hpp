@@ -9,10 +9,16 @@
 
 namespace cometnav {
 
+struct Interval {
+  Epoch start;
+  Epoch end;
+};
+
 struct Scenario {
   std::filesystem::path file;
   Body body;
   std::optional<Trajectory> orbiter;
+  std::optional<Interval> orbiter_span;
   std::optional<Trajectory> sun;
 
   /// Each throws an InputError that names the file and the key to add.

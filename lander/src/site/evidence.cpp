@@ -1,0 +1,87 @@
+#include "site/evidence.hpp"
+
+#include <cmath>
+
+#include <fmt/core.h>
+
+namespace cometnav {
+namespace {
+
+constexpr double most_samples_an_interval = 1e6;
+
+// The ends of all the intervals first, since most facets fail there. A margin that would swallow an
+// interval leaves its middle.
+std::vector<Epoch> sample_times(const std::vector<Interval>& intervals, double margin_s,
+                                double step_s) {
+  std::vector<Epoch> ends;
+  std::vector<Epoch> inner;
+  for (const auto& [start, end] : intervals) {
+    const double kept_s = std::max(0.0, end - start - 2 * margin_s);
+    const Epoch first = start + (end - start - kept_s) / 2;
+    if (kept_s / step_s > most_samples_an_interval) {
+      throw InputError(
+          fmt::format("a step of {} s cuts an interval into over a million samples", step_s));
+    }
+    const auto steps = static_cast<int>(std::ceil(kept_s / step_s));
+    ends.push_back(first);
+    if (steps > 0) ends.push_back(first + kept_s);
+    for (int k = 1; k < steps; ++k) inner.push_back(first + kept_s * k / steps);
+  }
+  ends.insert(ends.end(), inner.begin(), inner.end());
+  return ends;
+}
+
+}  // namespace
+
+bool Probe::holds_at(const Sky& sky, const Eigen::Vector3d& eye_m) const {
+  switch (kind) {
+    case Kind::seen:
+      return sky.in_sight(eye_m, target_m);
+    case Kind::hidden:
+      return !sky.in_sight(eye_m, target_m);
+    case Kind::linked:
+      return sky.antennas_meet(eye_m, target_m) && sky.in_sight(eye_m, target_m);
+    case Kind::ranged:
+      return std::abs((target_m - eye_m).norm() - range_m) <= tolerance_m;
+    case Kind::impossible:
+      break;
+  }
+  return false;
+}
+
+Evidence gather_evidence(const SiteScenario& scenario, const Sky& sky,
+                         const ExclusionOptions& options) {
+  Evidence evidence;
+  const auto add = [&evidence](Layer layer, const Probe& probe) {
+    evidence[static_cast<std::size_t>(layer)].push_back(probe);
+  };
+  const auto suns_m = [&](const std::vector<Interval>& intervals) {
+    std::vector<Eigen::Vector3d> positions_m;
+    for (const Epoch& time : sample_times(intervals, options.light_margin_s, options.step_s))
+      positions_m.push_back(sky.sun_m(time));
+    return positions_m;
+  };
+  using Kind = Probe::Kind;
+  for (const auto& sun_m : suns_m(scenario.daylight)) add(Layer::daylight, {Kind::seen, sun_m});
+  for (const auto& sun_m : suns_m(scenario.darkness)) add(Layer::darkness, {Kind::hidden, sun_m});
+  for (const Panel& panel : scenario.panels) {
+    for (const auto& sun_m : suns_m(panel.lit)) {
+      add(Layer::panels, {sky.facing(panel, sun_m) > 0 ? Kind::seen : Kind::impossible, sun_m});
+    }
+    // A dark panel that faces away from the Sun says nothing of the terrain.
+    for (const auto& sun_m : suns_m(panel.dark)) {
+      if (sky.facing(panel, sun_m) > 0) add(Layer::panels, {Kind::hidden, sun_m});
+    }
+  }
+  for (const Epoch& time :
+       sample_times(scenario.link_windows, options.link_margin_s, options.step_s)) {
+    add(Layer::radio, {Kind::linked, sky.orbiter_m(time)});
+  }
+  for (const Ranging& ranging : scenario.ranges) {
+    add(Layer::ranging,
+        {Kind::ranged, sky.orbiter_m(ranging.time), ranging.range_m, ranging.tolerance_m});
+  }
+  return evidence;
+}
+
+}  // namespace cometnav

@@ -1,0 +1,95 @@
+#include "cometnav/lander/exclusion.hpp"
+
+#include <algorithm>
+
+#include <tbb/parallel_for.h>
+
+#include "cometnav/shape/contact.hpp"
+
+#include "site/evidence.hpp"
+
+namespace cometnav {
+namespace {
+
+std::vector<ExclusionMap::Facet> facets_within(const Mesh& mesh, const SearchArea& area) {
+  std::vector<ExclusionMap::Facet> facets;
+  for (std::uint32_t face = 0; face < mesh.faces.size(); ++face) {
+    const auto& [a, b, c] = mesh.faces[face];
+    const Eigen::Vector3d centre_m =
+        (mesh.vertices_m[a] + mesh.vertices_m[b] + mesh.vertices_m[c]) / 3;
+    if ((centre_m - area.centre_m).norm() <= area.radius_m) facets.push_back({face, centre_m});
+  }
+  return facets;
+}
+
+ExclusionMap::Candidate score_site(const NamedSite& site, const ExclusionMap& map,
+                                   const Evidence& evidence, const Sky& sky,
+                                   const SurfaceContact& place, double height_m) {
+  ExclusionMap::Candidate candidate{.site = site,
+                                    .moved_m = (place.position_m - site.position_m).norm(),
+                                    .score = 1,
+                                    .to_allowed_m = INFINITY};
+  const Eigen::Vector3d eye_m = place.position_m + height_m * place.normal;
+  for (std::size_t layer = 0; layer < evidence.size(); ++layer) {
+    const auto failed = std::ranges::count_if(
+        evidence[layer], [&](const Probe& probe) { return !probe.holds_at(sky, eye_m); });
+    candidate.excluded_by[layer] = failed > 0;
+    candidate.shares[layer] =
+        failed > 0 ? 1 - static_cast<double>(failed) / static_cast<double>(evidence[layer].size())
+                   : 1;
+    candidate.score *= candidate.shares[layer];
+  }
+  for (const ExclusionMap::Facet& facet : map.facets) {
+    if (facet.excluded_by.any()) continue;
+    candidate.to_allowed_m =
+        std::min(candidate.to_allowed_m, (facet.centre_m - place.position_m).norm());
+  }
+  return candidate;
+}
+
+}  // namespace
+
+std::string_view name_of(Layer layer) {
+  return std::array{"daylight", "darkness", "panels", "radio", "ranging"}.at(
+      static_cast<std::size_t>(layer));
+}
+
+ExclusionMap map_exclusions(const SiteScenario& scenario, const RayCaster& surface,
+                            const ExclusionOptions& options) {
+  if (!(options.step_s > 0 && options.light_margin_s >= 0 && options.link_margin_s >= 0)) {
+    throw InputError("the step must be above zero, and the margins zero or more");
+  }
+  const Sky sky(scenario, surface);
+  const Evidence evidence = gather_evidence(scenario, sky, options);
+  ExclusionMap map{.facets = facets_within(surface.mesh(), scenario.search_area)};
+  for (std::size_t layer = 0; layer < evidence.size(); ++layer)
+    map.layers[layer] = !evidence[layer].empty();
+  if (map.layers.none()) {
+    throw InputError(scenario.file,
+                     "there is no evidence to map: add daylight, darkness, link_windows, ranges, "
+                     "or lit and dark panels");
+  }
+  if (map.facets.empty())
+    throw InputError(scenario.file, "search_area",
+                     "no facet's centre lies within it; expected metres in the body frame");
+
+  tbb::parallel_for(std::size_t{0}, map.facets.size(), [&](std::size_t k) {
+    ExclusionMap::Facet& facet = map.facets[k];
+    const Eigen::Vector3d eye_m =
+        facet.centre_m + scenario.height_m * surface.mesh().area_vector_m2(facet.face).normalized();
+    for (std::size_t layer = 0; layer < evidence.size(); ++layer) {
+      facet.excluded_by[layer] = !std::ranges::all_of(
+          evidence[layer], [&](const Probe& probe) { return probe.holds_at(sky, eye_m); });
+    }
+  });
+  for (const NamedSite& site : scenario.candidates) {
+    map.candidates.push_back(score_site(
+        site, map, evidence, sky, nearest_surface(surface, site.position_m), scenario.height_m));
+  }
+  std::ranges::stable_sort(map.candidates, {}, [](const ExclusionMap::Candidate& one) {
+    return std::pair(-one.score, one.to_allowed_m);
+  });
+  return map;
+}
+
+}  // namespace cometnav
