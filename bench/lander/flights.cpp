@@ -1,5 +1,5 @@
 // Time and memory of the lander's searches, through the program. Argument: none, or SCENARIO.yaml
-// with contacts and a dispersion.
+// with contacts, a dispersion and link windows.
 #include "cometnav/datasets/landing.hpp"
 #include "cometnav/datasets/scene.hpp"
 
@@ -14,7 +14,7 @@ void measure_flights(const std::vector<std::string>& arguments) {
       arguments.empty()
           ? generate_landing(GeneratedComet().write_body(folder.path())).scenario_file.string()
           : arguments.front();
-  print_title("Lander flights");
+  print_title("Lander");
   const ProgramCost rebounds =
       run_cometnav({"lander", "rebound", scenario, "--out", folder.path()});
   print_figure("the rebound family", rebounds.seconds, "s", "60");
@@ -23,6 +23,9 @@ void measure_flights(const std::vector<std::string>& arguments) {
       run_cometnav({"lander", "descent", scenario, "--samples", "10000", "--out", folder.path()});
   print_figure("10,000 descents", descents.seconds, "s", "120");
   print_figure("  peak memory", descents.peak_mb, "MB", "1000");
+  const ProgramCost map = run_cometnav({"lander", "exclusion", scenario, "--out", folder.path()});
+  print_figure("the exclusion map", map.seconds, "s", "5");
+  print_figure("  peak memory", map.peak_mb, "MB", "1000");
 }
 
 }  // namespace

@@ -4,11 +4,13 @@
 #include <array>
 #include <cmath>
 
+#include <Eigen/Geometry>
 #include <fmt/core.h>
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/astro/units.hpp"
 #include "cometnav/internal/files.hpp"
+#include "cometnav/lander/forecast.hpp"
 #include "cometnav/shape/check.hpp"
 
 #include "noise.hpp"
@@ -18,6 +20,8 @@ namespace {
 
 constexpr double release_range_m = 15'000;
 constexpr double descent_s = 5 * 3600;
+constexpr int orbiter_hours = 60;
+constexpr double landing_sun_m = 3 * astronomical_unit_m;
 constexpr int most_landing_sites = 200;
 constexpr std::array<Restitution, 3> true_restitution{{{0.22, 0.6}, {0.7, 0.9}, {0, 0}}};
 
@@ -29,7 +33,7 @@ FlightModel true_world(const Body& body) {
           {.craft = {100, 0.8},
            .coma = Coma{3, 700, 0.5},
            .solar_pressure = true,
-           .sun = Trajectory::fixed_at({3 * astronomical_unit_m, 0, 0})},
+           .sun = Trajectory::fixed_at({landing_sun_m, 0, 0})},
           1.002};
 }
 
@@ -65,9 +69,9 @@ std::string scenario_text(const std::filesystem::path& body_file, const FlightMo
   const GroundState ranged =
       truth.hops[1].at(truth.hops[1].start.time + 0.3 * truth.hops[1].duration_s());
 
-  std::string text = fmt::format("version: 1\nbody: {}\nrelease: {{time: {}, position_m: {}}}\n",
-                                 body_file.filename().string(), release.time.iso(TimeScale::utc, 0),
-                                 yaml_vector(orbiter_m));
+  std::string text = fmt::format(
+      "version: 1\nbody: {}\norbiter: orbiter.csv\nrelease: {{time: {}, position_m: {}}}\n",
+      body_file.filename().string(), release.time.iso(TimeScale::utc, 0), yaml_vector(orbiter_m));
   text += "dispersion: {position_m: 10, velocity_m_s: 0.003, gm_share: 0.003}\ncontacts:\n";
   text += fmt::format("  - {{name: touchdown, time: {}, {}}}\n",
                       truth.contacts[0].time.iso(TimeScale::utc, 0),
@@ -83,6 +87,47 @@ std::string scenario_text(const std::filesystem::path& body_file, const FlightMo
       seen.time.iso(TimeScale::utc, 1), yaml_vector(orbiter_m),
       degrees(std::atan2(sight.y(), sight.x())), degrees(std::asin(sight.normalized().z())));
   return text;
+}
+
+// A circular orbit through the release point, on which the orbiter stays.
+void write_orbiter(const std::filesystem::path& file, const FlightModel& world,
+                   const GroundState& release) {
+  const Eigen::Vector3d start_m = to_j2000(world.rotation, release).position_m;
+  const Eigen::Vector3d ahead_m = start_m.norm() * start_m.unitOrthogonal();
+  const double rate_rad_s = std::sqrt(world.gravity->gm_m3_s2() / std::pow(start_m.norm(), 3));
+  std::string text = "time_utc,x_m,y_m,z_m,sun_x_m,sun_y_m,sun_z_m\n";
+  for (int hour = 0; hour <= orbiter_hours; ++hour) {
+    const Epoch time = release.time + 3600.0 * hour;
+    const Eigen::Vector3d at_m =
+        std::cos(3600 * hour * rate_rad_s) * start_m + std::sin(3600 * hour * rate_rad_s) * ahead_m;
+    text += fmt::format("{},{:.3f},{:.3f},{:.3f},{},0,0\n", time.iso(TimeScale::utc, 0), at_m.x(),
+                        at_m.y(), at_m.z(), landing_sun_m);
+  }
+  internal::write_atomically(file, text);
+}
+
+// The middle halves of the first four intervals: real ones start late and end early.
+std::string yaml_intervals(std::string_view key, const std::vector<Interval>& intervals) {
+  std::string text = fmt::format("{}:{}\n", key, intervals.empty() ? " []" : "");
+  for (const auto& [start, end] :
+       std::span(intervals).first(std::min<std::size_t>(intervals.size(), 4))) {
+    text += fmt::format("  - [{}, {}]\n", (start + (end - start) / 4).iso(TimeScale::utc, 0),
+                        (end - (end - start) / 4).iso(TimeScale::utc, 0));
+  }
+  return text;
+}
+
+// What the lander then sees from where it truly lies.
+std::string ground_evidence(const std::filesystem::path& scenario_file, const FlightModel& world,
+                            const BounceHistory& truth) {
+  SiteScenario scenario = read_site_scenario(scenario_file);
+  scenario.height_m = 1;
+  const Bounce& rest = truth.contacts.back();
+  const Forecast seen = forecast_contacts(scenario, world.surface, rest.place.position_m,
+                                          {rest.time, scenario.orbiter_span.value().end});
+  return fmt::format("search_area: {{centre_m: {}, radius_m: 1500, antenna_height_m: 1}}\n",
+                     yaml_vector(truth.contacts.front().place.position_m)) +
+         yaml_intervals("daylight", seen.daylight) + yaml_intervals("link_windows", seen.in_sight);
 }
 
 }  // namespace
@@ -107,8 +152,11 @@ GeneratedLanding generate_landing(const std::filesystem::path& body_file, std::u
     if (!has_two_good_hops(bouncing)) continue;
 
     const std::filesystem::path file = body_file.parent_path() / "landing.yaml";
-    internal::write_atomically(
-        file, scenario_text(body_file, world, descent.start, bouncing.history, random));
+    const std::string flight =
+        scenario_text(body_file, world, descent.start, bouncing.history, random);
+    write_orbiter(body_file.parent_path() / "orbiter.csv", world, descent.start);
+    internal::write_atomically(file, flight);
+    internal::write_atomically(file, flight + ground_evidence(file, world, bouncing.history));
     return {file, to_j2000(world.rotation, descent.start).velocity_m_s,
             std::move(bouncing.history)};
   }

@@ -49,7 +49,8 @@ TEST_F(LanderFlightCommands, ReboundRecoversTheUnseenBounce) {
 }
 
 TEST_F(LanderFlightCommands, ReboundBouncesForwardAndSaysWhatCannotFit) {
-  const std::string known = scratch.read("landing.yaml");
+  std::string known = scratch.read("landing.yaml");
+  known.erase(known.find("search_area"));  // so that it ends with its sightings
   scratch.write("forward.yaml", known + "restitution: {normal: 0.2, tangential: 0.5}\n");
   const nlohmann::json contacts =
       run({"rebound", "forward.yaml", "--forward"}).json()["solutions"][0]["contacts"];

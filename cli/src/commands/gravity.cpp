@@ -8,11 +8,11 @@
 #include "cometnav/astro/table.hpp"
 #include "cometnav/astro/units.hpp"
 #include "cometnav/odcore/harmonic_field.hpp"
-#include "cometnav/shape/check.hpp"
 
 #include "commands/commands.hpp"
 #include "gravity/job.hpp"
 #include "lander/gravity_options.hpp"
+#include "program/shapes.hpp"
 
 namespace cometnav::cli {
 namespace {
@@ -47,11 +47,7 @@ GravityShape load_gravity_shape(const Arguments& arguments, const GravityJob& jo
   const int measured = job.body.harmonics ? highest_degree(*job.body.harmonics) : 0;
   const auto degree = arguments.integer("--list-degree", 1, highest_mesh_degree)
                           .value_or(std::clamp(measured, 4, 16));
-  LoadedShape loaded = load_shape(job.body);
-  if (const std::string repairs = loaded.repairs(); !repairs.empty()) {
-    console.warn(job.body.required_shape().file.string() + ": " + repairs);
-  }
-  return gravity_shape(job.body, std::move(loaded.mesh), job.options.recentre,
+  return gravity_shape(job.body, load_mesh(job.body, console), job.options.recentre,
                        static_cast<int>(degree));
 }
 

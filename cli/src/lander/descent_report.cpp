@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <numbers>
 
 #include <fmt/core.h>
 
@@ -28,7 +27,7 @@ report::Html descent_pictures(const DescentRun& run, std::span<const GroundState
 
   const auto drawn = [&](const Viewpoint& viewpoint, const char* caption) {
     const ShapeView view(surface, viewpoint);
-    report::Picture picture = view.picture();
+    report::Picture picture = backdrop(view, run.model.surface.mesh());
     view.draw_path(picture, path_m, {report::Colour::orange});
     if (run.descent.flight.contact && !view.hidden(end_m))
       picture.marker(view.pixel(end_m), {.tooltip = "Touchdown"});
@@ -87,10 +86,9 @@ report::Html dispersion_section(const DescentRun& run, const LandingSpread& spre
     ellipse_m.emplace_back(spread.centre_m + std::cos(radians(5 * k)) * spread.major_axis_m +
                            std::sin(radians(5 * k)) * spread.minor_axis_m);
   }
-  Viewpoint viewpoint = view_of_site(ellipse_m, -run.descent.flight.end.velocity_m_s, 0, 200);
-  viewpoint.width_m *= 1.3;
+  const Viewpoint viewpoint = view_of_site(ellipse_m, -run.descent.flight.end.velocity_m_s, 0, 200);
   const ShapeView view(run.model.surface, viewpoint);
-  report::Picture picture = view.picture();
+  report::Picture picture = backdrop(view, run.model.surface.mesh());
   std::vector<double> delays_min;
   for (const GroundState& touchdown : spread.touchdowns) {
     if (delays_min.size() < most_touchdowns_drawn)

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include <Eigen/Geometry>
 #include <fmt/core.h>
 
 #include "cometnav/internal/files.hpp"
@@ -76,26 +77,35 @@ void write_exclusion_tables(std::ostream& facets, std::ostream& candidates,
   candidates << '\n';
 }
 
-// From above the search area and from above what stays; for a whole body, from two opposite sides.
+// The whole search area, then a closer look at what stays; or, if much stays, from another side.
 std::array<Viewpoint, 2> map_viewpoints(const ExclusionMap& map, const Mesh& mesh) {
-  std::vector<Eigen::Vector3d> centres_m;
+  std::vector<Eigen::Vector3d> searched_m;
+  std::vector<Eigen::Vector3d> allowed_m;
   Eigen::Vector3d outward = Eigen::Vector3d::Zero();
   Eigen::Vector3d outward_allowed = Eigen::Vector3d::Zero();
   double area_m2 = 0;
   for (const ExclusionMap::Facet& facet : map.facets) {
     const Eigen::Vector3d area = mesh.area_vector_m2(facet.face);
-    centres_m.push_back(facet.centre_m);
+    searched_m.push_back(facet.centre_m);
     outward += area;
     area_m2 += area.norm();
-    if (facet.excluded_by.none()) outward_allowed += area;
+    if (facet.excluded_by.any()) continue;
+    allowed_m.push_back(facet.centre_m);
+    outward_allowed += area;
   }
-  if (outward_allowed.norm() < 1e-6 * area_m2)
-    outward_allowed = outward.norm() < 1e-6 * area_m2 ? Eigen::Vector3d::UnitX() : outward;
-  if (outward.norm() < 0.05 * area_m2) outward = -outward_allowed;
-  std::array views{framing(centres_m, {outward_allowed}), framing(centres_m, {outward})};
-  for (Viewpoint& view : views)
-    view.width_m =
-        std::max(view.width_m, 4 * std::sqrt(area_m2 / static_cast<double>(centres_m.size())));
+  const bool is_whole_body = outward.norm() < 0.05 * area_m2;
+  if (is_whole_body) outward = Eigen::Vector3d::UnitX();
+  if (outward_allowed.norm() > 1e-9 * area_m2) outward = outward_allowed;
+  outward.normalize();
+
+  const bool little_stays = !allowed_m.empty() && 10 * allowed_m.size() < searched_m.size();
+  const Eigen::Vector3d other_side =
+      is_whole_body ? (-outward).eval() : outward + 1.5 * outward.unitOrthogonal();
+  std::array views{framing(searched_m, {outward}), little_stays
+                                                       ? framing(allowed_m, {outward})
+                                                       : framing(searched_m, {other_side})};
+  const double least_width_m = 12 * std::sqrt(area_m2 / static_cast<double>(searched_m.size()));
+  for (Viewpoint& view : views) view.width_m = std::max(view.width_m, least_width_m);
   return views;
 }
 
@@ -104,7 +114,8 @@ report::Html map_picture(const ShapeView& view, const Mesh& mesh, const Exclusio
   report::Picture picture = view.picture(map_colours(mesh, map, layers));
   for (const auto& one :
        std::span(map.candidates).first(std::min(map.candidates.size(), most_candidates_shown))) {
-    const Eigen::Vector2d pixel = view.pixel(one.site.position_m);
+    if (view.hidden(one.place_m)) continue;
+    const Eigen::Vector2d pixel = view.pixel(one.place_m);
     picture.marker(pixel, {report::Colour::yellow, one.site.name}).label(pixel, one.site.name);
   }
   return picture.html();
@@ -148,7 +159,7 @@ Result exclusion_summary(const ExclusionMap& map) {
                                          {"score", one.score},
                                          {"excluded_by", layer_names(one.excluded_by)},
                                          {"to_allowed_m", one.to_allowed_m},
-                                         {"moved_m", one.moved_m}});
+                                         {"place_m", json_of(one.place_m)}});
     if (result.json["candidates"].size() > most_candidates_shown) continue;
     result.text += fmt::format(
         "{}: score {:.3f}, {}\n", one.site.name, one.score,

@@ -41,6 +41,10 @@ std::string state_cells(const GroundState& state) {
                      vector_cells(state.velocity_m_s, 7));
 }
 
+report::Picture backdrop(const ShapeView& view, const Mesh& mesh) {
+  return view.picture(std::vector<FaceColour>(mesh.faces.size(), {120, 116, 110}));
+}
+
 Viewpoint view_of_site(std::span<const Eigen::Vector3d> points_m, const Eigen::Vector3d& up,
                        double tilt_rad, double least_width_m) {
   const Eigen::Vector3d above = up.normalized();
@@ -49,7 +53,7 @@ Viewpoint view_of_site(std::span<const Eigen::Vector3d> points_m, const Eigen::V
   Viewpoint viewpoint =
       framing(points_m, {.towards_viewer = std::cos(tilt_rad) * above - std::sin(tilt_rad) * side,
                          .up = std::cos(tilt_rad) * side + std::sin(tilt_rad) * above});
-  viewpoint.width_m = std::max(viewpoint.width_m, least_width_m);
+  viewpoint.width_m = std::max(1.2 * viewpoint.width_m, least_width_m);
   return viewpoint;
 }
 

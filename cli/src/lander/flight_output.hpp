@@ -29,6 +29,9 @@ std::string vector_text(const Eigen::Vector3d& vector, int decimals);
 std::string state_cells(const GroundState& state);
 inline constexpr const char* state_columns = "time_utc,x_m,y_m,z_m,vx_m_s,vy_m_s,vz_m_s";
 
+/// With the terrain dark, so that paths stand out.
+report::Picture backdrop(const ShapeView& view, const Mesh& mesh);
+
 /// Looks at points near the surface from above, tilted so that their height shows.
 Viewpoint view_of_site(std::span<const Eigen::Vector3d> points_m, const Eigen::Vector3d& up,
                        double tilt_rad, double least_width_m);

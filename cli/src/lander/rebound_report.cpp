@@ -140,7 +140,7 @@ report::Html rebound_pictures(const ReboundRun& run, const BounceHistory* truth)
   }
   const auto drawn = [&](double tilt_deg, const std::string& caption) {
     const ShapeView view(run.model.surface, view_of_site(points_m, up, radians(tilt_deg), 200));
-    report::Picture picture = view.picture();
+    report::Picture picture = backdrop(view, run.model.surface.mesh());
     for (std::size_t k = histories.size(); k-- > 0;) {
       draw_history(view, histories[k],
                    {k == 0 ? report::Colour::orange : report::Colour::blue,

@@ -25,10 +25,8 @@ std::vector<ExclusionMap::Facet> facets_within(const Mesh& mesh, const SearchAre
 ExclusionMap::Candidate score_site(const NamedSite& site, const ExclusionMap& map,
                                    const Evidence& evidence, const Sky& sky,
                                    const SurfaceContact& place, double height_m) {
-  ExclusionMap::Candidate candidate{.site = site,
-                                    .moved_m = (place.position_m - site.position_m).norm(),
-                                    .score = 1,
-                                    .to_allowed_m = INFINITY};
+  ExclusionMap::Candidate candidate{
+      .site = site, .place_m = place.position_m, .score = 1, .to_allowed_m = INFINITY};
   const Eigen::Vector3d eye_m = place.position_m + height_m * place.normal;
   for (std::size_t layer = 0; layer < evidence.size(); ++layer) {
     const auto failed = std::ranges::count_if(

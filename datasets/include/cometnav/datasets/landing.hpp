@@ -15,7 +15,8 @@ struct GeneratedLanding {
   BounceHistory bounces;
 };
 
-/// Writes landing.yaml beside `body_file`, which is one of GeneratedComet::write_body.
+/// Writes landing.yaml and orbiter.csv beside `body_file`, which is one of
+/// GeneratedComet::write_body.
 GeneratedLanding generate_landing(const std::filesystem::path& body_file, std::uint64_t seed = 1);
 
 }  // namespace cometnav

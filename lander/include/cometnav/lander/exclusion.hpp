@@ -46,7 +46,7 @@ struct ExclusionMap {
 
   struct Candidate {
     NamedSite site;
-    double moved_m = 0;  ///< To the nearest point of the mesh, where it is tested.
+    Eigen::Vector3d place_m;  ///< The nearest point of the mesh, where it is tested.
     /// Of each layer's samples, the share that it meets; 1 for a layer not in use.
     std::array<double, all_layers.size()> shares{};
     LayerSet excluded_by;
