@@ -71,12 +71,11 @@ TEST(LightCurveTable, SaysWhatIsWrong) {
 }
 
 TEST(Damit, TextAndJsonAgree) {
-  const std::string first = "2450000.5 1.25 0 2 0 0 1 0";
-  const std::string second = "2450001.0 0.75 0 2 0 1 0 0";
-  for (const std::string& text :
-       {"2\r\n1 0\r\n" + first + "\r\n1 1\r\n" + second,
-        R"([{"LightCurve": {"scale": "0", "points_count": "1", "points": ")" + first +
-            R"(\n"}}, {"scale": 1, "points": [[2450001.0, 0.75, 0, 2, 0, 1, 0, 0]]}])"}) {
+  for (const char* text :
+       {"2\r\n1 0\r\n2450000.5 1.25 0 2 0 0 1 0\r\n1 1\r\n2450001.0 0.75 0 2 0 1 0 0",
+        R"([{"LightCurve": {"scale": "0", "points_count": "1",
+                            "points": "2450000.5 1.25 0 2 0 0 1 0\n"}},
+            {"scale": 1, "points": [[2450001.0, 0.75, 0, 2, 0, 1, 0, 0]]}])"}) {
     const LightCurve curve = curve_of(text);
     EXPECT_THAT(curve.flux, ElementsAre(1.25, 0.75));
     EXPECT_NEAR(curve.time_s[1], 43'200, 1e-4);

@@ -76,7 +76,7 @@ class CurveModel {
   double residual(const Point& point, const Parameters& x) const;
   std::vector<double> residuals(const Parameters& x) const;
   /// Fills in the offset and the closest approach of a model of one block.
-  void describe_block(const Parameters& x, BlockPeriod& block) const;
+  void describe_block(const Parameters& x, BlockPeriod& described) const;
 
   /// The whitened sum of squares, with the priors.
   double cost(const Parameters& x) const;

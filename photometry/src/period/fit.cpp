@@ -48,7 +48,7 @@ double parameter_price(const CurveModel& model, int harmonics) {
          2 * parameters * (parameters + 1) / std::max(1.0, count - parameters - 1);
 }
 
-Fit fit_from(const CurveModel& model, CurveModel::Parameters start) {
+Fit fit_from(const CurveModel& model, CurveModel::Parameters start, int max_iterations) {
   Fit fit{.x = std::move(start)};
   fit.harmonics = model.harmonics(fit.x);
   // A shape taken from other points may dip below zero at one of these.
@@ -56,7 +56,7 @@ Fit fit_from(const CurveModel& model, CurveModel::Parameters start) {
     fit.x.tail(2 * fit.harmonics) /= 2;
   CurveProblem problem(model, fit.x);
   const SolverSummary summary = DampedSolver(fit.x.size())
-                                    .minimise(problem, {.max_iterations = 25,
+                                    .minimise(problem, {.max_iterations = max_iterations,
                                                         .step_tolerance_sigmas = 0.05,
                                                         .cost_tolerance = 0.01 / count_of(model)});
   fit.frequency_hz = fit.x[model.frequency_index()];
@@ -101,7 +101,8 @@ Fit fit_near(const CurveModel& model, const Fit& flat, double frequency_hz, int 
   CurveModel::Parameters start = model.with_harmonics(
       flat.x, std::max(fewest, std::min({4, most, supported_harmonics(model)})));
   start[model.frequency_index()] = frequency_hz;
-  return choose_harmonics(model, fit_from(model, start), fewest, most);
+  constexpr int patience = 10;  // near a true period, half as many steps will do
+  return choose_harmonics(model, fit_from(model, start, patience), fewest, most);
 }
 
 Fit fit_with_own_noise(CurveModel& model, const Fit& fit) {
@@ -125,7 +126,7 @@ double residual_rms(const CurveModel& model, const Fit& fit) {
 // residual shows it. The drift in all other directions can be measured, as the sum of squares that
 // it explains beyond chance; the hidden one is taken to be a share of that.
 std::optional<FrequencySigma> frequency_sigma(const CurveModel& model, const Fit& fit) {
-  constexpr double hidden_share = 0.25;
+  constexpr double hidden_share = 0.5;
   const Eigen::Index count = fit.x.size();
   const double freedom = count_of(model) - static_cast<double>(count);
   if (!std::isfinite(fit.score) || freedom < 3) return std::nullopt;

@@ -15,7 +15,7 @@ struct Fit {
 };
 
 /// Iterates from `start`, with as many harmonics as that has.
-Fit fit_from(const CurveModel& model, CurveModel::Parameters start);
+Fit fit_from(const CurveModel& model, CurveModel::Parameters start, int max_iterations = 25);
 /// The baseline alone, with the offsets at zero: with no harmonics, nothing tells them from it.
 Fit fit_baseline(const CurveModel& model);
 /// Refits with as many harmonics, from `fewest` to `most`, as pay for themselves.

@@ -43,7 +43,7 @@ double shape_at(std::span<const double> coefficients, double angle_rad) {
 int count_maxima(std::span<const double> coefficients) {
   if (leading_harmonic(coefficients) == 2) return 2;
   auto values = one_turn(coefficients);
-  std::ranges::rotate(values, std::ranges::min_element(values));
+  std::rotate(values.begin(), std::ranges::min_element(values), values.end());
   const double prominence = 0.1 * (std::ranges::max(values) - values.front());
   int maxima = 0;
   bool rising = false;
