@@ -63,6 +63,16 @@ TEST(DampedSolver, AWeakParameterDoesNotStopTheOthers) {
   EXPECT_EQ(solver.undetermined()[0], 1);
 }
 
+// The best x is at infinity.
+TEST(DampedSolver, StopsWhenAParameterCeasesToMatter) {
+  RootProblem problem(
+      [](const Eigen::VectorXd& x) { return (1 + 1 / x.array().abs().sqrt()).eval(); },
+      Eigen::VectorXd::Ones(1));
+  const SolverSummary summary = DampedSolver(1).minimise(problem, {.cost_tolerance = 0.05});
+  EXPECT_EQ(summary.termination, Termination::converged);
+  EXPECT_LT(summary.final_cost, 1.05);
+}
+
 TEST(DampedSolver, SaysWhyItStopped) {
   DampedSolver solver(2);
   RootProblem slow(rosenbrock, Eigen::Vector2d(-1.2, 1));

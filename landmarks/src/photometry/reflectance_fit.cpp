@@ -91,7 +91,7 @@ Termination solve_law(std::span<const FramePhotometry> frames, const Freedom& fr
 
 // The bins of a frame share its terrain and its errors, so only whole frames are independent.
 void jackknife(std::span<const FramePhotometry> frames, const Freedom& freedom,
-               ReflectanceFit& fit) {
+               double first_alpha0_rad, ReflectanceFit& fit) {
   const std::size_t groups = std::min(frames.size(), most_jackknife_groups);
   const bool is_hapke = fit.reflectance.law == ReflectanceLaw::hapke;
   const std::vector<double*> whole = freedom.members(fit.reflectance, is_hapke);
@@ -102,6 +102,7 @@ void jackknife(std::span<const FramePhotometry> frames, const Freedom& freedom,
       if (k % groups != group) rest.push_back(frames[k]);
     }
     Reflectance law = fit.reflectance;
+    law.alpha0_rad = first_alpha0_rad;  // at either extreme it has no effect, and would stay there
     solve_law(rest, freedom, law);
     const std::vector<double*> part = freedom.members(law, is_hapke);
     for (std::size_t k = 0; k < part.size(); ++k) *sigmas[k] += std::pow(*part[k] - *whole[k], 2);
@@ -149,7 +150,7 @@ ReflectanceFit fit_reflectance(std::span<const FramePhotometry> frames, const Re
                         fit_alpha0 && start.law == ReflectanceLaw::modified_lunar};
   fit.termination = solve_law(frames, freedom, fit.reflectance);
   fit.misfit = bin_residuals(frames, fit.reflectance).norm() / std::sqrt(count);
-  if (frames.size() >= 3) jackknife(frames, freedom, fit);
+  if (frames.size() >= 3) jackknife(frames, freedom, start.alpha0_rad, fit);
 
   double squares = 0;
   for (const FramePhotometry& frame : frames) {

@@ -32,7 +32,8 @@ DampedSolver::DampedSolver(Eigen::Index max_parameters)
     : information_(max_parameters),
       held_(max_parameters),
       damped_(max_parameters),
-      step_(max_parameters) {
+      step_(max_parameters),
+      scales_(max_parameters) {
   undetermined_.reserve(max_parameters);
 }
 
@@ -50,10 +51,12 @@ void DampedSolver::hold_undetermined() {
 
 bool DampedSolver::take_step(LeastSquaresProblem& problem, double& cost, double& damping) {
   auto step = step_.head(held_.parameters());
+  for (Eigen::Index j = 0; j < step.size(); ++j)
+    scales_(j) = std::max(scales_(j), held_.information_root(j));
   for (int trial = 0; trial < most_trials; ++trial) {
     damped_.assign(held_);
     for (Eigen::Index j = 0; damping > 0 && j < step.size(); ++j) {
-      damped_.add_prior(j, 0, 1 / (std::sqrt(damping) * held_.information_root(j)));
+      damped_.add_prior(j, 0, 1 / (std::sqrt(damping) * scales_(j)));
     }
     if (damped_.solve(step)) {
       const double new_cost = problem.cost_after(step);
@@ -77,8 +80,10 @@ SolverSummary DampedSolver::minimise(LeastSquaresProblem& problem, const SolverO
     return summary;
   };
   step_.setZero();
+  scales_.setZero();
   summary.initial_cost = summary.final_cost = problem.cost_after(step_.head(parameters));
 
+  double last_gain = INFINITY;
   for (double damping = 0;; ++summary.iterations) {
     information_.reset(parameters);
     problem.linearise(information_);
@@ -90,11 +95,15 @@ SolverSummary DampedSolver::minimise(LeastSquaresProblem& problem, const SolverO
     const double negligible_gain =
         std::max(options.step_tolerance_sigmas * options.step_tolerance_sigmas,
                  options.cost_tolerance * summary.final_cost);
-    if (held_.explained_sum_of_squares() <= negligible_gain) {
+    // Along a parameter that ceases to matter, the linear model keeps promising what no step gains.
+    if (held_.explained_sum_of_squares() <= negligible_gain ||
+        last_gain <= options.cost_tolerance * summary.final_cost) {
       return end(undetermined_.empty() ? Termination::converged : Termination::undetermined);
     }
     if (summary.iterations >= options.max_iterations) return end(Termination::iteration_limit);
+    last_gain = summary.final_cost;
     if (!take_step(problem, summary.final_cost, damping)) return end(Termination::stalled);
+    last_gain -= summary.final_cost;
   }
 }
 

@@ -1,7 +1,8 @@
 // The suite's one nonlinear least-squares iteration: Levenberg-Marquardt on the SRIF (Godard et
-// al. 2015, section 4.1). Damping enters as extra equations sqrt(lambda) D x = 0, where D holds the
-// column norms of the partials, so it does not depend on the parameters' units. It finds the
-// nearest minimum only. Part of cometnav::odcore_kernels: only the constructor allocates.
+// al. 2015, section 4.1). Damping enters as extra equations sqrt(lambda) D x = 0. D holds the
+// largest column norms of the partials so far, so it does not depend on the parameters' units, and
+// still restrains one that has ceased to matter. It finds the nearest minimum only.
+// Part of cometnav::odcore_kernels: only the constructor allocates.
 #pragma once
 
 #include <span>
@@ -34,7 +35,7 @@ struct SolverOptions {
   int max_iterations = 50;
   /// Converged when the undamped step is shorter than this many formal sigmas...
   double step_tolerance_sigmas = 1e-3;
-  /// ...or would lower the cost by less than this share.
+  /// ...or would lower the cost, or the last step did, by less than this share.
   double cost_tolerance = 1e-10;
 };
 
@@ -74,6 +75,7 @@ class DampedSolver {
   Srif held_;
   Srif damped_;
   Eigen::VectorXd step_;
+  Eigen::VectorXd scales_;
   std::vector<Eigen::Index> undetermined_;
 };
 
