@@ -14,10 +14,9 @@ namespace cometnav {
 namespace {
 
 // Of the starts that fail, the most promising go through Nelder-Mead: one for every so many starts,
-// or fewer where a good share of the starts already hold.
+// or fewer where enough starts already hold.
 constexpr int starts_a_simplex = 8;
 constexpr int starts_a_simplex_if_easy = 24;
-constexpr double easy_share = 0.1;
 constexpr int evaluations_an_unknown = 20;
 constexpr int most_simplex_rounds = 4;
 
@@ -70,9 +69,7 @@ std::vector<Candidate> search(const FlightModel& model, const ReboundProblem& pr
   sort();
 
   const auto first = std::ranges::count(candidates, 0.0, &Candidate::violation_m);
-  const int each = static_cast<double>(first) < easy_share * options.starts
-                       ? starts_a_simplex
-                       : starts_a_simplex_if_easy;
+  const int each = first < options.most_solutions ? starts_a_simplex : starts_a_simplex_if_easy;
   const auto end = std::min(std::ssize(candidates), first + std::max(options.starts / each, 1));
   tbb::parallel_for(
       tbb::blocked_range(first, end),
@@ -110,6 +107,7 @@ double plausibility(const BounceHistory& history) {
 // Sets how far each history lies from the others, and puts the most central first.
 void rank(std::vector<Candidate>& found) {
   std::vector<double> weights;
+  weights.reserve(found.size());
   for (const Candidate& one : found) weights.push_back(plausibility(one.history) + 1e-12);
   const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
   for (Candidate& one : found) {

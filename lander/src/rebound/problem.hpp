@@ -39,8 +39,10 @@ class ReboundProblem {
   Bounce first_contact(const FlightModel& model, const Eigen::VectorXd& unknowns) const;
   BounceHistory history(const FlightModel& model, const Eigen::VectorXd& unknowns) const;
 
- private:
+  /// How long a hop is followed.
   double longest_hop_s(int hop, const Epoch& start) const;
+
+ private:
   void check_departure(int contact, const Bounce& bounce,
                        std::vector<ConstraintCheck>& checks) const;
   void check_arrival(int contact, const Bounce& bounce, std::vector<ConstraintCheck>& checks) const;

@@ -8,6 +8,7 @@ namespace {
 
 // Guesses keep this far within a tolerance.
 constexpr double guessed_share = 0.85;
+constexpr int guesses_a_hop = 3;
 
 class StartMaker {
  public:
@@ -19,18 +20,35 @@ class StartMaker {
     for (double& shift : unknowns.head<ReboundProblem::first_velocity>())
       shift *= draws_.uniform(-1, 1);
     const Bounce first = problem_.first_contact(model_, unknowns);
-    GroundState from{first.time, first.place.position_m};
+    GroundState from{first.time, first.place.position_m,
+                     first.velocity_in_m_s.value_or(Eigen::Vector3d::Constant(INFINITY))};
     for (int hop = 0; hop < problem_.hops(); ++hop) {
-      const Epoch arrival = guess_time(hop + 1, from.time);
-      const std::optional<Flight> flight = guess_hop(hop + 1, from, arrival);
+      const std::optional<Flight> flight = best_guess(hop, from);
       if (!flight) return std::nullopt;
       unknowns.segment<3>(ReboundProblem::first_velocity + 3 * hop) = flight->start.velocity_m_s;
-      from = {arrival, on_ground(flight->end.position_m)};
+      from = {flight->end.time, on_ground(flight->end.position_m), flight->end.velocity_m_s};
     }
     return unknowns;
   }
 
  private:
+  // The first guess that gains no energy and clears the terrain, or else the last. `from` has the
+  // velocity of arrival.
+  std::optional<Flight> best_guess(int hop, const GroundState& from) {
+    std::optional<Flight> kept;
+    for (int guess = 0; guess < (problem_.contacts()[hop + 1].position_m ? 1 : guesses_a_hop);
+         ++guess) {
+      const std::optional<Flight> aimed = guess_hop(hop + 1, from, guess_time(hop + 1, from.time));
+      if (!aimed) continue;
+      kept = aimed;
+      if (aimed->start.velocity_m_s.norm() > from.velocity_m_s.norm()) continue;
+      Flight flown = fly(model_, aimed->start, problem_.longest_hop_s(hop, from.time));
+      if (flown.contact && std::abs(flown.duration_s() / aimed->duration_s() - 1) < 0.01)
+        return flown;
+    }
+    return kept;
+  }
+
   Eigen::Vector3d on_ground(const Eigen::Vector3d& point_m) const {
     return nearest_surface(model_.surface, point_m).position_m;
   }
@@ -58,11 +76,17 @@ class StartMaker {
         0.3 * problem_.speed_scale_m_s() * std::min(duration_s, problem_.time_scale_s());
     Eigen::Vector3d centre_m = from.position_m;
     for (int later = contact + 1; later <= problem_.hops(); ++later) {
-      if (const auto& known_m = problem_.contacts()[later].position_m) {
-        centre_m += draws_.uniform(0, 2.0 / (later - contact + 1)) * (*known_m - from.position_m);
-        spread_m /= 2;
-        break;
-      }
+      const KnownContact& known = problem_.contacts()[later];
+      if (!known.position_m) continue;
+      // This hop's share of the way, by time if that is known; a short rest of it leaves little
+      // room.
+      const double share = known.time
+                               ? std::clamp(duration_s / (*known.time - from.time), 0.01, 0.99)
+                               : 1.0 / (later - contact + 1);
+      centre_m += (share + std::min(share, 1 - share) * draws_.uniform(-1, 1)) *
+                  (*known.position_m - from.position_m);
+      spread_m *= std::min(1.0, (1 - share) / share) / 2;
+      break;
     }
     return on_ground(centre_m + spread_m * draws_.normal_vector());
   }
