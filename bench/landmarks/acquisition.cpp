@@ -7,7 +7,7 @@
 #include <fmt/core.h>
 #include <tbb/parallel_for.h>
 
-#include "cometnav/landmarks/finder.hpp"
+#include "cometnav/datasets/truth.hpp"
 #include "cometnav/shape/check.hpp"
 
 #include "landmarks/inputs.hpp"
@@ -37,7 +37,7 @@ View half_a_field_off(View view, int variant) {
 }
 
 // The same range and lighting, with the body turned by 30 to 180 degrees about some axis.
-View of_other_terrain(View view, unsigned seed) {
+View of_other_terrain(const View& view, unsigned seed) {
   std::mt19937 random(seed);
   Eigen::Vector3d axis;
   for (double& value : axis) value = std::normal_distribution()(random);
@@ -56,20 +56,34 @@ void measure_acquisition(const std::vector<std::string>& arguments) {
   const auto frames = static_cast<int>(inputs.frames.size());
   const int wrong_views = (least_wrong_views + frames - 1) / frames;
 
+  print_title(fmt::format("Acquisition: {} frames", frames));
   std::atomic<int> acquired = 0;
   std::atomic<int> false_matches = 0;
   for (int index = 0; index < frames; ++index) {
     const Frame frame = read_and_clean(inputs.frames[index]);
     const View predicted = predicted_view(frame, body.required_rotation());
-    const auto matches = [&](const View& view) {
-      return finder.find(frame, view).status == FinderStatus::matched ? 1 : 0;
-    };
-    tbb::parallel_for(0, 8, [&](int k) { acquired += matches(half_a_field_off(predicted, k)); });
+    const View best_view{predicted.camera, finder.find(frame, predicted).pose};
+    tbb::parallel_for(0, 8, [&](int k) {
+      const FinderSummary found = finder.find(frame, half_a_field_off(predicted, k));
+      if (found.status == FinderStatus::matched) {
+        ++acquired;
+      } else {
+        fmt::print("  missed: {}, variant {}: {}\n", frame.name, k, found.reason);
+      }
+    });
     tbb::parallel_for(0, wrong_views, [&](int k) {
-      false_matches += matches(of_other_terrain(predicted, index * wrong_views + k));
+      const FinderSummary found =
+          finder.find(frame, of_other_terrain(predicted, index * wrong_views + k));
+      if (found.status != FinderStatus::matched) return;
+      // The search may yet work its way to the true pose.
+      TruthScore score;
+      score.add(found, finder.landmarks(), best_view);
+      const bool is_false = score.rms_px() > 3 * found.binning;
+      false_matches += is_false ? 1 : 0;
+      fmt::print("  {}: {}, view {}: {:.1f} px rms from the pose of its own geometry\n",
+                 is_false ? "false" : "recovered", frame.name, k, score.rms_px());
     });
   }
-  print_title(fmt::format("Acquisition: {} frames", frames));
   print_figure(fmt::format("found from half a field off on both axes, of {}", 8 * frames), acquired,
                "");
   print_figure(fmt::format("matched to other terrain, of {}", wrong_views * frames), false_matches,

@@ -37,7 +37,7 @@ Command landmarks_command() {
       positional("FRAME", "Raw frames, or folders of them").repeated(),
       option("--body", "YAML", "The body file, with its shape and rotation").required(),
       option("--photometry", "YAML", "A fitted reflectance law (default: that of 67P)"),
-      option("--search-fields", "N", "How far off the prediction may be, in fields (default 0.55)"),
+      option("--search-fields", "N", "How far off the prediction may be, in fields (default 0.7)"),
       option("--pointing-sigma-deg", "DEG", "How well the pointing is known (default 0.02)")};
   return {.name = "landmarks",
           .summary = "Measure landmarks in raw frames",

@@ -32,7 +32,7 @@ std::pair<double, double> period_s(const AttitudeFit& fit) {
   return {period, period * fit.spin_rate_sigma_rad_s / fit.spin_rate_rad_s};
 }
 
-std::string period_text(const AttitudeFit& fit) {
+std::string spin_period_text(const AttitudeFit& fit) {
   return fit.spin_rate_rad_s == 0
              ? ""
              : fmt::format("{:.1f} ± {:.2g}", period_s(fit).first, period_s(fit).second);
@@ -118,7 +118,7 @@ Result attitude_summary(const AttitudeScenario& scenario, std::span<const Attitu
     if (scenario.spin) {
       json.update(
           {{"spin_period_s", period_s(fit).first}, {"sigma_spin_period_s", period_s(fit).second}});
-      result.text += "; period " + period_text(fit) + " s";
+      result.text += "; period " + spin_period_text(fit) + " s";
     }
     result.text += '\n';
     result.json["attitudes"].push_back(json);
@@ -146,7 +146,7 @@ void write_attitudes(const std::filesystem::path& folder, const AttitudeScenario
     rows.push_back(
         {fit.time.iso(TimeScale::utc, 0), vector_text(fit.reference_from_lander.col(0), 3),
          vector_text(fit.reference_from_lander.col(2), 3), vector_text(sigmas_deg(fit), 1),
-         period_text(fit), fmt::format("{:.2f}", fit.residual_sigmas)});
+         spin_period_text(fit), fmt::format("{:.2f}", fit.residual_sigmas)});
   }
   page += report::section(fmt::format("The lander's axes in the {} frame", reference_of(scenario)),
                           rows.empty()

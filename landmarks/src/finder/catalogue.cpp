@@ -119,8 +119,8 @@ Catalogue choose_landmarks(const Terrain& terrain) {
 
   Catalogue catalogue;
   const auto add_worst_first = [&](const std::vector<Site>& level) {
-    for (auto site = level.rbegin(); site != level.rend(); ++site) {
-      catalogue.landmarks.push_back({0, site->position_m});
+    for (std::size_t k = level.size(); k-- > 0;) {
+      catalogue.landmarks.push_back({0, level[k].position_m});
       catalogue.spacing_m.push_back(spacing_m);
     }
   };

@@ -19,7 +19,7 @@ namespace cometnav {
 struct FinderOptions {
   Reflectance reflectance;
   /// How far off the prediction may be along each axis, as a share of the field.
-  double search_fields = 0.55;
+  double search_fields = 0.7;
   /// How well the pointing is known. It is set aside in a frame that contradicts it.
   double pointing_sigma_rad = radians(0.02);
 
