@@ -14,10 +14,6 @@ find_package(OpenCVCore REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 
-set(CGAL_DO_NOT_WARN_ABOUT_CMAKE_BUILD_TYPE TRUE)
-set(CGAL_DATA_DIR "${PROJECT_BINARY_DIR}")  # unused; CGAL warns when it is not set
-find_package(CGAL REQUIRED)
-
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(NLOPT REQUIRED IMPORTED_TARGET nlopt)
 pkg_check_modules(ERFA REQUIRED IMPORTED_TARGET erfa)
