@@ -69,5 +69,20 @@ TEST(Info, TellsTablesCamerasAndBodiesApart) {
   EXPECT_EQ(info("b.yaml", "name: Rock\ngm_m3_s2: 5\n")["gm_m3_s2"], 5);
 }
 
+TEST(Info, TellsLightCurvesPhotometryAndScenariosApart) {
+  const test::Scratch scratch;
+  const auto info = [&](const char* name, const char* text) {
+    return test::run_cometnav({"info", scratch.write(name, text), "--json"}).json();
+  };
+  EXPECT_EQ(
+      info("lc.txt", "1\n2 0\n2444444.1 1.1 1 0 0 1 1 0\n2444444.2 0.9 1 0 0 1 1 0\n")["samples"],
+      2);
+  EXPECT_EQ(
+      info("p.yaml", "photometry_version: 1\nexposure: {k0: 20, beta0_rad: 1}")["exposure"]["k0"],
+      20);
+  EXPECT_EQ(info("b.yaml", "name: b")["kind"], "body");
+  EXPECT_EQ(info("s.yaml", "body: b.yaml\ncontacts: [{name: a}, {name: b}]")["contacts"], 2);
+}
+
 }  // namespace
 }  // namespace cometnav::test

@@ -34,9 +34,10 @@ Json describe_mesh_or_table(const std::filesystem::path& file, const Arguments& 
     }
     return mesh;
   } catch (const InputError&) {
-    // Plate tables share these endings with all other tables.
+    // Plate tables share these endings with light curves and all other tables.
     if (arguments.has("--unit") || !has_extension(file, {".tab", ".txt"})) throw;
   }
+  if (has_light_curve_signature(file)) return describe_light_curve(read_light_curve(file));
   return describe_table(Table::read(file));
 }
 
@@ -47,7 +48,12 @@ Json describe_file(const std::filesystem::path& file, const Arguments& arguments
     if (root.find("camera_version") || root.find("width") || root.find("base")) {
       return describe_camera_model(read_camera_file(file));
     }
+    if (root.find("photometry_version")) return describe_photometry(read_photometry(file));
+    if (root.find("body")) return describe_scenario(file);
     return describe_body(read_body(file));
+  }
+  if (has_extension(file, {".json", ".alcdef"})) {
+    return describe_light_curve(read_light_curve(file));
   }
   if (has_extension(file, {".csv", ".tsv"})) return describe_table(Table::read(file));
   const bool stated_frame = arguments.has("--raw") || arguments.has("--camera");
@@ -73,8 +79,11 @@ Result run_info(const Arguments& arguments, Console& console) {
 }  // namespace
 
 Command info_command() {
-  const std::vector own{positional("FILE", "A frame, mesh, body file, camera file or table"),
-                        option("--unit", "m|km", "The unit of a mesh's coordinates")};
+  const std::vector own{
+      positional(
+          "FILE",
+          "A frame, mesh, light curve or table; or a body, camera, photometry or scenario file"),
+      option("--unit", "m|km", "The unit of a mesh's coordinates")};
   return {.name = "info",
           .summary = "Say what a file holds",
           .example = "cometnav info ROS_CAM1_20141024T113435.LBL",

@@ -6,6 +6,8 @@
 #include "cometnav/imaging/camera_model.hpp"
 #include "cometnav/imaging/cleaning.hpp"
 #include "cometnav/imaging/frame.hpp"
+#include "cometnav/photometry/light_curve.hpp"
+#include "cometnav/photometry/photometry_model.hpp"
 
 #include "program/result.hpp"
 
@@ -18,5 +20,8 @@ Json describe_camera_model(const CameraModel& model);
 Json describe_mesh(const std::filesystem::path& file, std::optional<double> metres_per_unit);
 Json describe_body(const Body& body);
 Json describe_table(const Table& table);
+Json describe_light_curve(const LightCurve& curve);
+Json describe_photometry(const PhotometryModel& model);
+Json describe_scenario(const std::filesystem::path& file);
 
 }  // namespace cometnav::cli

@@ -57,7 +57,7 @@ class LandmarkRun {
           frame_pictures(frame, outcome.found, job_.frames.size() > most_frames_in_full_detail);
       outcome.found.prediction = {};
       warnings = std::move(frame.warnings);
-    } catch (const InputError& error) {
+    } catch (const std::exception& error) {  // whatever it is, the other frames go on
       outcome.bad_input = true;
       outcome.found = {.reason = error.what()};
     }
@@ -99,7 +99,8 @@ class LandmarkRun {
                                              outcome.file.string(), names_[outcome.name].string())};
     }
     if (!outcome.matched()) {
-      const bool names_file = outcome.found.reason.find(outcome.name) != std::string::npos;
+      const bool names_file =
+          outcome.bad_input && outcome.found.reason.find(outcome.name) != std::string::npos;
       last_failure_ = (names_file ? "" : outcome.name + ": ") + outcome.found.reason;
       failed_ += " " + outcome.name;
       if (job_.frames.size() > 1) console_.warn(last_failure_);

@@ -66,6 +66,9 @@ struct LightCurveColumns {
 LightCurve read_light_curve(const std::filesystem::path& file,
                             const LightCurveColumns& columns = {});
 
+/// Whether the file starts as one of DAMIT or ALCDEF does.
+bool has_light_curve_signature(const std::filesystem::path& file);
+
 /// The J2000 equatorial form of a vector given in the J2000 ecliptic frame, as DAMIT's are.
 Eigen::Vector3d j2000_from_ecliptic(const Eigen::Vector3d& vector);
 

@@ -78,6 +78,10 @@ TextReader reader_for(const std::filesystem::path& file) {
 
 namespace cometnav {
 
+bool has_light_curve_signature(const std::filesystem::path& file) {
+  return period::reader_for(file) != nullptr;
+}
+
 LightCurve read_light_curve(const std::filesystem::path& file, const LightCurveColumns& columns) {
   constexpr std::size_t largest_bytes = std::size_t{256} << 20;
   const period::TextReader reader = period::reader_for(file);
