@@ -23,6 +23,7 @@ TEST(Contact, FindsTheNearestPointOfABoxFromInsideAndOutside) {
     const SurfaceContact nearest = nearest_surface(box, point);
     const Eigen::Vector3d offset = point - nearest.position_m;
     EXPECT_NEAR(std::copysign(offset.norm(), offset.dot(nearest.normal)), signed_distance, 1e-9);
+    EXPECT_NEAR(height_above_m(box, point), signed_distance, 1e-9);
   }
 }
 

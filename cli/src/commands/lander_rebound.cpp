@@ -18,8 +18,7 @@ void check_first_contact(const ReboundRun& run, Console& console) {
         "give the first of `contacts` a time and position_m, or give a `release` to fly there");
   }
   const KnownContact& first = run.contacts[0];
-  const double off_m =
-      (nearest_surface(run.model.surface, *first.position_m).position_m - *first.position_m).norm();
+  const double off_m = std::abs(height_above_m(run.model.surface, *first.position_m));
   if (!first.tolerance_m && off_m > 1)
     console.warn(fmt::format("{} is moved {:.1f} m onto the mesh", first.name, off_m));
   if (!first.velocity_in_m_s) {

@@ -45,9 +45,7 @@ report::Html descent_plots(const DescentRun& run, std::span<const GroundState> s
   std::vector<double> speeds_m_s;
   for (const GroundState& state : states) {
     seconds.push_back(state.time - states.front().time);
-    heights_m.push_back(
-        (nearest_surface(run.model.surface, state.position_m).position_m - state.position_m)
-            .norm());
+    heights_m.push_back(std::abs(height_above_m(run.model.surface, state.position_m)));
     speeds_m_s.push_back(state.velocity_m_s.norm());
   }
   const report::Axis time{.time_origin = states.front().time};

@@ -61,7 +61,8 @@ class LandmarkRun {
       outcome.bad_input = true;
       outcome.found = {.reason = error.what()};
     }
-    return [this, outcome, pictures, warnings] { collect(outcome, pictures, warnings); };
+    return [this, outcome = std::move(outcome), pictures = std::move(pictures),
+            warnings = std::move(warnings)] { collect(outcome, pictures, warnings); };
   }
 
   Result finish() {

@@ -10,12 +10,6 @@ namespace {
 constexpr double quick_tolerance_m = 1e-2;
 constexpr double descent_aim_m = 0.02;
 
-double height_above(const RayCaster& surface, const Eigen::Vector3d& position_m) {
-  const SurfaceContact nearest = nearest_surface(surface, position_m);
-  const Eigen::Vector3d offset_m = position_m - nearest.position_m;
-  return std::copysign(offset_m.norm(), nearest.normal.dot(offset_m));
-}
-
 std::string why_no_touchdown(const FlightModel& model, const Flight& flight) {
   if (flight.ending == FlightEnd::failed) {
     return fmt::format("the path cannot be integrated past {}",
@@ -25,7 +19,7 @@ std::string why_no_touchdown(const FlightModel& model, const Flight& flight) {
   std::pair<double, Epoch> closest{INFINITY, {}};
   for (int k = 0; k <= samples; ++k) {
     const GroundState state = flight.at(flight.start.time + flight.duration_s() * k / samples);
-    closest = std::min(closest, {height_above(model.surface, state.position_m), state.time});
+    closest = std::min(closest, {height_above_m(model.surface, state.position_m), state.time});
   }
   return fmt::format(
       "no touchdown within {:.3g} h; the lander comes nearest, about {:.0f} m above the surface, "
@@ -60,7 +54,8 @@ Descent descend(const FlightModels& models, const FlightScenario& scenario,
       .fitted = options.fit || !release.velocity_m_s,
       .release = {release.position_m, release.velocity_m_s.value_or(Eigen::Vector3d::Zero())}};
   GroundState start = to_ground(rotation, release.time, descent.release);
-  if (const double height_m = height_above(models.exact.surface, start.position_m); height_m < 0) {
+  if (const double height_m = height_above_m(models.exact.surface, start.position_m);
+      height_m < 0) {
     throw InputError(
         scenario.file, "release",
         fmt::format("this position is {:.1f} m inside the body; expected metres in J2000",

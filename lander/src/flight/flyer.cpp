@@ -99,7 +99,7 @@ class Flyer {
     const double left_m = clear_radius_m_ - (position_m - clear_centre_m_).norm();
     if (left_m > std::min(wanted_m, clear_radius_m_ / 2)) return left_m;
     clear_centre_m_ = position_m;
-    clear_radius_m_ = (nearest_surface(model_.surface, position_m).position_m - position_m).norm();
+    clear_radius_m_ = std::abs(height_above_m(model_.surface, position_m));
     return clear_radius_m_;
   }
 

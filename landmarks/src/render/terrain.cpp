@@ -16,9 +16,7 @@ Terrain::Terrain(Mesh mesh) : rays_(std::move(mesh)) {
   Eigen::AlignedBox3d box;
   for (const Eigen::Vector3d& vertex : kept.vertices_m) box.extend(vertex);
   centre_m_ = box.center();
-  for (const Eigen::Vector3d& vertex : kept.vertices_m) {
-    radius_m_ = std::max(radius_m_, (vertex - centre_m_).norm());
-  }
+  radius_m_ = bounding_radius_m(kept, centre_m_);
 }
 
 double View::phase_rad() const {

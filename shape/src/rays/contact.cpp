@@ -75,6 +75,12 @@ SurfaceContact nearest_surface(const RayCaster& surface, const Eigen::Vector3d& 
   return best;
 }
 
+double height_above_m(const RayCaster& surface, const Eigen::Vector3d& point_m) {
+  const SurfaceContact nearest = nearest_surface(surface, point_m);
+  const Eigen::Vector3d offset_m = point_m - nearest.position_m;
+  return std::copysign(offset_m.norm(), nearest.normal.dot(offset_m));
+}
+
 std::optional<SurfaceContact> first_entry(const RayCaster& surface, const Eigen::Vector3d& from_m,
                                           const Eigen::Vector3d& to_m) {
   std::optional<SurfaceContact> first;

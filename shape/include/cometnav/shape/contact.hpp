@@ -20,6 +20,9 @@ struct SurfaceContact {
 /// the normal tells on which side the point lies.
 SurfaceContact nearest_surface(const RayCaster& surface, const Eigen::Vector3d& point_m);
 
+/// The distance to the nearest point of the surface; negative inside the body.
+double height_above_m(const RayCaster& surface, const Eigen::Vector3d& point_m);
+
 /// Where a segment first crosses a face from outside. One that leaves a face does not meet it, so
 /// it may start on the surface. The cost grows with the faces within half its length.
 std::optional<SurfaceContact> first_entry(const RayCaster& surface, const Eigen::Vector3d& from_m,
