@@ -2,6 +2,8 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
+#include <vector>
 
 #include <Eigen/Core>
 
@@ -28,7 +30,26 @@ struct LandmarkObservation {
   Eigen::Matrix2d plane_covariance = Eigen::Matrix2d::Identity();
 };
 
-/// The direction of a body's centre on the sky, in J2000.
+/// The landmarks of one frame, with the pointing as the spacecraft knew it: not a fitted one.
+struct ImageObservation {
+  std::string name;
+  std::string camera;
+  Epoch time;
+  Eigen::Matrix3d camera_from_j2000 = Eigen::Matrix3d::Identity();
+  /// The camera from the spacecraft's centre of mass, in the camera's axes.
+  Eigen::Vector3d camera_offset_m = Eigen::Vector3d::Zero();
+  double pixel_rad = 1;  ///< Only for stating residuals.
+  std::vector<LandmarkObservation> landmarks;
+};
+
+/// The spacecraft from the body's centre, in J2000.
+struct PositionObservation {
+  Epoch time;
+  Eigen::Vector3d position_m = Eigen::Vector3d::Zero();
+  Eigen::Vector3d sigma_m = Eigen::Vector3d::Ones();
+};
+
+/// The astrometric direction of a body's centre, in J2000: as read against catalogue stars.
 struct DirectionObservation {
   Epoch time;
   double ra_rad = 0;

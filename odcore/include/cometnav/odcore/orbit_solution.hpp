@@ -1,0 +1,128 @@
+// Orbit determination: the batch least-squares fit of a run, and what comes of it.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <iosfwd>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <Eigen/Core>
+
+#include "cometnav/odcore/orbit_run.hpp"
+#include "cometnav/odcore/propagator.hpp"
+
+namespace cometnav {
+
+enum class OrbitStatus {
+  converged,
+  residuals_only,  ///< Nothing was to be solved for.
+  undetermined,    ///< The data cannot tell some parameters; the reason names them.
+  not_converged,
+};
+
+struct ParameterEstimate {
+  enum class Kind {
+    global,     ///< A constant, or a state at the run's epoch.
+    derived,    ///< A function of others, such as a manoeuvre's size or the rotation period.
+    impulse,    ///< Of a manoeuvre or an off-loading.
+    batch,      ///< One value of a process: "<series>[<index>]".
+    arc_state,  ///< Where a later arc starts.
+    image,      ///< One image's pointing.
+  };
+  std::string name;
+  std::string unit;  ///< SI and radians, but degrees and hours for the pole and the period.
+  Kind kind = Kind::global;
+  Role role = Role::solved;
+  std::optional<Epoch> time;  ///< Of an impulse or an image; the start of a batch or an arc.
+  double apriori = 0;
+  double apriori_sigma = unconstrained;
+  double value = 0;
+  double sigma = 0;         ///< With the considered parameters' share.
+  double filter_sigma = 0;  ///< Without it.
+};
+
+struct OrbitPoint {
+  using Covariance = Eigen::Matrix<double, 6, 6>;
+  Epoch time;
+  DynamicState state;
+  /// Of position and velocity, with and without the considered parameters' share.
+  Covariance covariance = Covariance::Zero();
+  Covariance filter_covariance = Covariance::Zero();
+  bool predicted = false;
+  /// The path breaks between the point before, a millisecond earlier, and this one: at an impulse,
+  /// or between arcs.
+  bool starts_segment = false;
+};
+
+/// One component of a measurement, less its computed value.
+struct Residual {
+  enum class Type : std::uint8_t { x, y, z, ra, dec, landmark_x, landmark_y };
+  Epoch time;
+  Type type = Type::x;
+  bool edited = false;
+  std::uint32_t group = 0;
+  std::uint32_t measurement = 0;  ///< Among its group's positions, directions or images.
+  LandmarkId landmark = 0;
+  double value = 0;  ///< In metres, arcseconds on the sky, or pixels.
+  double sigma = 0;  ///< After any reweighting.
+};
+
+std::string_view name_of(Residual::Type type);
+std::string_view unit_of(Residual::Type type);
+
+struct GroupFit {
+  std::string name;
+  std::size_t used = 0;  ///< Positions, directions or sightings; not their components.
+  std::size_t edited = 0;
+  double normalised_rms = 0;
+  double sigma_scale = 1;
+};
+
+struct ManoeuvreFit {
+  Manoeuvre planned;
+  Epoch time;
+  Eigen::Vector3d delta_v_m_s = Eigen::Vector3d::Zero();  ///< J2000.
+  double sigma_m_s = 0;                                   ///< Of its size.
+};
+
+struct LandmarkFit {
+  Landmark landmark;
+  Eigen::Vector3d change_m = Eigen::Vector3d::Zero();
+  Eigen::Vector3d sigma_m = Eigen::Vector3d::Zero();
+};
+
+struct OrbitSolution {
+  OrbitStatus status = OrbitStatus::not_converged;
+  std::string reason;  ///< Why there is no solution. The rest then shows the last estimate, if any.
+  std::vector<std::string> warnings;
+  int iterations = 0;
+  std::size_t arcs = 0;
+  double largest_gap_m = 0;  ///< Between arcs that are matched.
+
+  std::vector<OrbitPoint> trajectory;
+  std::vector<ParameterEstimate> parameters;
+  std::vector<Residual> residuals;  ///< In the order of time.
+  std::vector<GroupFit> groups;
+  std::vector<ManoeuvreFit> manoeuvres;
+  std::vector<LandmarkFit> landmarks;  ///< Those solved for.
+
+  /// The states at the last measurement and the constants, with their full covariance: the a
+  /// priori for a run on later data.
+  Apriori saved;
+  /// Of the first rows of `saved`, which were solved for, to the rest, which were considered.
+  Eigen::MatrixXd sensitivity;
+
+  bool found() const {
+    return status == OrbitStatus::converged || status == OrbitStatus::residuals_only;
+  }
+};
+
+/// Throws InputError for a run that contradicts itself or outlasts its tables. `on_iteration` is
+/// told the count so far and the sum of squared normalised residuals.
+OrbitSolution determine_orbit(const OrbitRun& run,
+                              const std::function<void(int, double)>& on_iteration = {});
+
+}  // namespace cometnav
