@@ -33,6 +33,26 @@ TEST(Srif, AgreesWithTheNormalEquations) {
   EXPECT_NEAR(filter.explained_sum_of_squares(), (a * x).squaredNorm(), 1e-10);
 }
 
+TEST(Srif, EitherBackEndMergesToTheSameArray) {
+  const int n = 530;  // more than one block of either
+  const Eigen::MatrixXd a = gaussian_matrix(1300, n, 4);
+  const Eigen::VectorXd b = gaussian_matrix(1300, 1, 5);
+  Srif whole(n);
+  whole.add(a, b);
+  for (const Householder& householder : {portable_householder(), lapack_householder()}) {
+    Srif first(n + 3, householder);
+    Srif second(n, householder);
+    first.reset(n);
+    first.add(a.topRows(700), b.head(700));
+    second.add(a.bottomRows(600), b.tail(600));
+    first.merge(second);
+    // The factor is unique but for the sign of each row.
+    EXPECT_LT((first.array().cwiseAbs() - whole.array().cwiseAbs()).norm(), 1e-10);
+    EXPECT_TRUE(first.array().leftCols(n).isUpperTriangular(0));
+    EXPECT_NEAR(first.residual_sum_of_squares(), whole.residual_sum_of_squares(), 1e-9);
+  }
+}
+
 // Lauchli's matrix: in double precision its normal equations are exactly singular.
 TEST(Srif, SolvesWhatTheNormalEquationsCannot) {
   const double tiny = 1e-9;

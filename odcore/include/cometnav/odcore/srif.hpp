@@ -16,12 +16,28 @@
 
 namespace cometnav {
 
+/// What carries out the reflections.
+struct Householder {
+  Eigen::Index block_rows;       ///< The most equations that it takes at once.
+  Eigen::Index work_per_column;  ///< The numbers of scratch space that it needs.
+  /// Folds `block`, which it overwrites, into the square upper `triangle` of as many columns.
+  /// If `trapezoidal`, the block is zero below its diagonal.
+  void (*absorb)(Eigen::Ref<Eigen::MatrixXd> triangle, Eigen::Ref<Eigen::MatrixXd> block,
+                 bool trapezoidal, double* work);
+};
+
+/// Plain loops, which need no library.
+Householder portable_householder();
+/// LAPACK's blocked reflections, for more than about 30 parameters. In cometnav::odcore, not in the
+/// kernels. Holds OpenBLAS to one thread, for the whole process.
+Householder lapack_householder();
+
 class Srif {
  public:
   using Index = Eigen::Index;
 
   /// Starts with that many parameters and no information.
-  explicit Srif(Index max_parameters);
+  explicit Srif(Index max_parameters, const Householder& householder = portable_householder());
 
   /// Forgets everything. `parameters` is at most the constructor's.
   void reset(Index parameters);
@@ -29,6 +45,10 @@ class Srif {
   void assign(const Srif& other);
 
   Index parameters() const { return parameters_; }
+  /// [R z], zero below the diagonal.
+  Eigen::Ref<const Eigen::MatrixXd> array() const {
+    return array_.topLeftCorner(parameters_, parameters_ + 1);
+  }
 
   /// Adds equations `partials` x = `residuals` whose errors are independent, of unit variance.
   template <typename Partials, typename Residuals>
@@ -55,6 +75,9 @@ class Srif {
   /// Adds x[parameter] = `offset` +- `sigma`: the a priori value less the linearisation point.
   void add_prior(Index parameter, double offset, double sigma);
 
+  /// Adds all that another filter knows of the same parameters (Godard et al. 2017, eq. 28).
+  void merge(const Srif& other);
+
   /// Whether the equations tell this parameter apart from those before it.
   bool determines(Index parameter) const;
   /// The square root of the information on a parameter if all the others were known.
@@ -71,12 +94,14 @@ class Srif {
 
  private:
   void decorrelate_pair(const Eigen::Matrix2d& covariance);
-  void absorb_block(Index rows);
+  void absorb_block(Index rows, Index first_column = 0, bool trapezoidal = false);
   bool determines_all() const;
 
+  Householder householder_;
   Index parameters_;
-  Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor> array_;  // [R z]
-  Eigen::MatrixXd block_;                                                         // [A b]
+  Eigen::MatrixXd array_;  // [R z], above a row for |e|
+  Eigen::MatrixXd block_;  // [A b]
+  Eigen::VectorXd work_;
   double residual_squares_ = 0;
 };
 
