@@ -61,4 +61,9 @@ struct LinearProblem {
   Eigen::VectorXd landmark_constraint_residuals;
 };
 
+/// Through all the arcs.
+std::vector<const ImageEquations*> images_of(const LinearProblem& problem);
+
+bool all_finite(const LinearProblem& problem);
+
 }  // namespace cometnav
