@@ -31,7 +31,7 @@ FlightModel true_world(const Body& body) {
           body.required_rotation(),
           make_gravity_field(body, surface.mesh(), {GravityModel::fast}),
           {.craft = {100, 0.8},
-           .coma = Coma{3, 700, 0.5},
+           .coma = ComaSpecies{3, 700, 0.5},
            .solar_pressure = true,
            .sun = Trajectory::fixed_at({landing_sun_m, 0, 0})},
           1.002};

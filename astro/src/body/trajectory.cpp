@@ -6,8 +6,10 @@
 
 #include <fmt/core.h>
 
+#include "cometnav/astro/ephemeris.hpp"
 #include "cometnav/astro/error.hpp"
 #include "cometnav/astro/table.hpp"
+#include "cometnav/internal/hermite.hpp"
 
 namespace cometnav {
 namespace {
@@ -15,13 +17,8 @@ namespace {
 // Times are written to a millisecond.
 constexpr double track_margin_s = 1e-3;
 
-struct TrackKnot {
-  Epoch time;
-  Trajectory::State state;
-};
-
 // The slope at each knot of the parabola through it and its two nearest neighbours.
-void estimate_velocities(std::vector<TrackKnot>& knots) {
+void estimate_velocities(std::vector<TimedState>& knots) {
   const auto slope = [&knots](std::size_t k) -> Eigen::Vector3d {
     return (knots[k + 1].state.position_m - knots[k].state.position_m) /
            (knots[k + 1].time - knots[k].time);
@@ -40,21 +37,10 @@ void estimate_velocities(std::vector<TrackKnot>& knots) {
   }
 }
 
-Trajectory::State hermite_state(const TrackKnot& a, const TrackKnot& b, const Epoch& time) {
-  const double span_s = b.time - a.time;
-  const double u = (time - a.time) / span_s;
-  const Eigen::Vector3d mean = (b.state.position_m - a.state.position_m) / span_s;
-  const Eigen::Vector3d& start = a.state.velocity_m_s;
-  const Eigen::Vector3d square = 3 * mean - 2 * start - b.state.velocity_m_s;
-  const Eigen::Vector3d cube = start + b.state.velocity_m_s - 2 * mean;
-  return {a.state.position_m + span_s * u * (start + u * (square + u * cube)),
-          start + u * (2 * square + 3 * u * cube)};
-}
-
 std::optional<Trajectory> read_trajectory(const Table& table, const std::vector<Epoch>& times,
                                           const std::string& prefix) {
   if (!table.find_vector(0, prefix, "")) return std::nullopt;
-  std::vector<TrackKnot> rows;
+  std::vector<TimedState> rows;
   for (std::size_t row = 0; row < table.rows(); ++row) {
     rows.push_back(
         {times[row],
@@ -62,22 +48,26 @@ std::optional<Trajectory> read_trajectory(const Table& table, const std::vector<
           table.find_vector(row, prefix + "v", "_s").value_or(Eigen::Vector3d::Zero())}});
   }
   if (!table.find_vector(0, prefix + "v", "_s")) estimate_velocities(rows);
-  const auto knots = std::make_shared<const std::vector<TrackKnot>>(std::move(rows));
-  return Trajectory([knots, file = table.file()](const Epoch& time) {
-    const Epoch& first = knots->front().time;
-    const Epoch& last = knots->back().time;
-    if (time < first - track_margin_s || time > last + track_margin_s) {
-      throw InputError(file, fmt::format("no position at {} UTC; the table covers {} to {} UTC",
-                                         time.iso(TimeScale::utc), first.iso(TimeScale::utc),
-                                         last.iso(TimeScale::utc)));
-    }
-    const auto after =
-        std::ranges::upper_bound(knots->begin() + 1, knots->end() - 1, time, {}, &TrackKnot::time);
-    return hermite_state(after[-1], *after, time);
-  });
+  return trajectory_through(std::move(rows), table.file());
 }
 
 }  // namespace
+
+Trajectory trajectory_through(std::vector<TimedState> states, const std::filesystem::path& source) {
+  const auto knots = std::make_shared<const std::vector<TimedState>>(std::move(states));
+  return Trajectory([knots, source](const Epoch& time) {
+    const Epoch& first = knots->front().time;
+    const Epoch& last = knots->back().time;
+    if (time < first - track_margin_s || time > last + track_margin_s) {
+      throw InputError(source, fmt::format("no position at {} UTC; the table covers {} to {} UTC",
+                                           time.iso(TimeScale::utc), first.iso(TimeScale::utc),
+                                           last.iso(TimeScale::utc)));
+    }
+    const auto after =
+        std::ranges::upper_bound(knots->begin() + 1, knots->end() - 1, time, {}, &TimedState::time);
+    return internal::hermite_state(after[-1], *after, time);
+  });
+}
 
 Trajectory Trajectory::fixed_at(const Eigen::Vector3d& position_m) {
   return Trajectory([position_m](const Epoch&) { return State{position_m}; });

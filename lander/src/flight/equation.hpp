@@ -50,12 +50,12 @@ class LanderEquation final : public DifferentialEquation {
     const Eigen::Vector3d sun_m =
         needs_sun_ ? forces.sun->at(start_ + time_s).position_m : Eigen::Vector3d::Zero();
     Eigen::Vector3d sum = Eigen::Vector3d::Zero();
-    if (forces.coma)
-      sum += drag_acceleration(forces.craft, *forces.coma, r, craft.velocity_m_s, sun_m);
+    const Situation now{start_ + time_s, r, craft.velocity_m_s, sun_m, body_from_j2000};
+    if (forces.coma) sum += drag_acceleration(forces.craft, *forces.coma, now);
     if (forces.solar_tide) sum += tidal_acceleration(sun_gm_m3_s2, r, sun_m);
     if (forces.solar_pressure &&
         !model_.surface.blocked(body_from_j2000 * r, body_from_j2000 * sun_m.normalized())) {
-      sum += solar_pressure_acceleration(forces.craft, r, sun_m);
+      sum += solar_pressure_acceleration(forces.craft, now);
     }
     return sum;
   }

@@ -11,8 +11,6 @@
 namespace cometnav {
 namespace {
 
-using SeriesWeights = std::vector<std::complex<double>>;
-
 std::size_t term_index(int degree, int order) {
   return static_cast<std::size_t>(degree) * (degree + 1) / 2 + order;
 }
@@ -21,44 +19,7 @@ double root_of_product(double first, double second) {
   return std::sqrt(first * second);
 }
 
-SeriesWeights potential_weights(const HarmonicCoefficients& coefficients, int degree) {
-  SeriesWeights weights(term_index(degree + 1, 0));
-  weights[0] = 1;
-  for (const auto& [n, m, c, s] : coefficients.terms) {
-    assert(0 <= m && m <= n);
-    std::complex<double> weight(c, -s);
-    // Factor by factor, since (n + m)! alone would overflow.
-    for (int k = n - m + 1; k <= n + m; ++k) weight *= std::sqrt(k);
-    weights[term_index(n, m)] = weight;
-  }
-  return weights;
-}
-
-// By x, y and z. The operators d/dx + i d/dy, d/dz and d/dx - i d/dy take J_nm to multiples of
-// J_(n+1) of order m + 1, m and m - 1.
-std::array<SeriesWeights, 3> differentiated(const SeriesWeights& weights, int degree) {
-  constexpr std::complex<double> i(0, 1);
-  std::array<SeriesWeights, 3> by;
-  by.fill(SeriesWeights(term_index(degree + 2, 0)));
-  for (int n = 0; n <= degree; ++n) {
-    for (int m = 0; m <= n; ++m) {
-      std::complex<double> weight = weights[term_index(n, m)];
-      if (m == 0) weight.imag(0);
-      const std::size_t same = term_index(n + 1, m);
-      by[2][same] -= weight * root_of_product(n + 1 + m, n + 1 - m);
-
-      // At order 0 the lowered term is the conjugate of the raised one, and doubles it.
-      const auto raised = weight * root_of_product(n + m + 1, n + m + 2) * (m == 0 ? 1 : 0.5);
-      by[0][same + 1] -= raised;
-      by[1][same + 1] += i * raised;
-      if (m == 0) continue;
-      const auto lowered = weight * root_of_product(n - m + 1, n - m + 2) * 0.5;
-      by[0][same - 1] += lowered;
-      by[1][same - 1] += i * lowered;
-    }
-  }
-  return by;
-}
+constexpr auto sums_only = [](int, int, std::complex<double>) {};
 
 }  // namespace
 
@@ -68,25 +29,25 @@ int highest_degree(const HarmonicCoefficients& coefficients) {
   return degree;
 }
 
+Eigen::VectorXd listed_harmonics(const HarmonicCoefficients& coefficients, int degree) {
+  Eigen::VectorXd listed = Eigen::VectorXd::Unit(harmonic_index(degree + 1, 0, false), 0);
+  for (const auto& [n, m, c, s] : coefficients.terms) {
+    assert(0 <= m && m <= n && n <= degree);
+    listed[harmonic_index(n, m, false)] = c;
+    if (m > 0) listed[harmonic_index(n, m, true)] = s;
+  }
+  return listed;
+}
+
 HarmonicField::HarmonicField(double gm_m3_s2, const HarmonicCoefficients& coefficients)
     : gm_m3_s2_(gm_m3_s2),
       radius_m_(coefficients.terms.empty() ? 1 : coefficients.reference_radius_m),
       degree_(highest_degree(coefficients)),
       terms_(term_index(degree_ + 3, 0)) {
   assert(radius_m_ > 0);
-  const SeriesWeights u = potential_weights(coefficients, degree_);
-  const auto [x, y, z] = differentiated(u, degree_);
-  const auto [xx, xy, xz] = differentiated(x, degree_ + 1);
-  const auto [yx, yy, yz] = differentiated(y, degree_ + 1);
-  const std::array series{&u, &x, &y, &z, &xx, &xy, &xz, &yy, &yz};
-
   for (int n = 0; n <= degree_ + 2; ++n) {
     for (int m = 0; m <= n; ++m) {
-      const std::size_t index = term_index(n, m);
-      Term& term = terms_[index];
-      for (std::size_t k = 0; k < series.size(); ++k) {
-        if (index < series[k]->size()) term.weights[k] = (*series[k])[index];
-      }
+      Term& term = terms_[term_index(n, m)];
       if (m < n) {
         const double norm = root_of_product(n + m, n - m);
         term.from_previous = (2 * n - 1) / norm;
@@ -94,13 +55,62 @@ HarmonicField::HarmonicField(double gm_m3_s2, const HarmonicCoefficients& coeffi
       } else if (m > 0) {
         term.from_previous = std::sqrt(1 - 0.5 / m);
       }
+      // At order 0 the lowered term is the conjugate of the raised one, and doubles it.
+      term.raised = root_of_product(n + m + 1, n + m + 2) * (m == 0 ? 1 : 0.5);
+      term.same = root_of_product(n + 1 + m, n + 1 - m);
+      if (m == 0) continue;
+      term.lowered = root_of_product(n - m + 1, n - m + 2) * 0.5;
+      // The norm itself, sqrt((n + m)! / (n - m)!), overflows past degree 150.
+      term.root_of_norm =
+          terms_[term_index(n, m - 1)].root_of_norm * std::sqrt(root_of_product(n + m, n - m + 1));
+    }
+  }
+  set_coefficients(listed_harmonics(coefficients, degree_));
+}
+
+// By x, y and z, into other series; -1 leaves one out. The operators d/dx + i d/dy, d/dz and
+// d/dx - i d/dy take J_nm to multiples of J_(n+1) of order m + 1, m and m - 1.
+void HarmonicField::differentiate(int series, int top_degree, const std::array<int, 3>& into) {
+  constexpr std::complex<double> i(0, 1);
+  const auto add = [&](int axis, std::size_t index, std::complex<double> weight) {
+    if (into[axis] >= 0) terms_[index].weights[into[axis]] += weight;
+  };
+  for (int n = 0; n <= top_degree; ++n) {
+    for (int m = 0; m <= n; ++m) {
+      const Term& term = terms_[term_index(n, m)];
+      std::complex<double> weight = term.weights[series];
+      if (m == 0) weight.imag(0);
+      const std::size_t same = term_index(n + 1, m);
+      add(2, same, -weight * term.same);
+      add(0, same + 1, -weight * term.raised);
+      add(1, same + 1, i * weight * term.raised);
+      if (m == 0) continue;
+      add(0, same - 1, weight * term.lowered);
+      add(1, same - 1, i * weight * term.lowered);
     }
   }
 }
 
-template <int Count>
+void HarmonicField::set_coefficients(const Eigen::Ref<const Eigen::VectorXd>& listed) {
+  assert(listed.size() == harmonic_index(degree_ + 1, 0, false));
+  enum Series { u, x, y, z, xx, xy, xz, yy, yz };
+  for (Term& term : terms_) term.weights = {};
+  for (int n = 0; n <= degree_; ++n) {
+    for (int m = 0; m <= n; ++m) {
+      Term& term = terms_[term_index(n, m)];
+      const std::complex<double> coefficient(listed[harmonic_index(n, m, false)],
+                                             m == 0 ? 0 : -listed[harmonic_index(n, m, true)]);
+      if (coefficient != 0.0) term.weights[u] = coefficient * term.root_of_norm * term.root_of_norm;
+    }
+  }
+  differentiate(u, degree_, {x, y, z});
+  differentiate(x, degree_ + 1, {xx, xy, xz});
+  differentiate(y, degree_ + 1, {-1, yy, yz});
+}
+
+template <int Count, typename Visit>
 std::array<double, Count> HarmonicField::sum_series(const Eigen::Vector3d& position_m,
-                                                    int top_degree) const {
+                                                    int top_degree, Visit visit) const {
   const Eigen::Vector3d position = position_m / radius_m_;
   const double inverse_square = 1 / position.squaredNorm();
   const Eigen::Vector3d step = position * inverse_square;
@@ -119,6 +129,7 @@ std::array<double, Count> HarmonicField::sum_series(const Eigen::Vector3d& posit
         previous = std::exchange(basis, term.from_previous * step.z() * basis -
                                             term.from_second_previous * inverse_square * previous);
       }
+      visit(n, m, basis);
       for (int k = 0; k < Count; ++k) {
         sums[k] += term.weights[k].real() * basis.real() - term.weights[k].imag() * basis.imag();
       }
@@ -128,17 +139,47 @@ std::array<double, Count> HarmonicField::sum_series(const Eigen::Vector3d& posit
 }
 
 Gravity HarmonicField::at(const Eigen::Vector3d& position_m) const {
-  const auto [u, x, y, z] = sum_series<4>(position_m, degree_ + 1);
+  const auto [u, x, y, z] = sum_series<4>(position_m, degree_ + 1, sums_only);
   const double scale = gm_m3_s2_ / radius_m_;
   return {scale * u, scale / radius_m_ * Eigen::Vector3d(x, y, z)};
 }
 
-Gravity HarmonicField::at(const Eigen::Vector3d& position_m, Eigen::Matrix3d& gradient_s2) const {
-  const auto [u, x, y, z, xx, xy, xz, yy, yz] = sum_series<9>(position_m, degree_ + 2);
+template <typename Visit>
+Gravity HarmonicField::with_gradient(const Eigen::Vector3d& position_m,
+                                     Eigen::Matrix3d& gradient_s2, Visit visit) const {
+  const auto [u, x, y, z, xx, xy, xz, yy, yz] = sum_series<9>(position_m, degree_ + 2, visit);
   const double scale = gm_m3_s2_ / radius_m_;
   gradient_s2 << xx, xy, xz, xy, yy, yz, xz, yz, -xx - yy;
   gradient_s2 *= scale / (radius_m_ * radius_m_);
   return {scale * u, scale / radius_m_ * Eigen::Vector3d(x, y, z)};
+}
+
+Gravity HarmonicField::at(const Eigen::Vector3d& position_m, Eigen::Matrix3d& gradient_s2) const {
+  return with_gradient(position_m, gradient_s2, sums_only);
+}
+
+// Each J_nm is in the derivatives of up to three terms of degree n - 1, as in `differentiate`.
+Gravity HarmonicField::at(const Eigen::Vector3d& position_m, Eigen::Matrix3d& gradient_s2,
+                          Eigen::Ref<Eigen::Matrix3Xd> by_coefficient_m_s2) const {
+  by_coefficient_m_s2.setZero();
+  const double scale = gm_m3_s2_ / (radius_m_ * radius_m_);
+  return with_gradient(position_m, gradient_s2, [&](int n, int m, std::complex<double> basis) {
+    if (n == 0 || n > degree_ + 1) return;
+    const auto add = [&](int order, int axis, double Term::*factor, std::complex<double> part) {
+      if (order < 0 || order >= n) return;
+      const Term& term = terms_[term_index(n - 1, order)];
+      part *= scale * term.*factor * term.root_of_norm * term.root_of_norm;
+      const Eigen::Index cosine = harmonic_index(n - 1, order, false);
+      by_coefficient_m_s2(axis, cosine) += part.real();
+      if (order > 0) by_coefficient_m_s2(axis, cosine + 1) += part.imag();
+    };
+    const std::complex<double> turned(-basis.imag(), basis.real());
+    add(m, 2, &Term::same, -basis);
+    add(m - 1, 0, &Term::raised, -basis);
+    add(m - 1, 1, &Term::raised, turned);
+    add(m + 1, 0, &Term::lowered, basis);
+    add(m + 1, 1, &Term::lowered, turned);
+  });
 }
 
 }  // namespace cometnav

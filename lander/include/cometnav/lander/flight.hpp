@@ -31,8 +31,8 @@ Trajectory::State to_j2000(const BodyRotation& rotation, const GroundState& stat
 
 /// Beyond gravity. Each needs the Sun, but for a coma that is the same on all sides.
 struct SmallForces {
-  Cannonball craft;
-  std::optional<Coma> coma;
+  Spacecraft craft;
+  std::optional<ComaSpecies> coma;
   bool solar_pressure = false;  ///< Cut off in the body's shadow.
   bool solar_tide = false;
   std::optional<Trajectory> sun;

@@ -22,8 +22,15 @@ int highest_degree(const HarmonicCoefficients& coefficients);
 /// that degree. Ground code: it is in cometnav::odcore, the rest in cometnav::odcore_kernels.
 HarmonicCoefficients harmonics_to_degree(const Body& body, int degree);
 
-/// Not finite at the origin. The field is linear in the coefficients: its partial by one of them is
-/// the field of that term alone at 1, with C00 = 0.
+/// A coefficient's place in the list C00, C10, C11, S11, C20, C21, S21, C22, ...
+constexpr Eigen::Index harmonic_index(int degree, int order, bool sine) {
+  return degree * degree + (order == 0 ? 0 : 2 * order - (sine ? 0 : 1));
+}
+
+/// That list, through `degree`. Terms left out are zero, except C00, which is 1.
+Eigen::VectorXd listed_harmonics(const HarmonicCoefficients& coefficients, int degree);
+
+/// Not finite at the origin.
 class HarmonicField final : public GravityField {
  public:
   /// With no terms, a point mass. Terms left out are zero, except C00, which is 1. Each must have
@@ -32,20 +39,36 @@ class HarmonicField final : public GravityField {
 
   int degree() const { return degree_; }
 
+  /// Takes a new list of all (degree + 1)^2 coefficients, without allocating.
+  void set_coefficients(const Eigen::Ref<const Eigen::VectorXd>& listed);
+
   double gm_m3_s2() const override { return gm_m3_s2_; }
   Gravity at(const Eigen::Vector3d& position_m) const override;
   Gravity at(const Eigen::Vector3d& position_m, Eigen::Matrix3d& gradient_s2) const override;
+  /// Also gives the partials of the acceleration by each listed coefficient, from the same pass.
+  Gravity at(const Eigen::Vector3d& position_m, Eigen::Matrix3d& gradient_s2,
+             Eigen::Ref<Eigen::Matrix3Xd> by_coefficient_m_s2) const;
 
  private:
   /// One solid harmonic: its recurrence, and its weight in U and in each derivative of U.
   struct Term {
     double from_previous = 0;
     double from_second_previous = 0;
+    /// Its derivatives are these multiples of the next degree's, of orders m + 1, m and m - 1.
+    double raised = 0;
+    double same = 0;
+    double lowered = 0;
+    double root_of_norm = 1;  ///< Its square takes a coefficient to a weight.
     std::array<std::complex<double>, 9> weights;
   };
 
-  template <int Count>
-  std::array<double, Count> sum_series(const Eigen::Vector3d& position_m, int top_degree) const;
+  void differentiate(int series, int top_degree, const std::array<int, 3>& into);
+  template <int Count, typename Visit>
+  std::array<double, Count> sum_series(const Eigen::Vector3d& position_m, int top_degree,
+                                       Visit visit) const;
+  template <typename Visit>
+  Gravity with_gradient(const Eigen::Vector3d& position_m, Eigen::Matrix3d& gradient_s2,
+                        Visit visit) const;
 
   double gm_m3_s2_;
   double radius_m_;

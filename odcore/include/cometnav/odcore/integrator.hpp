@@ -49,6 +49,7 @@ class Integrator {
 
   double time() const { return time_; }
   const Eigen::VectorXd& state() const { return state_; }
+  const Eigen::VectorXd& rate() const { return rate_; }
 
   /// Of the last step. The first call after a step costs three more evaluations.
   const DenseStep& dense_step();
