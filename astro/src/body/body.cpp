@@ -122,10 +122,7 @@ double Body::required_gm_m3_s2() const {
 
 Body read_body(const std::filesystem::path& file) {
   const YamlNode root = YamlNode::read(file);
-  if (const auto version = root.find("version");
-      version && version->integer() != body_format_version) {
-    version->reject(fmt::format("found {}, expected {}", version->integer(), body_format_version));
-  }
+  check_version(root, body_format_version);
   root.allow_keys({"version", "name", "shape", "rotation", "gm_m3_s2", "harmonics"});
   Body body{.file = file, .name = file.stem().string()};
   if (const auto node = root.find("name")) body.name = node->text();

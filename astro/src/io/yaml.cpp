@@ -14,8 +14,6 @@
 namespace cometnav::internal {
 namespace {
 
-constexpr std::size_t largest_yaml_bytes = std::size_t{4} << 20;
-
 std::string describe_node(const YAML::Node& node) {
   if (node.IsScalar()) return quoted_excerpt(node.Scalar());
   return node.IsMap() ? "a map" : node.IsSequence() ? "a list" : "no value";
@@ -68,8 +66,8 @@ struct YamlNode::Place {
   }
 };
 
-YamlNode YamlNode::read(const std::filesystem::path& file) {
-  const std::string text = with_plain_space_after_keys(read_text(file, largest_yaml_bytes));
+YamlNode YamlNode::read(const std::filesystem::path& file, std::size_t limit_bytes) {
+  const std::string text = with_plain_space_after_keys(read_text(file, limit_bytes));
   if (text.find('\0') != std::string::npos)
     throw InputError(file, "found binary data, expected YAML");
   check_yaml_lines(file, text);
@@ -91,13 +89,13 @@ bool YamlNode::is_list() const {
   return place_->node.IsSequence();
 }
 
-void YamlNode::allow_keys(std::initializer_list<std::string_view> keys) const {
+void YamlNode::allow_keys(const std::vector<std::string_view>& keys) const {
   for (const auto& entry : entries()) {
     const auto matches = [&](std::string_view key) {
       return equal_ignoring_case(key, entry.first);
     };
     if (std::ranges::any_of(keys, matches)) continue;
-    const auto nearest = nearest_word(entry.first, {keys.begin(), keys.size()});
+    const auto nearest = nearest_word(entry.first, keys);
     entry.second.reject(
         nearest ? fmt::format("unknown key; did you mean \"{}\"?", *nearest)
                 : fmt::format("unknown key; expected one of {}", fmt::join(keys, ", ")));
@@ -117,6 +115,7 @@ YamlNode YamlNode::operator[](std::string_view key) const {
 }
 
 std::vector<std::pair<std::string, YamlNode>> YamlNode::entries() const {
+  if (place_->node.IsNull() && !place_->key.empty()) return {};  // "key:" alone is "key: {}"
   if (!is_map()) reject("found " + describe_node(place_->node) + ", expected \"key: value\" pairs");
   std::vector<std::pair<std::string, YamlNode>> pairs;
   std::set<std::string> seen;
@@ -209,6 +208,38 @@ double YamlNode::number_or(std::string_view key, double fallback) const {
 void YamlNode::reject(const std::string& cause) const {
   if (place_->key.empty()) throw InputError(place_->file, cause);
   throw InputError(place_->file, fmt::format("line {}, {}", place_->line, place_->key), cause);
+}
+
+double number_within(const YamlNode& map, std::string_view key, double fallback, double most) {
+  const double value = map.number_or(key, fallback);
+  if (value < 0 || value > most) {
+    map[key].reject(
+        fmt::format("found {}, expected {}", value,
+                    std::isfinite(most) ? fmt::format("from 0 to {}", most) : "zero or more"));
+  }
+  return value;
+}
+
+std::vector<YamlNode> items_of(const YamlNode& map, std::string_view key) {
+  return optional_value(map, key, &YamlNode::items).value_or(std::vector<YamlNode>{});
+}
+
+Eigen::Vector3d direction_of(const YamlNode& node) {
+  if (node.vector3().isZero(0)) node.reject("found a vector of no length, expected a direction");
+  return node.vector3().normalized();
+}
+
+std::string yaml_text(std::string_view text) {
+  YAML::Emitter emitter;
+  emitter << YAML::DoubleQuoted << std::string(text);
+  return emitter.c_str();
+}
+
+void check_version(const YamlNode& root, int expected) {
+  if (const auto version = root.find("version"); version && version->integer() != expected) {
+    version->reject(
+        fmt::format("found {}, but this release reads version {}", version->integer(), expected));
+  }
 }
 
 }  // namespace cometnav::internal

@@ -27,11 +27,7 @@ Trajectory read_sun(const internal::YamlNode& node) {
 
 internal::YamlNode open_scenario(const std::filesystem::path& file) {
   internal::YamlNode root = internal::YamlNode::read(file);
-  if (const auto version = root.find("version");
-      version && version->integer() != scenario_version) {
-    version->reject(fmt::format("found {}, but this release reads version {}", version->integer(),
-                                scenario_version));
-  }
+  check_version(root, scenario_version);
   root.allow_keys({"version", "body", "orbiter", "sun",
                    // In flight:
                    "release", "forces", "dispersion", "contacts", "positions", "sightings",
@@ -42,27 +38,6 @@ internal::YamlNode open_scenario(const std::filesystem::path& file) {
                    // For the attitude:
                    "currents", "magnetometer", "spin"});
   return root;
-}
-
-double number_within(const internal::YamlNode& map, std::string_view key, double fallback,
-                     double most) {
-  const double value = map.number_or(key, fallback);
-  if (value < 0 || value > most) {
-    map[key].reject(
-        fmt::format("found {}, expected {}", value,
-                    std::isfinite(most) ? fmt::format("from 0 to {}", most) : "zero or more"));
-  }
-  return value;
-}
-
-std::vector<internal::YamlNode> items_of(const internal::YamlNode& map, std::string_view key) {
-  return optional_value(map, key, &internal::YamlNode::items)
-      .value_or(std::vector<internal::YamlNode>{});
-}
-
-Eigen::Vector3d direction_of(const internal::YamlNode& node) {
-  if (node.vector3().isZero(0)) node.reject("found a vector of no length, expected a direction");
-  return node.vector3().normalized();
 }
 
 Scenario read_scenario(const std::filesystem::path& file) {
