@@ -114,7 +114,7 @@ TEST(Body, NamesWhatIsWrong) {
       {"shape: a.obj", "its unit"},
       {"shape: {file: a.obj, unit: ft}", "expected m or km"},
       {"name: a\nrotaton: {}", R"(line 2, rotaton: unknown key; did you mean "rotation"?)"},
-      {"version: 2\nnew_key: 1", "found 2, expected 1"},
+      {"version: 2\nnew_key: 1", "found 2, but this release reads version 1"},
       {"gm_m3_s2: -1", "above zero"},
       {"gm_m3_s2: 666,5", "expected a number"},
       {"name: a\nName: b", "twice"},

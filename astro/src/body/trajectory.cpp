@@ -10,6 +10,7 @@
 #include "cometnav/astro/error.hpp"
 #include "cometnav/astro/table.hpp"
 #include "cometnav/internal/hermite.hpp"
+#include "cometnav/internal/time_column.hpp"
 
 namespace cometnav {
 namespace {
@@ -73,8 +74,7 @@ Trajectory Trajectory::fixed_at(const Eigen::Vector3d& position_m) {
   return Trajectory([position_m](const Epoch&) { return State{position_m}; });
 }
 
-Track read_track(const std::filesystem::path& file) {
-  const Table table = Table::read(file);
+std::vector<Epoch> internal::rising_times(const Table& table) {
   const std::size_t time_column = table.column("time_utc");
   std::vector<Epoch> times;
   for (std::size_t row = 0; row < table.rows(); ++row) {
@@ -83,7 +83,14 @@ Track read_track(const std::filesystem::path& file) {
       table.reject(row, "expected a time after that of the row before");
   }
   if (times.size() < 2)
-    throw InputError(file, fmt::format("found {} rows, expected two or more", times.size()));
+    throw InputError(table.file(),
+                     fmt::format("found {} rows, expected two or more", times.size()));
+  return times;
+}
+
+Track read_track(const std::filesystem::path& file) {
+  const Table table = Table::read(file);
+  const std::vector<Epoch> times = internal::rising_times(table);
   Track track{times.front(), times.back(), read_trajectory(table, times, ""),
               read_trajectory(table, times, "sun_")};
   if (!track.spacecraft && !track.sun) {

@@ -1,7 +1,5 @@
 #include "run/dynamics_file.hpp"
 
-#include <cmath>
-
 #include <fmt/core.h>
 
 #include "cometnav/internal/text.hpp"
@@ -70,8 +68,8 @@ Dynamics read_dynamics(const internal::YamlNode& run, const Body& body, const Sh
   if (const auto node = run.find("comet_attitude")) read_comet_attitude(*node, dynamics);
   if (const auto node = run.find("comet_orbit")) read_comet_orbit(*node, dynamics);
 
-  if (const auto node = run.find("shadow_radius_m")) {
-    dynamics.shadow_radius_m = number_between(*node, 0, INFINITY);
+  if (run.find("shadow_radius_m")) {
+    dynamics.shadow_radius_m = number_within(run, "shadow_radius_m", 0);
   } else if (dynamics.spacecraft && body.shape && shapes.mean_radius_m) {
     dynamics.shadow_radius_m = shapes.mean_radius_m(body);
   } else if (dynamics.spacecraft) {

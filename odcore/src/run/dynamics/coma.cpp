@@ -4,6 +4,7 @@
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/astro/units.hpp"
+#include "cometnav/internal/time_column.hpp"
 
 #include "run/dynamics/parts.hpp"
 
@@ -12,14 +13,18 @@ namespace {
 
 constexpr int highest_coma_degree = 20;
 
+int coma_degree(const YamlNode& map, std::string_view key, int most) {
+  return number_within(map, key, 0, most) > 0 ? map[key].integer() : 0;
+}
+
 ComaTerm read_coma_term(const YamlNode& node) {
   node.allow_keys(
       {"amplitude", "sun_degree", "degree", "order", "longitude_deg", "period_h", "peak"});
   ComaTerm term{.amplitude = node["amplitude"].number(),
-                .sun_degree = integer_up_to(node, "sun_degree", 0, highest_coma_degree),
-                .degree = integer_up_to(node, "degree", 0, highest_coma_degree),
+                .sun_degree = coma_degree(node, "sun_degree", highest_coma_degree),
+                .degree = coma_degree(node, "degree", highest_coma_degree),
                 .longitude_rad = radians(node.number_or("longitude_deg", 0))};
-  term.order = integer_up_to(node, "order", 0, term.degree);
+  term.order = coma_degree(node, "order", term.degree);
   if (node.find("period_h") || node.find("peak")) {
     term.period_s = 3600 * node["period_h"].positive_number();
     term.peak = node["peak"].epoch(TimeScale::utc);
@@ -29,8 +34,8 @@ ComaTerm read_coma_term(const YamlNode& node) {
 
 ComaSpecies read_species(const YamlNode& node) {
   ComaSpecies gas{node["production_kg_s"].positive_number(), node["speed_m_s"].positive_number(),
-                  number_between(node, "day_night_contrast", 0, 0, 1)};
-  for (const YamlNode& term : items_under(node, "terms")) gas.terms.push_back(read_coma_term(term));
+                  number_within(node, "day_night_contrast", 0, 1)};
+  for (const YamlNode& term : items_of(node, "terms")) gas.terms.push_back(read_coma_term(term));
   return gas;
 }
 
@@ -42,7 +47,7 @@ ComaSeries read_coma_series(const YamlNode& node) {
     throw InputError(table.file(),
                      "expected either the column density_kg_m3, or ax_m_s2, ay_m_s2 and az_m_s2");
   }
-  ComaSeries series{rising_times(table)};
+  ComaSeries series{internal::rising_times(table)};
   if (density) series.speed_m_s = node["speed_m_s"].positive_number();
   if (const auto gap = node.find("longest_gap_h"))
     series.longest_gap_s = 3600 * gap->positive_number();
@@ -74,7 +79,7 @@ void read_coma(const YamlNode& node, Dynamics& dynamics) {
   const std::size_t other_keys = (series ? 1 : 0) + (node.find("species") ? 1 : 0);
   if (other_keys == 0 || node.entries().size() > other_keys)
     dynamics.coma.push_back(read_species(node));
-  for (const YamlNode& species : items_under(node, "species")) {
+  for (const YamlNode& species : items_of(node, "species")) {
     species.allow_keys({"name", "production_kg_s", "speed_m_s", "day_night_contrast", "terms"});
     dynamics.coma.push_back(read_species(species));
   }

@@ -61,11 +61,14 @@ void read_outgassing(const YamlNode& node, Dynamics& dynamics) {
   };
   node.allow_keys({"a_m_s2", "a_au_day2", "delay_days", "intervals"});
   if (node.find("a_m_s2") || node.find("a_au_day2")) add_sizes(node);
-  for (const YamlNode& interval : items_under(node, "intervals")) {
+  for (const YamlNode& interval : items_of(node, "intervals")) {
     interval.allow_keys({"a_m_s2", "a_au_day2", "from", "to"});
     add_sizes(interval);
   }
-  dynamics.outgassing_delay_s = day_s * number_between(node, "delay_days", 0, -1000, 1000);
+  const double delay_days = node.number_or("delay_days", 0);
+  if (std::abs(delay_days) > 1000)
+    node["delay_days"].reject(fmt::format("found {}, expected -1000 to 1000", delay_days));
+  dynamics.outgassing_delay_s = day_s * delay_days;
 }
 
 // Cubics through knots this close are good to a fraction of a metre at 1 au.
@@ -74,8 +77,8 @@ constexpr double sun_knot_spacing_s = day_s / 4;
 Trajectory sun_from_state(const YamlNode& node, const Dynamics& dynamics) {
   node.allow_keys({"time", "position_m", "velocity_m_s", "span_days"});
   const Epoch time = node["time"].epoch(TimeScale::utc);
-  const int knots = static_cast<int>(
-      std::ceil(number_between(node, "span_days", 400, 1, 3650) * day_s / sun_knot_spacing_s));
+  const double span_s = day_s * number_within(node, "span_days", 400, 3650);
+  const int knots = std::max(1, static_cast<int>(std::ceil(span_s / sun_knot_spacing_s)));
   // The propagator wants a spacecraft: a massless comet leaves one adrift.
   const DynamicState first{.position_m = {1e6, 0, 0},
                            .comet_position_m = node["position_m"].vector3(),
@@ -118,7 +121,7 @@ void read_comet_attitude(const YamlNode& node, Dynamics& dynamics) {
     // Eq. 10 gives one field for any radius.
     if (dynamics.harmonics.terms.empty()) dynamics.harmonics.reference_radius_m = 1000;
   }
-  for (const YamlNode& torque : items_under(node, "torques")) {
+  for (const YamlNode& torque : items_of(node, "torques")) {
     torque.allow_keys({"body_m2_s2", "inertial_m2_s2", "from", "to"});
     const auto body = torque.find("body_m2_s2");
     const auto inertial = torque.find("inertial_m2_s2");

@@ -89,7 +89,7 @@ Trajectory read_sun(const YamlNode& node) {
   if (!track.sun) table.reject("this table has no columns sun_x_m, sun_y_m and sun_z_m");
   require_solar_distance(table, track.sun->at(track.first).position_m);
   require_solar_distance(table, track.sun->at(track.last).position_m);
-  const double days = number_between(node, "extrapolate_days", 0, 0, 3650);
+  const double days = number_within(node, "extrapolate_days", 0, 3650);
   return days > 0 ? extrapolated(*track.sun, track.first, track.last, days, table.path())
                   : *track.sun;
 }

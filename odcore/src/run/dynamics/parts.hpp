@@ -1,10 +1,8 @@
-// The readers of each key of the dynamics, and what they share.
+// The readers of each key of the dynamics.
 #pragma once
 
-#include <string_view>
 #include <vector>
 
-#include "cometnav/astro/table.hpp"
 #include "cometnav/internal/yaml.hpp"
 #include "cometnav/odcore/dynamics.hpp"
 
@@ -21,14 +19,5 @@ std::vector<ThirdBody> read_third_bodies(const YamlNode& list, bool& has_sun);
 void read_comet_attitude(const YamlNode& node, Dynamics& dynamics);
 /// After the Sun.
 void read_comet_orbit(const YamlNode& node, Dynamics& dynamics);
-
-double number_between(const YamlNode& node, double least, double most);
-double number_between(const YamlNode& map, std::string_view key, double fallback, double least,
-                      double most);
-int integer_up_to(const YamlNode& map, std::string_view key, int fallback, int most);
-/// None if the key is missing.
-std::vector<YamlNode> items_under(const YamlNode& map, std::string_view key);
-/// The column time_utc, of two rows or more.
-std::vector<Epoch> rising_times(const Table& table);
 
 }  // namespace cometnav::dynamics_file

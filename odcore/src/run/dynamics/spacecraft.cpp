@@ -7,6 +7,7 @@
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/rotation.hpp"
 #include "cometnav/internal/text.hpp"
+#include "cometnav/internal/time_column.hpp"
 
 #include "run/dynamics/parts.hpp"
 
@@ -24,11 +25,8 @@ std::vector<Plate> read_plates(const YamlNode& list, std::string_view direction_
   std::vector<Plate> plates;
   for (const YamlNode& node : list.items()) {
     node.allow_keys({"area_m2", direction_key, "specular", "diffuse"});
-    const Eigen::Vector3d direction = node[direction_key].vector3();
-    if (direction.isZero(0)) node[direction_key].reject("found no length, expected a direction");
-    const Plate plate{node["area_m2"].positive_number(), direction.stableNormalized(),
-                      number_between(node, "specular", 0, 0, 1),
-                      number_between(node, "diffuse", 0, 0, 1)};
+    const Plate plate{node["area_m2"].positive_number(), direction_of(node[direction_key]),
+                      number_within(node, "specular", 0, 1), number_within(node, "diffuse", 0, 1)};
     if (plate.specular + plate.diffuse > 1 + 1e-12)
       node.reject("specular and diffuse add up to more than 1");
     plates.push_back(plate);
@@ -53,7 +51,7 @@ void read_attitude_table(const std::filesystem::path& file, Spacecraft& craft) {
     std::vector<Epoch> times;
     std::vector<Eigen::Matrix3d> j2000_from_craft;
   };
-  const auto rows = std::make_shared<Rows>(Rows{rising_times(table)});
+  const auto rows = std::make_shared<Rows>(Rows{internal::rising_times(table)});
   for (std::size_t row = 0; row < table.rows(); ++row)
     rows->j2000_from_craft.push_back(j2000_from_craft_at(table, row));
   craft.attitude_knots = rows->times;
@@ -85,10 +83,10 @@ Spacecraft read_spacecraft(const YamlNode& node) {
   Spacecraft craft = like ? built_in_spacecraft(*like) : Spacecraft{.name = "spacecraft"};
   if (const auto name = node.find("name")) craft.name = name->text();
   if (!like || node.find("mass_kg")) craft.mass_kg = node["mass_kg"].positive_number();
-  craft.area_m2 = number_between(node, "area_m2", craft.area_m2, 0, INFINITY);
-  craft.drag_coefficient = number_between(node, "drag_coefficient", craft.drag_coefficient, 0, 10);
+  craft.area_m2 = number_within(node, "area_m2", craft.area_m2);
+  craft.drag_coefficient = number_within(node, "drag_coefficient", craft.drag_coefficient, 10);
   craft.radiation_coefficient =
-      number_between(node, "radiation_coefficient", craft.radiation_coefficient, 0, 3);
+      number_within(node, "radiation_coefficient", craft.radiation_coefficient, 3);
   if (const auto plates = node.find("plates")) craft.plates = read_plates(*plates, "normal");
   if (const auto arrays = node.find("arrays")) craft.arrays = read_plates(*arrays, "axis");
   if (craft.area_m2 == 0 && craft.plates.empty() && craft.arrays.empty())
