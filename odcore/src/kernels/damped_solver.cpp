@@ -3,14 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "kernels/damped_iteration.hpp"
+
 namespace cometnav {
-namespace {
-
-constexpr double least_damping = 1e-8;
-constexpr double damping_growth = 10;
-constexpr int most_trials = 24;
-
-}  // namespace
 
 std::string_view describe(Termination termination) {
   switch (termination) {
@@ -49,62 +44,46 @@ void DampedSolver::hold_undetermined() {
   }
 }
 
-bool DampedSolver::take_step(LeastSquaresProblem& problem, double& cost, double& damping) {
-  auto step = step_.head(held_.parameters());
-  for (Eigen::Index j = 0; j < step.size(); ++j)
-    scales_(j) = std::max(scales_(j), held_.information_root(j));
-  for (int trial = 0; trial < most_trials; ++trial) {
-    damped_.assign(held_);
-    for (Eigen::Index j = 0; damping > 0 && j < step.size(); ++j) {
-      damped_.add_prior(j, 0, 1 / (std::sqrt(damping) * scales_(j)));
-    }
-    if (damped_.solve(step)) {
-      const double new_cost = problem.cost_after(step);
-      if (new_cost < cost) {
-        problem.apply(step);
-        cost = new_cost;
-        damping = damping > least_damping ? damping / damping_growth : 0;
-        return true;
-      }
-    }
-    damping = std::max(least_damping, damping * damping_growth);
+class DampedSolver::Iteration final : public DampedProblem {
+ public:
+  Iteration(DampedSolver& solver, LeastSquaresProblem& problem)
+      : solver_(solver), problem_(problem), step_(solver.step_.head(problem.parameters())) {
+    step_.setZero();
+    solver.scales_.setZero();
   }
-  return false;
-}
+
+  double cost() override { return problem_.cost_after(step_); }
+
+  Linearisation linearise() override {
+    solver_.information_.reset(step_.size());
+    problem_.linearise(solver_.information_);
+    if (!std::isfinite(solver_.information_.explained_sum_of_squares())) return {NAN};
+    solver_.hold_undetermined();
+    for (Eigen::Index j = 0; j < step_.size(); ++j)
+      solver_.scales_(j) = std::max(solver_.scales_(j), solver_.held_.information_root(j));
+    return {solver_.held_.explained_sum_of_squares(), solver_.undetermined_.empty()};
+  }
+
+  double try_step(double damping) override {
+    solver_.damped_.assign(solver_.held_);
+    for (Eigen::Index j = 0; damping > 0 && j < step_.size(); ++j)
+      solver_.damped_.add_prior(j, 0, 1 / (std::sqrt(damping) * solver_.scales_(j)));
+    return solver_.damped_.solve(step_) ? problem_.cost_after(step_) : INFINITY;
+  }
+
+  void accept_step() override { problem_.apply(step_); }
+
+ private:
+  DampedSolver& solver_;
+  LeastSquaresProblem& problem_;
+  Eigen::Ref<Eigen::VectorXd> step_;
+};
 
 SolverSummary DampedSolver::minimise(LeastSquaresProblem& problem, const SolverOptions& options) {
-  const Eigen::Index parameters = problem.parameters();
-  SolverSummary summary;
-  const auto end = [&summary](Termination termination) {
-    summary.termination = termination;
-    return summary;
-  };
-  step_.setZero();
-  scales_.setZero();
-  summary.initial_cost = summary.final_cost = problem.cost_after(step_.head(parameters));
-
-  double last_gain = INFINITY;
-  for (double damping = 0;; ++summary.iterations) {
-    information_.reset(parameters);
-    problem.linearise(information_);
-    if (!std::isfinite(summary.final_cost + information_.explained_sum_of_squares())) {
-      undetermined_.clear();
-      return end(Termination::not_finite);
-    }
-    hold_undetermined();
-    const double negligible_gain =
-        std::max(options.step_tolerance_sigmas * options.step_tolerance_sigmas,
-                 options.cost_tolerance * summary.final_cost);
-    // Along a parameter that ceases to matter, the linear model keeps promising what no step gains.
-    if (held_.explained_sum_of_squares() <= negligible_gain ||
-        last_gain <= options.cost_tolerance * summary.final_cost) {
-      return end(undetermined_.empty() ? Termination::converged : Termination::undetermined);
-    }
-    if (summary.iterations >= options.max_iterations) return end(Termination::iteration_limit);
-    last_gain = summary.final_cost;
-    if (!take_step(problem, summary.final_cost, damping)) return end(Termination::stalled);
-    last_gain -= summary.final_cost;
-  }
+  Iteration iteration(*this, problem);
+  const SolverSummary summary = iterate_damped(iteration, options);
+  if (summary.termination == Termination::not_finite) undetermined_.clear();
+  return summary;
 }
 
 }  // namespace cometnav

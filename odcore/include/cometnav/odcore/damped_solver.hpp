@@ -68,8 +68,8 @@ class DampedSolver {
   std::span<const Eigen::Index> undetermined() const { return undetermined_; }
 
  private:
+  class Iteration;
   void hold_undetermined();
-  bool take_step(LeastSquaresProblem& problem, double& cost, double& damping);
 
   Srif information_;
   Srif held_;

@@ -4,6 +4,7 @@
 
 #include <filesystem>
 #include <functional>
+#include <iosfwd>
 #include <limits>
 #include <memory>
 #include <optional>
@@ -222,6 +223,7 @@ struct ShapeServices {
 
 /// Each throws InputError.
 OrbitRun read_orbit_run(const std::filesystem::path& file, const ShapeServices& shapes = {});
+std::vector<Manoeuvre> read_manoeuvre_table(const std::filesystem::path& file);
 Apriori read_apriori(const std::filesystem::path& file);
 void write_apriori(const Apriori& apriori, std::ostream& stream);
 

@@ -1,0 +1,68 @@
+#include "kernels/filter_layout.hpp"
+
+#include <algorithm>
+#include <cassert>
+
+namespace cometnav {
+
+FilterLayout::FilterLayout(const Dynamics& dynamics, const FilterSetup& setup)
+    : coefficients_(setup.coefficients),
+      optical_frame_(setup.optical_frame),
+      alignments_rad_(setup.alignments_rad) {
+  for (const FilterVariable& given : setup.variables) {
+    Variable& variable = variables.emplace_back(Variable{.given = given});
+    if (given.process && given.process->step(2, 0).second_previous != 0)
+      variable.earlier_column = first_state++;
+    if (given.target == FilterVariable::Target::coefficient &&
+        std::find(varied.begin(), varied.end(), given.index) == varied.end()) {
+      varied.push_back(given.index);
+    }
+  }
+  for (Index k = 0; k < state_index::size; ++k) {
+    if (integrates(dynamics, k)) components.push_back(k);
+  }
+  solved = columns = first_state + std::ssize(components);
+  for (Variable& variable : variables) {
+    assert(variable.given.considered ? !variable.given.process : solved == columns);
+    variable.column = columns++;
+    if (!variable.given.considered) solved = columns;
+  }
+}
+
+void FilterLayout::move(const Point& from, const Eigen::Ref<const Eigen::VectorXd>& change,
+                        Point& to) const {
+  StateChange of_state = StateChange::Zero();
+  for (Index k = 0; k < std::ssize(components); ++k)
+    of_state(components[k]) = change(first_state + k);
+  to.state = from.state + of_state;
+  to.values = from.values;
+  to.values.head(solved) += change;
+  to.values.segment(first_state, std::ssize(components)).setZero();
+}
+
+void FilterLayout::coefficients_at(const Point& point, Eigen::VectorXd& coefficients) const {
+  coefficients = coefficients_;
+  for (const Variable& variable : variables) {
+    if (variable.given.target == FilterVariable::Target::coefficient && variable.active())
+      coefficients(variable.given.index) += point.values(variable.column);
+  }
+}
+
+std::optional<Eigen::Index> FilterLayout::term_of(const Variable& variable, std::size_t camera) {
+  const FilterVariable& given = variable.given;
+  if (!variable.active() || given.target == FilterVariable::Target::coefficient) return {};
+  if (given.target == FilterVariable::Target::optical_frame) return given.index;
+  if (given.index / 3 != static_cast<Index>(camera)) return {};
+  return optical_index::alignment + given.index % 3;
+}
+
+OpticalTerms FilterLayout::terms_at(const Point& point, std::size_t camera) const {
+  OpticalTerms terms;
+  terms << optical_frame_, alignments_rad_.segment<3>(3 * static_cast<Index>(camera));
+  for (const Variable& variable : variables) {
+    if (const auto term = term_of(variable, camera)) terms(*term) += point.values(variable.column);
+  }
+  return terms;
+}
+
+}  // namespace cometnav

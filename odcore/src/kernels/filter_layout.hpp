@@ -1,0 +1,55 @@
+// A sequential filter's estimate, and which column of its information each part has. The columns
+// are each correlated walk's earlier value, then the state, then the variables.
+#pragma once
+
+#include <vector>
+
+#include "cometnav/odcore/sequential_filter.hpp"
+
+#include "kernels/measurement_models.hpp"
+
+namespace cometnav {
+
+class FilterLayout {
+ public:
+  using Index = Eigen::Index;
+
+  struct Variable {
+    FilterVariable given;
+    Index column = 0;
+    std::optional<Index> earlier_column;
+    std::size_t batches = 0;  ///< How many have started.
+    Epoch batch_start;
+
+    bool active() const { return !given.process || batches > 0; }
+  };
+
+  /// The columns' values, but for the state's, which are zero.
+  struct Point {
+    DynamicState state;
+    Eigen::VectorXd values;
+  };
+
+  FilterLayout(const Dynamics& dynamics, const FilterSetup& setup);
+
+  /// Sets `to` to `from` after a change of the columns solved for.
+  void move(const Point& from, const Eigen::Ref<const Eigen::VectorXd>& change, Point& to) const;
+  void coefficients_at(const Point& point, Eigen::VectorXd& coefficients) const;
+  OpticalTerms terms_at(const Point& point, std::size_t camera) const;
+  /// Which of a camera's optical terms the variable adds to, if any.
+  static std::optional<Index> term_of(const Variable& variable, std::size_t camera);
+
+  std::vector<Index> components;  ///< Of the state, that are integrated.
+  std::vector<Variable> variables;
+  std::vector<Index> varied;  ///< The coefficients that variables add to.
+  Index first_state = 0;
+  Index solved = 0;
+  Index columns = 0;
+
+ private:
+  Eigen::VectorXd coefficients_;
+  Eigen::Vector4d optical_frame_;
+  Eigen::VectorXd alignments_rad_;
+};
+
+}  // namespace cometnav

@@ -1,0 +1,104 @@
+#include "kernels/measurement_models.hpp"
+
+#include <cmath>
+
+#include "cometnav/astro/units.hpp"
+#include "cometnav/internal/rotation.hpp"
+
+namespace cometnav {
+
+Eigen::Matrix2d whitening_of(const Eigen::Matrix2d& covariance) {
+  const double first = std::sqrt(covariance(0, 0));
+  const double across = covariance(1, 0) / first;
+  const double second = std::sqrt(covariance(1, 1) - across * across);
+  Eigen::Matrix2d whitening;
+  whitening << 1 / first, 0, -across / (first * second), 1 / second;
+  return whitening;
+}
+
+PointResidual residual_of(const PositionObservation& seen, const DynamicState& state) {
+  PointResidual residual{.value = seen.position_m - state.position_m,
+                         .whitening = seen.sigma_m.cwiseInverse().asDiagonal()};
+  residual.by_state.middleCols<3>(state_index::position).setIdentity();
+  return residual;
+}
+
+// The line of sight is d = -r - V |d| / c, where V is the comet's velocity about the Sun.
+PointResidual residual_of(const DirectionObservation& seen, const DynamicState& state) {
+  const Eigen::Vector3d beta = state.comet_velocity_m_s / speed_of_light_m_s;
+  Eigen::Vector3d sight_m = -state.position_m;
+  for (int pass = 0; pass < 3; ++pass) sight_m = -state.position_m - sight_m.norm() * beta;
+  const double range_m = sight_m.norm();
+  const Eigen::Vector3d unit = sight_m / range_m;
+
+  const Eigen::Vector3d east(-std::sin(seen.ra_rad), std::cos(seen.ra_rad), 0);
+  Eigen::Matrix<double, 2, 3> sky;
+  sky << east.transpose(),
+      internal::direction_at(seen.ra_rad, seen.dec_rad).cross(east).transpose();
+
+  const Eigen::Matrix3d identity = Eigen::Matrix3d::Identity();
+  const Eigen::Matrix<double, 2, 3> by_position =
+      -sky * (identity - unit * unit.transpose()) / range_m *
+      (identity - beta * unit.transpose() / (1 + unit.dot(beta)));
+  PointResidual residual{.size = 2};
+  residual.value.head<2>() = -sky * unit;
+  residual.whitening.topLeftCorner<2, 2>() = whitening_of(seen.covariance_rad2);
+  residual.by_state.block<2, 3>(0, state_index::position) = by_position;
+  residual.by_state.block<2, 3>(0, state_index::comet_velocity) =
+      range_m / speed_of_light_m_s * by_position;
+  return residual;
+}
+
+CameraPose::CameraPose(const ImageObservation& image, const DynamicState& state,
+                       const OpticalTerms& terms) {
+  // Turning the scene about +y moves it along +x in the image, and about +x along -y.
+  Eigen::Matrix3d turn_from_alignment;
+  turn_from_alignment << 0, -1, 0, 1, 0, 0, 0, 0, 1;
+  const Eigen::Vector3d turn = turn_from_alignment * terms.segment<3>(optical_index::alignment);
+  const Eigen::Matrix3d& body_from_j2000 = state.body_from_j2000;
+  camera_from_optical =
+      internal::rotation_by(turn) * image.camera_from_j2000 * body_from_j2000.transpose();
+
+  const double scale = terms(optical_index::scale);
+  const double light_time_s = state.position_m.norm() / speed_of_light_m_s;
+  const Eigen::Vector3d in_body_m =
+      body_from_j2000 * (state.position_m - light_time_s * state.velocity_m_s +
+                         image.camera_from_j2000.transpose() * image.camera_offset_m);
+  position_m = (in_body_m - terms.segment<3>(optical_index::shift)) / scale;
+
+  by_state.setZero();
+  by_state.block<3, 3>(0, state_index::position) =
+      body_from_j2000 / scale *
+      (Eigen::Matrix3d::Identity() -
+       state.velocity_m_s / speed_of_light_m_s * state.position_m.normalized().transpose());
+  by_state.block<3, 3>(0, state_index::velocity) = -light_time_s / scale * body_from_j2000;
+  by_state.block<3, 3>(0, state_index::attitude) = internal::cross_matrix(in_body_m / scale);
+  by_state.block<3, 3>(3, state_index::attitude) = camera_from_optical;
+
+  by_terms.setZero();
+  by_terms.block<3, 3>(0, optical_index::shift).diagonal().setConstant(-1 / scale);
+  by_terms.block<3, 1>(0, optical_index::scale) = -position_m / scale;
+  by_terms.block<3, 3>(3, optical_index::alignment) =
+      internal::right_jacobian(turn).transpose() * turn_from_alignment;
+}
+
+SightResidual residual_of(const LandmarkObservation& seen, const Eigen::Vector3d& landmark_m,
+                          const CameraPose& pose) {
+  const Eigen::Vector3d in_camera_m = pose.camera_from_optical * (landmark_m - pose.position_m);
+  const Eigen::Vector2d plane = in_camera_m.head<2>() / in_camera_m.z();
+  Eigen::Matrix<double, 2, 3> projection;
+  projection << 1, 0, -plane.x(), 0, 1, -plane.y();
+  projection /= in_camera_m.z();
+
+  SightResidual residual{.value = seen.plane - plane};
+  if (in_camera_m.z() <= 0) residual.value.setConstant(INFINITY);
+  residual.by_pose << -projection * pose.camera_from_optical,
+      -projection * internal::cross_matrix(in_camera_m);
+  return residual;
+}
+
+double shared_error_factor(std::size_t landmarks, double correlation) {
+  return landmarks < 2 ? 1 : std::sqrt(1 + static_cast<double>(landmarks - 1) * correlation);
+}
+
+}  // namespace cometnav

@@ -1,0 +1,71 @@
+// The whole run as one least-squares problem: its estimate, its residuals and its equations.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "filter/linear_problem.hpp"
+#include "orbit/model.hpp"
+
+namespace cometnav {
+
+struct OrbitEstimate {
+  Eigen::VectorXd values;                    ///< Of every parameter.
+  std::vector<Eigen::Vector3d> landmarks_m;  ///< Of OrbitModel::landmarks.
+};
+
+struct Weights {
+  std::vector<double> sigma_scales;  ///< Of each group.
+  std::vector<bool> edited;          ///< Of each residual; the same for those of one measurement.
+  double matching_slack = 1;         ///< Multiplies the sigmas of the matching.
+};
+
+struct Evaluation {
+  double cost = 0;      ///< Infinite if there is a failure.
+  std::string failure;  ///< Why the residuals could not be computed.
+  double largest_gap_m = 0;
+  std::vector<double> residuals;
+  /// Decorrelated, and over the sigmas as stated: before any scale.
+  std::vector<double> whitened;
+};
+
+class BatchProblem {
+ public:
+  /// Starts from a first guess of the arcs. The model must outlive this.
+  explicit BatchProblem(const OrbitModel& laid_out);
+
+  /// Arcs are flown in parallel.
+  Evaluation evaluate(const OrbitEstimate& trial) const { return evaluate(trial, nullptr); }
+  /// At the current estimate, where `evaluate` must have no failure.
+  LinearProblem linearise() const;
+  /// After a correction of BlockSrif's unknowns.
+  OrbitEstimate moved(const Eigen::VectorXd& correction) const;
+
+  const OrbitModel& model;
+  const Eigen::VectorXd first_values;
+  OrbitEstimate estimate;
+  Weights weights;
+
+ private:
+  Evaluation evaluate(const OrbitEstimate& trial, LinearProblem* equations) const;
+};
+
+/// The cost of the a priori information and the constraints. Also gives their equations, if asked.
+double evaluate_priors(const OrbitModel& model, const OrbitEstimate& trial,
+                       LinearProblem* equations);
+
+/// The optical terms of an image, and for each vector of parameters in their sum, its first
+/// parameter and its first term.
+struct ImageTerms {
+  OpticalTerms values = OpticalTerms::Zero();
+  struct Part {
+    ParameterId parameter;
+    Eigen::Index term;
+    Eigen::Index size;
+  };
+  std::vector<Part> parts;
+};
+ImageTerms terms_of(const OrbitModel& model, const Measurement& image,
+                    const Eigen::VectorXd& values);
+
+}  // namespace cometnav

@@ -1,0 +1,215 @@
+// The batch fit: rounds of damped iteration, with the weights revised between them.
+#include <algorithm>
+#include <cmath>
+#include <memory>
+
+#include <fmt/format.h>
+
+#include "cometnav/odcore/orbit_solution.hpp"
+
+#include "kernels/damped_iteration.hpp"
+#include "orbit/results.hpp"
+#include "orbit/sequential_run.hpp"
+#include "orbit/weighting.hpp"
+
+namespace cometnav {
+namespace {
+
+using IterationListener = std::function<void(int, double)>;
+
+// Tight matching would reject any long step, for the gaps that it opens to second order. So the
+// first round matches to about this.
+constexpr double first_matching_sigma_m = 1;
+constexpr double first_tolerance_sigmas = 3;
+constexpr double last_tolerance_sigmas = 0.02;
+// A step this short may be lost in the integrator's rounding.
+constexpr double unresolved_step_sigmas = 0.3;
+constexpr int most_weighting_rounds = 12;
+// The rms of all equations, over their sigmas.
+constexpr double suspect_rms = 3;
+constexpr double hopeless_rms = 30;
+constexpr std::size_t most_names = 12;
+
+class OrbitIteration final : public DampedProblem {
+ public:
+  OrbitIteration(BatchProblem& problem, const IterationListener& listener)
+      : problem_(problem), listener_(listener) {}
+
+  double cost() override { return (fit_ = problem_.evaluate(problem_.estimate)).cost; }
+
+  Linearisation linearise() override {
+    information_.reset();
+    if (!fit_.failure.empty()) return {NAN};
+    equations_ = {};  // frees the old ones first
+    equations_ = problem_.linearise();
+    information_ = std::make_unique<BlockSrif>(equations_);
+    return {information_->explained_sum_of_squares(), information_->undetermined().empty()};
+  }
+
+  double try_step(double damping) override {
+    trial_ = problem_.moved(
+        damping == 0
+            ? information_->correction()
+            : BlockSrif(equations_, std::sqrt(damping) * column_norms(equations_)).correction());
+    return (trial_fit_ = problem_.evaluate(trial_)).cost;
+  }
+
+  void accept_step() override {
+    problem_.estimate = std::move(trial_);
+    fit_ = std::move(trial_fit_);
+    ++iterations_;
+    if (listener_) listener_(iterations_, fit_.cost);
+  }
+
+  Termination converge(double tolerance_sigmas) {
+    const Termination termination =
+        iterate_damped(*this, {.max_iterations = problem_.model.run.max_iterations - iterations_,
+                               .step_tolerance_sigmas = tolerance_sigmas})
+            .termination;
+    const bool unresolved =
+        termination == Termination::stalled &&
+        std::sqrt(information_->explained_sum_of_squares()) < unresolved_step_sigmas;
+    if (!unresolved) return termination;
+    return information_->undetermined().empty() ? Termination::converged
+                                                : Termination::undetermined;
+  }
+
+  int iterations() const { return iterations_; }
+  const Evaluation& fit() const { return fit_; }
+  const BlockSrif& information() const { return *information_; }
+
+ private:
+  BatchProblem& problem_;
+  const IterationListener& listener_;
+  int iterations_ = 0;
+  Evaluation fit_;
+  LinearProblem equations_;
+  std::unique_ptr<BlockSrif> information_;
+  OrbitEstimate trial_;
+  Evaluation trial_fit_;
+};
+
+Termination fit_in_rounds(BatchProblem& problem, OrbitIteration& iteration,
+                          std::vector<std::string>& warnings) {
+  const OrbitModel& model = problem.model;
+  if (model.arcs.size() > 1 || model.run.editing) {
+    problem.weights.matching_slack =
+        std::max(1.0, first_matching_sigma_m / model.run.arcs.position_sigma_m);
+    const Termination first = iteration.converge(first_tolerance_sigmas);
+    if (first != Termination::converged && first != Termination::undetermined) return first;
+    problem.weights.matching_slack = 1;
+    revise_weights(model, iteration.fit(), problem.weights);
+  }
+  for (int round = 0;; ++round) {
+    const Termination termination = iteration.converge(last_tolerance_sigmas);
+    Weights revised = problem.weights;
+    if (termination != Termination::converged || !revise_weights(model, iteration.fit(), revised))
+      return termination;
+    if (round == most_weighting_rounds) {
+      warnings.push_back(fmt::format("editing and weights still changed after {} rounds", round));
+      return termination;
+    }
+    problem.weights = std::move(revised);
+  }
+}
+
+std::string name_undetermined(const OrbitModel& model, const BlockSrif& information) {
+  const Eigen::Index solved = model.parameters.solved();
+  std::vector<std::string> faults;
+  for (const std::vector<Eigen::Index>& together : information.undetermined()) {
+    std::vector<std::string> names;
+    for (const Eigen::Index unknown : together) {
+      std::string name =
+          unknown < solved
+              ? model.parameters[model.parameters.estimated()[unknown]].about.name
+              : fmt::format("landmark {}", model.landmarks[(unknown - solved) / 3].apriori.id);
+      if (names.empty() || names.back() != name) names.push_back(std::move(name));
+    }
+    const std::size_t shown = std::min(names.size(), most_names);
+    faults.push_back(
+        fmt::format("{}{}{}", fmt::join(names.begin(), names.begin() + std::ptrdiff_t(shown), ", "),
+                    shown < names.size() ? fmt::format(" and {} more", names.size() - shown) : "",
+                    names.size() > 1 ? " (which can change together)" : ""));
+    if (faults.size() == most_names) break;
+  }
+  return fmt::format(
+      "the data do not determine {}{}. Give them an a priori sigma, or do not solve for them",
+      fmt::join(faults, "; "),
+      faults.size() < information.undetermined().size() ? "; and others" : "");
+}
+
+void judge(const OrbitModel& model, const OrbitIteration& iteration, Termination termination,
+           OrbitSolution& solution) {
+  const Evaluation& fit = iteration.fit();
+  const double rms =
+      std::sqrt(fit.cost / static_cast<double>(std::max<std::size_t>(1, model.residuals)));
+  const char* advice = model.arcs.size() == 1 ? "Try arcs, or a better first guess"
+                                              : "Try shorter arcs, or a better first guess";
+  if (!fit.failure.empty()) {
+    solution.reason = fmt::format("at the first guess, {}. {}", fit.failure, advice);
+  } else if (termination == Termination::undetermined) {
+    solution.status = OrbitStatus::undetermined;
+    solution.reason = name_undetermined(model, iteration.information());
+  } else if (termination != Termination::converged) {
+    solution.reason =
+        fmt::format("no convergence after {} iterations ({}), at {:.3g} sigmas rms. {}",
+                    iteration.iterations(), describe(termination), rms, advice);
+  } else if (rms > hopeless_rms) {
+    solution.reason = fmt::format(
+        "no convergence to the data: the iteration settled at {:.3g} sigmas rms. This is a false "
+        "minimum, or the model or the sigmas are far off. {}",
+        rms, advice);
+  } else {
+    solution.status = OrbitStatus::converged;
+    if (rms > suspect_rms) {
+      solution.warnings.push_back(
+          fmt::format("the residuals are {:.1f} sigmas rms, so the covariance is optimistic", rms));
+    }
+  }
+}
+
+void describe_fit(const BatchProblem& problem, const Evaluation& fit, OrbitSolution& solution) {
+  solution.largest_gap_m = fit.largest_gap_m;
+  solution.groups = fit_of_groups(problem.model, fit, problem.weights);
+  solution.residuals = list_residuals(problem.model, fit, problem.weights);
+}
+
+void pass_through(BatchProblem& problem, OrbitSolution& solution) {
+  const Evaluation fit = problem.evaluate(problem.estimate);
+  solution.reason = fit.failure;
+  if (fit.failure.empty()) {
+    solution.status = OrbitStatus::residuals_only;
+    revise_weights(problem.model, fit, problem.weights);
+  }
+  describe_fit(problem, fit, solution);
+  map_trajectory(problem, nullptr, solution);
+}
+
+}  // namespace
+
+OrbitSolution determine_orbit(const OrbitRun& run, const IterationListener& on_iteration) {
+  const OrbitModel model(run);
+  OrbitSolution solution{.warnings = model.warnings, .arcs = model.arcs.size()};
+  BatchProblem problem(model);
+  if (!model.solves()) {
+    pass_through(problem, solution);
+    return solution;
+  }
+  if (run.sequential) {
+    filter_sequentially(problem, solution);
+    return solution;
+  }
+
+  OrbitIteration iteration(problem, on_iteration);
+  judge(model, iteration, fit_in_rounds(problem, iteration, solution.warnings), solution);
+  solution.iterations = iteration.iterations();
+  describe_fit(problem, iteration.fit(), solution);
+  map_trajectory(problem, solution.found() ? &iteration.information() : nullptr, solution);
+  if (solution.found()) {
+    list_estimates(problem, iteration.information(), solution);
+    save_solution(problem, iteration.information(), solution);
+  }
+  return solution;
+}
+
+}  // namespace cometnav

@@ -1,0 +1,24 @@
+// A rough orbit from the measurements alone, for an iteration to start from.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "orbit/model.hpp"
+
+namespace cometnav {
+
+/// A position, measured or found from one image.
+struct Fix {
+  Epoch time;
+  Eigen::Vector3d position_m;
+};
+
+/// In the order of time.
+std::vector<Fix> fixes_in(const OrbitModel& model, const Arc& arc);
+
+/// The state at `time` of a Keplerian orbit through the first fix and a later one.
+std::optional<Trajectory::State> orbit_through(const std::vector<Fix>& fixes, double gm_m3_s2,
+                                               const Epoch& time);
+
+}  // namespace cometnav

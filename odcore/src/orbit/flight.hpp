@@ -1,0 +1,54 @@
+// One arc, flown for given parameters. The propagator covers a stretch of constant coefficients;
+// this chains the stretches and the impulses, and with them the partials by the parameters.
+#pragma once
+
+#include <utility>
+#include <vector>
+
+#include "orbit/column_partials.hpp"
+#include "orbit/model.hpp"
+
+namespace cometnav {
+
+class Flight {
+ public:
+  /// From the arc's start to `end`. The model and the values must outlive this.
+  Flight(const OrbitModel& model, const Arc& arc, const Eigen::VectorXd& values, const Epoch& end,
+         bool with_partials);
+
+  /// Times must not decrease. False if the motion cannot be followed.
+  [[nodiscard]] bool advance_to(const Epoch& time);
+  /// Goes on, or back, with the coefficients as they are and no impulse. The flight ends with this.
+  [[nodiscard]] bool coast(double seconds);
+
+  const DynamicState& state() const { return propagator_.state(); }
+  StateChange rate() { return propagator_.rate(); }
+  /// Of the state. Later calls keep the earlier columns in their order.
+  ColumnPartials partials() const;
+
+ private:
+  void begin_stretch(const DynamicState& state);
+  void apply(const Impulse& impulse);
+
+  const OrbitModel& model_;
+  const Eigen::VectorXd& values_;
+  Epoch end_;
+  bool with_partials_;
+  Propagator propagator_;
+  std::vector<std::pair<Epoch, const Impulse*>> impulses_;  // yet to come, the next one last
+
+  Epoch time_;
+  Epoch stretch_start_;
+  Epoch stretch_end_;
+  Eigen::VectorXd coefficients_;
+  ColumnPartials at_stretch_start_;
+};
+
+/// The model's coefficients at a time.
+Eigen::VectorXd coefficients_at(const OrbitModel& model, const Eigen::VectorXd& values,
+                                const Epoch& time);
+
+/// When it takes place: its delay cannot move it out of its arc.
+Epoch time_of(const Impulse& impulse, const Arc& arc, const Eigen::VectorXd& values);
+
+}  // namespace cometnav

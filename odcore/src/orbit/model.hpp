@@ -1,0 +1,118 @@
+// A run laid out for estimation: its arcs, its impulses, its measurements in the order of time, and
+// the parameter behind each number of the dynamics and the optics.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "kernels/measurement_models.hpp"
+#include "orbit/quantity.hpp"
+
+namespace cometnav {
+
+/// Changes the velocity by `axes` times three parameters. A state at its very time comes before it.
+struct Impulse {
+  Epoch time;
+  Eigen::Matrix3d axes = Eigen::Matrix3d::Identity();
+  ParameterId components = 0;
+  ParameterId delay = 0;
+  const Manoeuvre* manoeuvre = nullptr;  ///< None for an off-loading.
+
+  Eigen::Vector3d delta_v_m_s(const Eigen::VectorXd& values) const {
+    return axes * values.segment<3>(components);
+  }
+};
+
+struct Measurement {
+  enum class Kind { position, direction, image };
+  Epoch time;
+  Kind kind = Kind::position;
+  std::uint32_t group = 0;
+  std::uint32_t index = 0;  ///< Among its group's measurements of this kind.
+  /// Its place among the residuals of all measurements, component by component.
+  std::size_t first_residual = 0;
+
+  // Of an image:
+  std::size_t camera = 0;
+  std::optional<ParameterId> pointing;
+  std::vector<Eigen::Index> landmarks;  ///< For each sighting, among OrbitModel::landmarks.
+};
+
+/// It has the measurements after its start and up to its end.
+struct Arc {
+  Span span;
+  ParameterId state = 0;  ///< The first of state_index::size, at its start.
+  std::vector<Impulse> impulses;
+  std::vector<Measurement> measurements;
+
+  // How it meets the arc before:
+  std::optional<Impulse> opening_impulse;
+  std::optional<ParameterId> matching_delay;
+};
+
+struct DynamicQuantity {
+  Quantity quantity;
+  Eigen::Index coefficient = 0;  ///< Of its first component.
+};
+
+struct ModelLandmark {
+  Landmark apriori;
+  Eigen::Vector3d sigma_m;
+  std::size_t sightings = 0;
+};
+
+struct OrbitModel {
+  /// The run must outlive this. Throws InputError.
+  explicit OrbitModel(const OrbitRun& given);
+
+  const OrbitRun& run;
+  Dynamics dynamics;  ///< The run's, with whatever its unknowns need.
+  Parameters parameters;
+  std::vector<std::string> warnings;
+
+  Epoch epoch;
+  Span data;  ///< From the epoch or the first measurement to the later of the epoch and the last.
+  Epoch prediction_end;
+  std::vector<Arc> arcs;  ///< The last has the impulses of the prediction too.
+  std::size_t epoch_arc = 0;
+  std::size_t residuals = 0;
+
+  Eigen::VectorXd coefficients;
+  std::vector<DynamicQuantity> quantities;
+  std::vector<Eigen::Index> varied;  ///< The coefficients that an estimated parameter is behind.
+  std::vector<Epoch> changes;        ///< When any coefficient's batch starts.
+
+  ParameterId optical_frame = 0;  ///< The shift, then the scale.
+  std::vector<Quantity> alignments;
+  std::vector<ModelLandmark> landmarks;  ///< Those that are seen.
+
+  bool solves_landmarks() const { return run.unknowns.landmarks.solved && !landmarks.empty(); }
+  bool solves() const { return parameters.solved() > 0 || solves_landmarks(); }
+  const ImageObservation& image(const Measurement& measurement) const {
+    return run.measurements[measurement.group].images[measurement.index];
+  }
+  PointResidual point_residual(const Measurement& measurement, const DynamicState& state) const;
+};
+
+/// Such as "position.x", or "arc[3].position.x" with a prefix.
+QuantityName state_name(Eigen::Index first_component, const std::string& prefix = {});
+/// Such as "C20" or "S12_3".
+std::string harmonic_name(int degree, int order, bool sine);
+
+using StateValues = Eigen::Matrix<double, state_index::size, 1>;
+DynamicState state_of(const StateValues& values);
+StateValues values_of(const DynamicState& state);
+
+// The steps of OrbitModel's constructor, in their order.
+void prepare_dynamics(OrbitModel& model);
+void lay_out_arcs(OrbitModel& model);
+void add_arc_states(OrbitModel& model);
+void add_dynamic_quantities(OrbitModel& model);
+void add_impulses(OrbitModel& model);
+void add_measurements(OrbitModel& model);
+void apply_apriori(OrbitModel& model);
+void add_constraints(OrbitModel& model);
+
+}  // namespace cometnav

@@ -1,0 +1,43 @@
+// From the last estimate and its information to what users read.
+#pragma once
+
+#include <vector>
+
+#include "filter/block_srif.hpp"
+#include "orbit/batch_problem.hpp"
+#include "orbit/column_partials.hpp"
+
+namespace cometnav {
+
+/// A millisecond: how long after an impulse the trajectory's next point comes.
+inline constexpr double segment_gap_s = 1e-3;
+
+/// The times at which the trajectory is given within an arc, with only `time`, `predicted` and
+/// `starts_segment` set.
+std::vector<OrbitPoint> output_points(const OrbitModel& model, std::size_t arc,
+                                      const Eigen::VectorXd& values);
+
+/// Without information, the covariances stay zero.
+void map_trajectory(const BatchProblem& problem, const BlockSrif* information,
+                    OrbitSolution& solution);
+
+/// The parameters, those derived from them, the manoeuvres and the landmarks.
+void list_estimates(const BatchProblem& problem, const BlockSrif& information,
+                    OrbitSolution& solution);
+
+/// Sets `saved` and `sensitivity`.
+void save_solution(const BatchProblem& problem, const BlockSrif& information,
+                   OrbitSolution& solution);
+
+/// A saved solution has these components of the state, then these constants.
+std::vector<Eigen::Index> integrated_components(const OrbitModel& model);
+std::vector<ParameterId> saved_constants(const OrbitModel& model);
+/// All of it but the covariance and the landmarks.
+Apriori name_saved(const OrbitModel& model, const DynamicState& state,
+                   const Eigen::VectorXd& constants);
+
+/// J C J^T, for partials J by the first columns of C (Godard et al. 2017, eq. 53).
+Covariances<Eigen::MatrixXd> mapped(const Eigen::Ref<const Eigen::MatrixXd>& partials,
+                                    const Covariances<Eigen::MatrixXd>& covariance);
+
+}  // namespace cometnav

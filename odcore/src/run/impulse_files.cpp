@@ -1,0 +1,82 @@
+// Manoeuvres and wheel off-loadings: each a table, or a list in the run file.
+#include <algorithm>
+
+#include "cometnav/astro/table.hpp"
+#include "cometnav/internal/text.hpp"
+
+#include "run/sections.hpp"
+
+namespace cometnav {
+namespace {
+
+using internal::YamlNode;
+
+std::optional<std::string> fault_of(const Manoeuvre& manoeuvre,
+                                    const std::vector<Manoeuvre>& earlier) {
+  if (manoeuvre.name.empty()) return "a manoeuvre needs a name";
+  if (!(manoeuvre.delta_v_m_s > 0)) return "expected a delta_v_m_s above zero";
+  if (manoeuvre.direction && manoeuvre.direction->isZero(0)) return "the direction has no length";
+  const auto same_name = [&](const Manoeuvre& other) { return other.name == manoeuvre.name; };
+  if (std::any_of(earlier.begin(), earlier.end(), same_name))
+    return "a second manoeuvre is named " + internal::quoted_excerpt(manoeuvre.name);
+  return std::nullopt;
+}
+
+}  // namespace
+
+std::vector<Manoeuvre> read_manoeuvre_table(const std::filesystem::path& file) {
+  const Table table = Table::read(file);
+  const std::size_t name = table.column("name");
+  const std::size_t time = table.column("time_utc");
+  const std::size_t size = table.column("delta_v_m_s");
+  const std::optional<std::size_t> direction = table.find_column("direction_x");
+  std::vector<Manoeuvre> manoeuvres;
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    Manoeuvre manoeuvre{std::string(table.text(row, name)), table.epoch(row, time, TimeScale::utc),
+                        table.number(row, size)};
+    if (direction && !table.text(row, *direction).empty())
+      manoeuvre.direction = table.vector(row, "direction_", "").normalized();
+    if (const auto fault = fault_of(manoeuvre, manoeuvres)) table.reject(row, *fault);
+    manoeuvres.push_back(std::move(manoeuvre));
+  }
+  return manoeuvres;
+}
+
+std::vector<Manoeuvre> read_manoeuvres(const YamlNode& node) {
+  if (!node.is_list()) return read_manoeuvre_table(node.path());
+  std::vector<Manoeuvre> manoeuvres;
+  for (const YamlNode& item : node.items()) {
+    item.allow_keys({"name", "time_utc", "delta_v_m_s", "direction"});
+    Manoeuvre manoeuvre{item["name"].text(), item["time_utc"].epoch(TimeScale::utc),
+                        item["delta_v_m_s"].number()};
+    if (const auto direction = item.find("direction"))
+      manoeuvre.direction = direction_of(*direction);
+    if (const auto fault = fault_of(manoeuvre, manoeuvres)) item.reject(*fault);
+    manoeuvres.push_back(std::move(manoeuvre));
+  }
+  return manoeuvres;
+}
+
+std::vector<OffLoading> read_off_loadings(const YamlNode& node) {
+  const double usual_m_s = OffLoading().sigma_m_s;
+  std::vector<OffLoading> list;
+  if (node.is_list()) {
+    for (const YamlNode& item : node.items()) {
+      item.allow_keys({"time_utc", "sigma_m_s"});
+      list.push_back(
+          {item["time_utc"].epoch(TimeScale::utc), positive_or(item, "sigma_m_s", usual_m_s)});
+    }
+    return list;
+  }
+  const Table table = Table::read(node.path());
+  const std::size_t time = table.column("time_utc");
+  const std::optional<std::size_t> sigma = table.find_column("sigma_m_s");
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    list.push_back(
+        {table.epoch(row, time, TimeScale::utc), sigma ? table.number(row, *sigma) : usual_m_s});
+    if (list.back().sigma_m_s <= 0) table.reject(row, "expected a sigma_m_s above zero");
+  }
+  return list;
+}
+
+}  // namespace cometnav

@@ -1,0 +1,144 @@
+#include <cmath>
+
+#include "cometnav/internal/text.hpp"
+
+#include "run/dynamics_file.hpp"
+#include "run/sections.hpp"
+
+namespace cometnav {
+namespace {
+
+using internal::YamlNode;
+
+constexpr int run_format_version = 1;
+
+InitialState read_initial_state(const YamlNode& node) {
+  node.allow_keys({"time_utc", "position_m", "velocity_m_s"});
+  const InitialState state{node["time_utc"].epoch(TimeScale::utc),
+                           {node["position_m"].vector3(), node["velocity_m_s"].vector3()}};
+  if (state.spacecraft.position_m.isZero(0))
+    node["position_m"].reject("found the comet's centre, expected the spacecraft's position");
+  return state;
+}
+
+Track read_first_guess(const YamlNode& node) {
+  node.allow_keys({"table"});
+  Track track = read_track(node["table"].path());
+  if (!track.spacecraft) node["table"].reject("expected a table with the columns x_m, y_m and z_m");
+  return track;
+}
+
+void read_matching(const YamlNode& node, ArcOptions& arcs) {
+  if (!node.is_map()) {
+    if (!internal::equal_ignoring_case(node.text(), "none"))
+      node.reject("expected none, or sigmas such as {position_m: 0.001}");
+    arcs.position_sigma_m = arcs.velocity_sigma_m_s = unconstrained;
+    return;
+  }
+  node.allow_keys({"position_m", "velocity_m_s", "attitude_deg", "spin_rad_s", "comet_position_m",
+                   "comet_velocity_m_s"});
+  arcs.position_sigma_m = positive_or(node, "position_m", arcs.position_sigma_m);
+  arcs.velocity_sigma_m_s = positive_or(node, "velocity_m_s", arcs.velocity_sigma_m_s);
+  arcs.attitude_sigma_rad = positive_or(node, "attitude_deg", arcs.attitude_sigma_rad, radians(1));
+  arcs.spin_sigma_rad_s = positive_or(node, "spin_rad_s", arcs.spin_sigma_rad_s);
+  arcs.comet_position_sigma_m = positive_or(node, "comet_position_m", arcs.comet_position_sigma_m);
+  arcs.comet_velocity_sigma_m_s =
+      positive_or(node, "comet_velocity_m_s", arcs.comet_velocity_sigma_m_s);
+}
+
+ArcOptions read_arcs(const YamlNode& node) {
+  node.allow_keys({"length_h", "breaks", "matching"});
+  ArcOptions arcs{.length_s = positive_or(node, "length_h", unconstrained, hour_s)};
+  for (const YamlNode& item : items_of(node, "breaks")) {
+    item.allow_keys({"time_utc", "sigma_s"});
+    arcs.breaks.push_back(
+        {item["time_utc"].epoch(TimeScale::utc), number_within(item, "sigma_s", 0)});
+  }
+  if (const auto matching = node.find("matching")) read_matching(*matching, arcs);
+  return arcs;
+}
+
+LinearConstraint read_constraint(const YamlNode& node) {
+  node.allow_keys({"terms", "value", "sigma"});
+  LinearConstraint constraint{.value = node.number_or("value", 0),
+                              .sigma = node["sigma"].positive_number()};
+  for (const auto& [name, factor] : node["terms"].entries())
+    constraint.terms.emplace_back(name, factor.number());
+  return constraint;
+}
+
+void read_weighting(const YamlNode& root, OrbitRun& run) {
+  if (const auto node = root.find("editing")) {
+    node->allow_keys({"reject_sigmas", "restore_sigmas"});
+    const double reject = positive_or(*node, "reject_sigmas", Editing().reject_sigmas);
+    run.editing = {reject, number_within(*node, "restore_sigmas", 0.75 * reject, reject)};
+  }
+  if (const auto node = root.find("reweighting")) {
+    node->allow_keys({"target_rms", "least_scale"});
+    run.reweighting = {positive_or(*node, "target_rms", Reweighting().target_rms),
+                       positive_or(*node, "least_scale", Reweighting().least_scale)};
+  }
+}
+
+void read_method(const YamlNode& root, OrbitRun& run) {
+  if (const auto node = root.find("arcs")) run.arcs = read_arcs(*node);
+  read_weighting(root, run);
+  if (const auto node = root.find("filter")) {
+    run.sequential = internal::equal_ignoring_case(node->text(), "sequential");
+    if (!run.sequential && !internal::equal_ignoring_case(node->text(), "batch"))
+      node->reject("found " + internal::quoted_excerpt(node->text()) +
+                   ", expected batch or sequential");
+  }
+  if (const auto node = root.find("max_iterations")) {
+    run.max_iterations = node->integer();
+    if (run.max_iterations < 1) node->reject("expected one or more");
+  }
+  if (const auto node = root.find("output")) {
+    node->allow_keys({"step_h", "predict_h"});
+    run.output_step_s = positive_or(*node, "step_h", run.output_step_s, hour_s);
+    run.prediction_s = hour_s * number_within(*node, "predict_h", 0, 1e5);
+  }
+}
+
+// Whatever else is solved for, the spacecraft's state is too.
+void read_estimation(const YamlNode& root, OrbitRun& run) {
+  if (const auto node = root.find("solve_for")) read_unknowns(*node, Role::solved, run);
+  if (const auto node = root.find("consider")) read_unknowns(*node, Role::considered, run);
+  for (Estimate* state : {&run.unknowns.position, &run.unknowns.velocity}) {
+    if (root.find("solve_for") && state->role == Role::fixed)
+      *state = {Role::solved, {unconstrained}};
+  }
+  if (const auto node = root.find("apriori"))
+    run.apriori = node->is_map() ? apriori_from(*node) : read_apriori(node->path());
+  for (const YamlNode& item : items_of(root, "constraints"))
+    run.constraints.push_back(read_constraint(item));
+}
+
+}  // namespace
+
+OrbitRun read_orbit_run(const std::filesystem::path& file, const ShapeServices& shapes) {
+  const YamlNode root = YamlNode::read(file);
+  check_version(root, run_format_version);
+  root.allow_keys({"version",        "body",          "spacecraft",  "sun",
+                   "third_bodies",   "gravity",       "coma",        "shadow_radius_m",
+                   "comet_attitude", "comet_orbit",   "manoeuvres",  "off_loadings",
+                   "measurements",   "initial_state", "first_guess", "solve_for",
+                   "consider",       "apriori",       "constraints", "arcs",
+                   "editing",        "reweighting",   "filter",      "max_iterations",
+                   "output"});
+  const Body body = read_body(root["body"].path());
+  OrbitRun run{.body_name = body.name};
+  run.dynamics = read_dynamics(root, body, shapes, run.warnings);
+  if (const auto node = root.find("manoeuvres")) run.manoeuvres = read_manoeuvres(*node);
+  if (const auto node = root.find("off_loadings")) run.off_loadings = read_off_loadings(*node);
+
+  for (const YamlNode& entry : root["measurements"].items()) read_measurements(entry, run);
+  if (run.measurements.empty()) root["measurements"].reject("found none, expected one or more");
+  if (const auto node = root.find("initial_state")) run.initial_state = read_initial_state(*node);
+  if (const auto node = root.find("first_guess")) run.first_guess = read_first_guess(*node);
+  read_estimation(root, run);
+  read_method(root, run);
+  return run;
+}
+
+}  // namespace cometnav

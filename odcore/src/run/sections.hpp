@@ -1,0 +1,30 @@
+// The readers of a run file's sections. Each throws an InputError that names the line and the key.
+#pragma once
+
+#include "cometnav/internal/yaml.hpp"
+#include "cometnav/odcore/orbit_run.hpp"
+
+namespace cometnav {
+
+/// Adds to the run's measurements and landmarks.
+void read_measurements(const internal::YamlNode& entry, OrbitRun& run);
+
+/// A `solve_for` or a `consider` section. It may rescale the harmonics of the run's dynamics.
+void read_unknowns(const internal::YamlNode& section, Role role, OrbitRun& run);
+
+/// A saved solution, or the same keys in a run file.
+Apriori apriori_from(const internal::YamlNode& map);
+
+std::vector<Manoeuvre> read_manoeuvres(const internal::YamlNode& node);
+std::vector<OffLoading> read_off_loadings(const internal::YamlNode& node);
+
+inline constexpr double hour_s = 3600;
+
+/// The key's number, which must be above zero, times `factor`.
+inline double positive_or(const internal::YamlNode& map, std::string_view key, double fallback,
+                          double factor = 1) {
+  const auto node = map.find(key);
+  return node ? factor * node->positive_number() : fallback;
+}
+
+}  // namespace cometnav
