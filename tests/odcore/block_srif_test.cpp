@@ -12,6 +12,7 @@
 
 #include "filter/block_srif.hpp"
 #include "filter/elimination_order.hpp"
+#include "filter/reduced_matrix.hpp"
 #include "odcore/made_linear_problem.hpp"
 
 namespace cometnav {
@@ -234,9 +235,10 @@ TEST(BlockSrif, HoldsALandmarkSeenOnceAlongItsRay) {
 }
 
 // The first three globals move the camera just as a shift of all the landmarks does.
-LinearProblem problem_with_a_free_origin() {
-  LinearProblem problem = made_linear_problem(
-      {.arcs = 1, .images_per_arc = 30, .passes_per_arc = 0, .constraints = 0, .predicted = 0});
+LinearProblem problem_with_a_free_origin(ProblemShape shape = {.images_per_arc = 30}) {
+  shape.arcs = 1;
+  shape.passes_per_arc = shape.constraints = shape.predicted = 0;
+  LinearProblem problem = made_linear_problem(shape);
   problem.prior_weights.head(3).setZero();
   for (LandmarkPrior& prior : problem.landmarks) prior.weight.setZero();
   for (ImageEquations& image : problem.arcs[0].images) {
@@ -274,6 +276,25 @@ TEST(BlockSrif, TellsAWeakOriginFromAFreeOne) {
   const BlockSrif filter(problem);
   EXPECT_TRUE(filter.undetermined().empty());
   EXPECT_NEAR(filter.variances().filter(0), 1e6, 1e2);
+}
+
+TEST(ReducedMatrix, IteratesToWhatItsFactorGivesUnlessItIsSingular) {
+  for (const double origin_weight : {0.1, 0.0}) {
+    LinearProblem problem = problem_with_a_free_origin(
+        {.images_per_arc = 500, .sights_per_image = 4, .landmarks = 40, .own_per_image = 4});
+    problem.prior_weights.head(3).setConstant(origin_weight);
+    const FrontTree tree(problem, column_norms(problem), Eigen::VectorXd::Zero(problem.solved));
+    const LandmarkFactors landmarks(problem, Eigen::VectorXd::Zero(3 * 40));
+    const LandmarkCoupling coupling(problem, tree, landmarks);
+    const Eigen::MatrixXd constraint = Eigen::VectorXd::Unit(coupling.slots(), 5);
+    const ReducedMatrix matrix(coupling, constraint);
+
+    const Eigen::VectorXd side = Eigen::VectorXd::LinSpaced(coupling.slots(), -1, 2);
+    const std::optional<Eigen::VectorXd> iterated = matrix.iterate(side);
+    ASSERT_EQ(iterated.has_value(), origin_weight > 0);
+    if (iterated) expect_near(*iterated, matrix.divide(side), "solution");
+    EXPECT_EQ(BlockSrif(problem).undetermined().size(), iterated ? 0U : 3U);
+  }
 }
 
 TEST(BlockSrif, SaysWhenAnEquationIsNotFinite) {

@@ -34,7 +34,7 @@ TEST(Srif, AgreesWithTheNormalEquations) {
 }
 
 TEST(Srif, EitherBackEndMergesToTheSameArray) {
-  const int n = 530;  // more than one block of either
+  const int n = 530;  // past a portable block, and into LAPACK's wider panels
   const Eigen::MatrixXd a = gaussian_matrix(1300, n, 4);
   const Eigen::VectorXd b = gaussian_matrix(1300, 1, 5);
   Srif whole(n);

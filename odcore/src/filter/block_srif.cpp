@@ -47,9 +47,12 @@ struct BlockSrif::Factors {
         tree(problem, norms, damping),
         landmarks(problem, damping.tail(damping.size() - problem.solved)),
         reduced(problem, tree, landmarks) {
-    correction = unknowns_of(reduced.correction(explained));
+    const ReducedSystem::Correction whitened = reduced.correction();
+    correction = unknowns_of(whitened.unknowns);
+    explained = whitened.explained;
     if (all_finite(problem) && damping.allFinite()) {
       find_undetermined();
+      if (!whitened.unique) find_gauge_freedoms();
     } else {
       explained = std::numeric_limits<double>::quiet_NaN();
     }
@@ -64,7 +67,7 @@ struct BlockSrif::Factors {
     return unknowns;
   }
 
-  // Among the parameters alone; in one landmark alone; and of the landmarks with the rest.
+  // Among the parameters alone, and in one landmark alone.
   void find_undetermined() {
     const Index solved = problem.solved;
     const std::vector<Index> held = tree.held();
@@ -80,6 +83,10 @@ struct BlockSrif::Factors {
         undetermined.push_back(members_of(direction, Eigen::Vector3d::Ones(), solved + 3 * k));
       }
     }
+  }
+
+  // Of the landmarks together with the rest.
+  void find_gauge_freedoms() {
     const Eigen::MatrixXd gauge = unknowns_of(reduced.null_vectors());
     for (const auto vector : gauge.colwise()) undetermined.push_back(members_of(vector, norms));
   }

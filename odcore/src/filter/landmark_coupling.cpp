@@ -11,6 +11,22 @@ using Eigen::Index;
 
 constexpr Index landmarks_in_a_chunk = 256;
 
+Eigen::Vector3d gather_poses(std::span<const WhitenedSight> sights,
+                             const Eigen::Matrix<double, 6, Eigen::Dynamic>& poses) {
+  Eigen::Matrix<double, 6, 3> terms = Eigen::Matrix<double, 6, 3>::Zero();
+  for (const WhitenedSight& sight : sights) {
+    terms += poses.col(sight.image).asDiagonal() * sight.coupling;
+  }
+  return terms.colwise().sum();
+}
+
+void pull_poses(std::span<const WhitenedSight> sights, const Eigen::Vector3d& landmark,
+                Eigen::Matrix<double, 6, Eigen::Dynamic>& pulls) {
+  for (const WhitenedSight& sight : sights) {
+    pulls.col(sight.image) += sight.coupling.lazyProduct(landmark);
+  }
+}
+
 }  // namespace
 
 LandmarkCoupling::LandmarkCoupling(const LinearProblem& problem, const FrontTree& tree,
@@ -60,41 +76,64 @@ void LandmarkCoupling::assign_slots(Index solved) {
   }
 }
 
-Eigen::MatrixXd LandmarkCoupling::times(const Eigen::MatrixXd& by_slot) const {
-  Eigen::MatrixXd product = Eigen::MatrixXd::Zero(3 * landmarks_.count(), by_slot.cols());
-  for_each_index(by_slot.cols(), [&](Index j) {
-    Eigen::Matrix<double, 6, Eigen::Dynamic> poses(6, images_.size());
-    poses.setZero();
-    for (Index k = 0; k < std::ssize(images_); ++k) {
-      const Image& image = images_[k];
-      for (Index row = 0; row < std::ssize(image.slots); ++row) {
-        poses.col(k) += by_slot(image.slots[row], j) * image.pose_map.row(row);
-      }
+// The change of each image's pose.
+LandmarkCoupling::ByImage LandmarkCoupling::poses_of(
+    const Eigen::Ref<const Eigen::VectorXd>& by_slot) const {
+  ByImage poses = ByImage::Zero(6, std::ssize(images_));
+  for (Index k = 0; k < std::ssize(images_); ++k) {
+    const Image& image = images_[k];
+    Eigen::Matrix<double, 6, 1> pose = poses.col(k);
+    for (Index row = 0; row < std::ssize(image.slots); ++row) {
+      pose += by_slot(image.slots[row]) * image.pose_map.row(row);
     }
-    for (const WhitenedSight& sight : landmarks_.sights) {
-      product.block<3, 1>(3 * sight.landmark, j) +=
-          sight.coupling.transpose() * poses.col(sight.image);
+    poses.col(k) = pose;
+  }
+  return poses;
+}
+
+// The transpose of that.
+Eigen::VectorXd LandmarkCoupling::slots_of(const ByImage& pulls) const {
+  Eigen::VectorXd by_slot = Eigen::VectorXd::Zero(slots());
+  for (Index k = 0; k < std::ssize(images_); ++k) {
+    const Image& image = images_[k];
+    const Eigen::Matrix<double, 6, 1> pull = pulls.col(k);
+    for (Index row = 0; row < std::ssize(image.slots); ++row) {
+      by_slot(image.slots[row]) += image.pose_map.row(row).dot(pull);
+    }
+  }
+  return by_slot;
+}
+
+Eigen::MatrixXd LandmarkCoupling::times(const Eigen::MatrixXd& by_slot) const {
+  Eigen::MatrixXd product(3 * landmarks_.count(), by_slot.cols());
+  for_each_index(by_slot.cols(), [&](Index j) {
+    const ByImage poses = poses_of(by_slot.col(j));
+    for (Index k = 0; k < landmarks_.count(); ++k) {
+      product.block<3, 1>(3 * k, j) = gather_poses(landmarks_.sights_of(k), poses);
     }
   });
   return product;
 }
 
 Eigen::MatrixXd LandmarkCoupling::transposed_times(const Eigen::MatrixXd& by_landmark) const {
-  Eigen::MatrixXd product = Eigen::MatrixXd::Zero(slots(), by_landmark.cols());
+  Eigen::MatrixXd product(slots(), by_landmark.cols());
   for_each_index(by_landmark.cols(), [&](Index j) {
-    Eigen::Matrix<double, 6, Eigen::Dynamic> pulls(6, images_.size());
-    pulls.setZero();
-    for (const WhitenedSight& sight : landmarks_.sights) {
-      pulls.col(sight.image) += sight.coupling * by_landmark.block<3, 1>(3 * sight.landmark, j);
+    ByImage pulls = ByImage::Zero(6, std::ssize(images_));
+    for (Index k = 0; k < landmarks_.count(); ++k) {
+      pull_poses(landmarks_.sights_of(k), by_landmark.block<3, 1>(3 * k, j), pulls);
     }
-    for (Index k = 0; k < std::ssize(images_); ++k) {
-      const Image& image = images_[k];
-      for (Index row = 0; row < std::ssize(image.slots); ++row) {
-        product(image.slots[row], j) += image.pose_map.row(row).dot(pulls.col(k));
-      }
-    }
+    product.col(j) = slots_of(pulls);
   });
   return product;
+}
+
+Eigen::VectorXd LandmarkCoupling::square_times(const Eigen::VectorXd& by_slot) const {
+  const ByImage poses = poses_of(by_slot);
+  ByImage pulls = ByImage::Zero(6, poses.cols());
+  for (Index k = 0; k < landmarks_.count(); ++k) {
+    pull_poses(landmarks_.sights_of(k), gather_poses(landmarks_.sights_of(k), poses), pulls);
+  }
+  return slots_of(pulls);
 }
 
 Eigen::MatrixXd LandmarkCoupling::considered_partials() const {
@@ -117,8 +156,7 @@ Eigen::MatrixXd LandmarkCoupling::considered_partials() const {
 
 void LandmarkCoupling::add_shared_columns(Index landmark,
                                           Eigen::Ref<Eigen::MatrixXd> columns) const {
-  for (Index k = landmarks_.starts[landmark]; k < landmarks_.starts[landmark + 1]; ++k) {
-    const WhitenedSight& sight = landmarks_.sights[k];
+  for (const WhitenedSight& sight : landmarks_.sights_of(landmark)) {
     const Image& image = images_[sight.image];
     for (const Run& run : image.runs) {
       const auto map = image.pose_map.middleRows(run.row, run.length);
@@ -134,8 +172,7 @@ void LandmarkCoupling::add_shared_columns(Index landmark,
 
 std::vector<LandmarkCoupling::OwnEntry> LandmarkCoupling::own_entries(Index landmark) const {
   std::vector<OwnEntry> entries;
-  for (Index k = landmarks_.starts[landmark]; k < landmarks_.starts[landmark + 1]; ++k) {
-    const WhitenedSight& sight = landmarks_.sights[k];
+  for (const WhitenedSight& sight : landmarks_.sights_of(landmark)) {
     const Image& image = images_[sight.image];
     for (Index row = 0; row < image.own; ++row) {
       entries.push_back({image.slots[row], image.pose_map.row(row) * sight.coupling});

@@ -23,6 +23,7 @@ class LandmarkCoupling {
                    const LandmarkFactors& landmarks);
 
   Index slots() const { return std::ssize(places_); }
+  Index sights() const { return std::ssize(landmarks_.sights); }
   /// The place of each slot.
   const std::vector<Index>& places() const { return places_; }
   /// Negative if the place has none.
@@ -32,6 +33,8 @@ class LandmarkCoupling {
   Eigen::MatrixXd times(const Eigen::MatrixXd& by_slot) const;
   /// V^T u.
   Eigen::MatrixXd transposed_times(const Eigen::MatrixXd& by_landmark) const;
+  /// V^T V y, in one pass over the sights.
+  Eigen::VectorXd square_times(const Eigen::VectorXd& by_slot) const;
   /// The columns of V^T for some consecutive landmarks.
   Eigen::MatrixXd transposed_columns(Index first_landmark, Index count) const;
   /// What V would be for the considered parameters, which are not whitened.
@@ -41,6 +44,7 @@ class LandmarkCoupling {
   void subtract_square(PanelCholesky& matrix) const;
 
  private:
+  using ByImage = Eigen::Matrix<double, 6, Eigen::Dynamic>;
   using PoseColumns = Eigen::Matrix<double, Eigen::Dynamic, 6>;
 
   // Consecutive rows of a pose map that have consecutive shared slots.
@@ -65,6 +69,8 @@ class LandmarkCoupling {
   };
 
   void assign_slots(Index solved);
+  ByImage poses_of(const Eigen::Ref<const Eigen::VectorXd>& by_slot) const;
+  Eigen::VectorXd slots_of(const ByImage& pulls) const;
   void add_shared_columns(Index landmark, Eigen::Ref<Eigen::MatrixXd> columns) const;
   std::vector<OwnEntry> own_entries(Index landmark) const;
   void subtract_own_products(const Image& image, Index first_landmark,

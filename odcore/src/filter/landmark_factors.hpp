@@ -3,6 +3,7 @@
 // independent and of unit variance.
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "filter/linear_problem.hpp"
@@ -23,6 +24,9 @@ struct LandmarkFactors {
   LandmarkFactors(const LinearProblem& problem, const Eigen::VectorXd& damping);
 
   Index count() const { return std::ssize(inverse_roots); }
+  std::span<const WhitenedSight> sights_of(Index landmark) const {
+    return {sights.begin() + starts[landmark], sights.begin() + starts[landmark + 1]};
+  }
   /// U^-1 u, three rows for each landmark.
   Eigen::MatrixXd coordinates(Eigen::MatrixXd whitened) const;
 

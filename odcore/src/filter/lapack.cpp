@@ -37,7 +37,7 @@ namespace {
 
 constexpr double unit_factor = 1;
 constexpr int unit_step = 1;
-constexpr int reflections_at_once = 16;
+constexpr int most_reflections_at_once = 32;
 
 struct FortranShape {
   template <typename Matrix>
@@ -54,7 +54,7 @@ void absorb_by_dtpqrt(Output triangle, Output block, bool trapezoidal, double* w
   const FortranShape top(triangle);
   const FortranShape below(block);
   const int sloping_rows = trapezoidal ? below.rows : 0;
-  const int panel = std::min(reflections_at_once, top.columns);
+  const int panel = std::min(most_reflections_at_once / (top.columns < 400 ? 2 : 1), top.columns);
   int status = 0;
   dtpqrt_(&below.rows, &top.columns, &sloping_rows, &panel, triangle.data(), &top.stride,
           block.data(), &below.stride, work, &panel, work + panel * top.columns, &status);
@@ -133,9 +133,9 @@ namespace cometnav {
 
 Householder lapack_householder() {
   lapack::hold_to_one_thread();
-  // Not 512 rows: columns a power of two apart compete for the same lines of the cache.
-  return {.block_rows = 520,
-          .work_per_column = 2 * lapack::reflections_at_once,
+  // Not 1024 rows: columns a power of two apart compete for the same lines of the cache.
+  return {.block_rows = 1000,
+          .work_per_column = 2 * lapack::most_reflections_at_once,
           .absorb = lapack::absorb_by_dtpqrt};
 }
 

@@ -10,7 +10,7 @@
 
 #include <vector>
 
-#include "filter/landmark_coupling.hpp"
+#include "filter/reduced_matrix.hpp"
 
 namespace cometnav {
 
@@ -28,8 +28,13 @@ class ReducedSystem {
   ReducedSystem(const LinearProblem& problem, const FrontTree& tree,
                 const LandmarkFactors& landmarks);
 
-  /// Solves for the problem's residuals, and gives the sum of squares that this removes.
-  WhitenedUnknowns correction(double& explained) const;
+  struct Correction {
+    WhitenedUnknowns unknowns;
+    double explained;  ///< The sum of squares that it removes.
+    bool unique;       ///< If so, there are no null_vectors().
+  };
+  /// Solves for the problem's residuals.
+  Correction correction() const;
   /// Solves for each considered parameter's partials as if they were the residuals.
   WhitenedUnknowns considered_response() const;
   /// Changes of the parameters that the landmarks can follow, leaving every equation as it is.
@@ -42,10 +47,10 @@ class ReducedSystem {
 
  private:
   void soften_constraints(const LinearProblem& problem);
-  void factorise();
   Eigen::MatrixXd constrained(Eigen::MatrixXd landmarks) const;
-  Eigen::MatrixXd divided(Eigen::MatrixXd by_slot) const;
-  Eigen::MatrixXd solve(WhitenedUnknowns& sides) const;
+  Eigen::MatrixXd reduce(const WhitenedUnknowns& sides) const;
+  void substitute(const Eigen::MatrixXd& by_slot, WhitenedUnknowns& sides) const;
+  WhitenedUnknowns solve(WhitenedUnknowns sides) const;
 
   const FrontTree& tree_;
   const LandmarkFactors& landmarks_;
@@ -54,8 +59,7 @@ class ReducedSystem {
   Eigen::MatrixXd constraints_by_slot_;   // H^T
   Eigen::VectorXd constraint_residuals_;  // K^-1 r
   double constraint_squares_ = 0;         // |r|^2
-  PanelCholesky matrix_;
-  std::vector<Index> pinned_;  // slots given an equation y = 0, one for each null vector
+  ReducedMatrix matrix_;
 };
 
 }  // namespace cometnav
