@@ -109,7 +109,8 @@ class PeerProblem {
     if (!(summary.final_cost < summary.initial_cost)) return {};
     std::vector<double> numbers;
     for (Index k = 0; k < norms_.size(); ++k) {
-      numbers.push_back((k < solved_ ? block(block_of_[k])[offset_of_[k]] : values_(k)) / norms_(k));
+      numbers.push_back((k < solved_ ? block(block_of_[k])[offset_of_[k]] : values_(k)) /
+                        norms_(k));
     }
     numbers.push_back(summary.linear_solver_time_in_seconds);
     return numbers;

@@ -8,6 +8,7 @@
 #include <fmt/core.h>
 
 #include "cometnav/odcore/srif.hpp"
+
 #include "support/measure.hpp"
 
 // NOLINTNEXTLINE(readability-identifier-naming)

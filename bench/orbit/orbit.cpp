@@ -1,0 +1,190 @@
+// Orbit determination on generated studies of the papers' sizes. The arguments choose among the
+// parts; with none, all run.
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <ctime>
+#include <fstream>
+#include <stdexcept>
+
+#include <fmt/core.h>
+#include <malloc.h>
+#include <tbb/global_control.h>
+
+#include "cometnav/datasets/orbit_study.hpp"
+#include "cometnav/odcore/orbit_solution.hpp"
+
+#include "filter/block_srif.hpp"
+#include "orbit/against_ceres.hpp"
+#include "orbit/batch_problem.hpp"
+#include "support/measure.hpp"
+
+namespace cometnav::bench {
+namespace {
+
+void forget_peak_memory() {
+  malloc_trim(0);
+  std::ofstream("/proc/self/clear_refs") << 5;
+}
+
+double peak_memory_mb() {
+  std::ifstream status("/proc/self/status");
+  for (std::string word; status >> word;) {
+    if (double kb = 0; word == "VmHWM:" && status >> kb) return kb / 1024;
+  }
+  return NAN;
+}
+
+class RootMeanSquare {
+ public:
+  void add(double value) {
+    squares_ += value * value;
+    ++count_;
+  }
+  double value() const { return std::sqrt(squares_ / count_); }
+
+ private:
+  double squares_ = 0;
+  double count_ = 0;
+};
+
+void print_size(const OrbitRun& run) {
+  const OrbitModel model(run);
+  fmt::print("  {} sightings of {} landmarks in {} images; {} arcs; {} parameters solved for\n",
+             model.residuals / 2, model.landmarks.size(), run.measurements[0].images.size(),
+             model.arcs.size(), model.parameters.solved());
+}
+
+void print_errors(const OrbitStudy& study, const OrbitSolution& solution) {
+  RootMeanSquare position_m, position, landmark_m, landmark, constant, impulse;
+  for (const OrbitPoint& point : solution.trajectory) {
+    const Eigen::Vector3d error_m =
+        point.state.position_m - study.true_spacecraft.at(point.time).position_m;
+    position_m.add(error_m.norm());
+    for (int k = 0; k < 3; ++k) position.add(error_m(k) / std::sqrt(point.covariance(k, k)));
+  }
+  for (const LandmarkFit& fit : solution.landmarks) {
+    const Eigen::Vector3d error_m =
+        fit.landmark.position_m - study.true_landmarks[fit.landmark.id].position_m;
+    landmark_m.add(error_m.norm());
+    for (int k = 0; k < 3; ++k) landmark.add(error_m(k) / fit.sigma_m(k));
+  }
+  for (const ParameterEstimate& estimate : solution.parameters) {
+    const auto truth = study.true_parameters.find(estimate.name);
+    if (truth == study.true_parameters.end() || estimate.role != Role::solved) continue;
+    (estimate.kind == ParameterEstimate::Kind::impulse ? impulse : constant)
+        .add((estimate.value - truth->second) / estimate.sigma);
+  }
+  print_figure("rms error of the position", position_m.value(), "m");
+  print_figure("rms error of a landmark", landmark_m.value(), "m");
+  print_figure("rms of error over sigma: position", position.value(), "");
+  print_figure("  landmarks", landmark.value(), "");
+  print_figure("  mass, field, solar pressure, spin and torque", constant.value(), "");
+  print_figure("  manoeuvres and off-loadings", impulse.value(), "");
+}
+
+void measure_fit(std::string_view title, const OrbitStudyOptions& options) {
+  print_title(title);
+  forget_peak_memory();
+  const OrbitStudy study = generate_orbit_study(options);
+  print_size(study.run);
+  using Clock = std::chrono::steady_clock;
+  const Clock::time_point start = Clock::now();
+  const std::clock_t processor_start = std::clock();
+  std::chrono::duration<double> iterating{};
+  const OrbitSolution solution =
+      determine_orbit(study.run, [&](int, double) { iterating = Clock::now() - start; });
+  const std::chrono::duration<double> whole = Clock::now() - start;
+  if (!solution.found()) throw std::runtime_error(solution.reason);
+
+  const bool large = options.sightings >= 500'000;
+  print_figure("iterations", solution.iterations, "");
+  print_figure("time an iteration", iterating.count() / solution.iterations, "s",
+               large ? "20 or less" : "");
+  print_figure("the whole fit, with every covariance", whole.count(), "s");
+  print_figure("  its processor time",
+               static_cast<double>(std::clock() - processor_start) / CLOCKS_PER_SEC, "s");
+  print_figure("peak memory", peak_memory_mb(), "MB", large ? "under 4000" : "");
+  print_errors(study, solution);
+}
+
+// The work of the first iteration: equations, their solution, and the residuals after the step.
+void measure_scaling(std::string_view title, const OrbitStudyOptions& whole) {
+  print_title(title);
+  for (const int divisor : {4, 2, 1}) {
+    OrbitStudyOptions options = whole;
+    options.images /= divisor;
+    options.sightings /= divisor;
+    const OrbitStudy study = generate_orbit_study(options);
+    const OrbitModel model(study.run);
+    const BatchProblem problem(model);
+    const double seconds = seconds_of([&] {
+      const LinearProblem equations = problem.linearise();
+      problem.evaluate(problem.moved(BlockSrif(equations).correction()));
+    });
+    print_figure(fmt::format("an iteration with {} sightings", model.residuals / 2), seconds, "s");
+  }
+}
+
+void measure_solvers(std::string_view title, const OrbitStudyOptions& options) {
+  print_title(title);
+  const OrbitStudy study = generate_orbit_study(options);
+  const OrbitModel model(study.run);
+  std::vector<Eigen::Index> globals;
+  for (Eigen::Index column = 0; column < model.parameters.solved(); ++column) {
+    const ParameterEstimate& about = model.parameters[model.parameters.estimated()[column]].about;
+    // The first arc's state is mentioned by that arc alone.
+    const bool state = about.name.starts_with("position") || about.name.starts_with("velocity") ||
+                       about.name.starts_with("attitude") || about.name.starts_with("spin");
+    if (about.kind == ParameterEstimate::Kind::global && !state) globals.push_back(column);
+  }
+  compare_with_ceres(BatchProblem(model).linearise(), globals);
+}
+
+OrbitStudyOptions with_pointing(OrbitStudyOptions options) {
+  options.solves_pointing = true;
+  return options;
+}
+
+struct OrbitPart {
+  std::string_view name;
+  std::string_view title;
+  void (*measure)(std::string_view, const OrbitStudyOptions&);
+  OrbitStudyOptions options;
+};
+
+void measure_orbits(const std::vector<std::string>& arguments) {
+  const OrbitStudyOptions paper = long_arc_study();
+  const OrbitStudyOptions large = multi_arc_study();
+  const std::vector<OrbitPart> parts{
+      {"paper", "The long arc", measure_fit, paper},
+      {"paper-pointing", "The long arc, with pointing per image", measure_fit,
+       with_pointing(paper)},
+      {"paper-ceres", "The long arc's first linear solve", measure_solvers, paper},
+      {"large", "The large study", measure_fit, large},
+      {"large-pointing", "The large study, with pointing per image", measure_fit,
+       with_pointing(large)},
+      {"scaling", "Time against the number of sightings", measure_scaling, large},
+      {"scaling-pointing", "The same, with pointing per image", measure_scaling,
+       with_pointing(large)},
+      {"large-ceres", "The large study's first linear solve", measure_solvers, large}};
+  for (const std::string& name : arguments) {
+    if (std::ranges::count(parts, name, &OrbitPart::name) > 0) continue;
+    std::string known;
+    for (const OrbitPart& part : parts) known += fmt::format(" {}", part.name);
+    throw std::invalid_argument(fmt::format("no part '{}'. There are:{}", name, known));
+  }
+  const tbb::global_control two_threads(tbb::global_control::max_allowed_parallelism, 2);
+  for (const OrbitPart& part : parts) {
+    if (arguments.empty() || std::ranges::count(arguments, part.name) > 0) {
+      part.measure(part.title, part.options);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace cometnav::bench
+
+int main(int argc, char** argv) {
+  return cometnav::bench::run_benchmark(argc, argv, cometnav::bench::measure_orbits);
+}
