@@ -78,7 +78,7 @@ TEST_F(DynamicsFile, TheInertiaFromDegree2GivesDegree2Back) {
   const Dynamics tied = read(R"(comet_attitude:
   moment_zz_m2: 1.9e6
   ties_degree_2: true
-  torques: [{body_m2_s2: [0, 0, 1]}, {inertial_m2_s2: [2, 0, 0], from: 2014-10-01, to: 2014-10-02}])");
+  torques: [{body_m2_s2: [0, 0, 1]}, {inertial_m2_s2: [2, 0, 0], from_utc: 2014-10-01, to_utc: 2014-10-02}])");
   EXPECT_TRUE(tied.integrates_attitude);
   EXPECT_EQ(tied.inertia_m2(2, 2), 1.9e6);
   EXPECT_TRUE(
@@ -105,7 +105,7 @@ TEST_F(DynamicsFile, TheSunComesFromAStateAtAnyDateNearIt) {
   const Eigen::Vector3d position_m = -sun_after(0).position_m;
   const Eigen::Vector3d velocity_m_s = -sun_after(0).velocity_m_s;
   const std::string state = fmt::format(
-      "state: {{time: 2014-10-01, position_m: [{}], velocity_m_s: [{}], span_days: 50}}",
+      "state: {{time_utc: 2014-10-01, position_m: [{}], velocity_m_s: [{}], span_days: 50}}",
       fmt::join(position_m, ","), fmt::join(velocity_m_s, ","));
   const auto miss_m = [&](const std::string& keys, double days) {
     DynamicState now;
@@ -123,7 +123,7 @@ TEST_F(DynamicsFile, TheSunComesFromAStateAtAnyDateNearIt) {
 
 TEST_F(DynamicsFile, ReadsAnAttitudeTableAndAComa) {
   scratch.write("q.csv",
-                "time_utc,qx,qy,qz,qw\n2014-10-01,0,0,0,1\n2014-10-02,0,0,-0.70711,-0.70711\n");
+                "time_utc,qx,qy,qz,qw\n2014-10-01,0,0,0,1\n2014-10-02,0,0,0.70711,-0.70711\n");
   scratch.write("gauge.csv",
                 "time_utc,density_kg_m3\n2014-10-01T00:00,1e-12\n2014-10-01T00:30,2e-12\n");
   const Dynamics dynamics = read(sun + R"(spacecraft:
@@ -156,12 +156,13 @@ TEST_F(DynamicsFile, RefusesWhatContradictsItself) {
       {sun + "third_bodies: [vulcan]", "third_bodies[0]"},
       {sun + "coma: {production_kg_s: 3, speed_m_s: 700}", "add \"spacecraft\""},
       {"comet_orbit: {}", "needs a first value"},
-      {"comet_orbit: {state: {time: 2014-10-01, position_m: [3, 0, 0], velocity_m_s: [0, 0, 0]}}",
+      {"comet_orbit: {state: {time_utc: 2014-10-01, position_m: [3, 0, 0], velocity_m_s: [0, 0, "
+       "0]}}",
        "falls into the Sun"},
       {"comet_attitude: {ties_degree_2: true}", "moment_zz_m2"},
       {"comet_attitude: {moment_zz_m2: 5e5}", "three moments above zero"},
-      {"comet_attitude: {torques: [{body_m2_s2: [1, 0, 0], from: 2014-10-01}]}",
-       "\"to\" is missing"}};
+      {"comet_attitude: {torques: [{body_m2_s2: [1, 0, 0], from_utc: 2014-10-01}]}",
+       "\"to_utc\" is missing"}};
   for (const auto& [text, cause] : cases) EXPECT_THAT(error(text), HasSubstr(cause)) << text;
   body.rotation.reset();
   EXPECT_THAT(error("{}"), HasSubstr("add \"rotation\""));

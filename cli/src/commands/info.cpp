@@ -49,6 +49,8 @@ Json describe_file(const std::filesystem::path& file, const Arguments& arguments
       return describe_camera_model(read_camera_file(file));
     }
     if (root.find("photometry_version")) return describe_photometry(read_photometry(file));
+    if (root.find("measurements")) return describe_orbit_run(file, console);
+    if (root.find("covariance")) return describe_saved_solution(file);
     if (root.find("body")) return describe_scenario(file);
     return describe_body(read_body(file));
   }
@@ -79,11 +81,10 @@ Result run_info(const Arguments& arguments, Console& console) {
 }  // namespace
 
 Command info_command() {
-  const std::vector own{
-      positional(
-          "FILE",
-          "A frame, mesh, light curve or table; or a body, camera, photometry or scenario file"),
-      option("--unit", "m|km", "The unit of a mesh's coordinates")};
+  const std::vector own{positional("FILE",
+                                   "A frame, mesh, light curve or table; or a body, camera, "
+                                   "photometry, scenario, run or solution file"),
+                        option("--unit", "m|km", "The unit of a mesh's coordinates")};
   return {.name = "info",
           .summary = "Say what a file holds",
           .example = "cometnav info ROS_CAM1_20141024T113435.LBL",

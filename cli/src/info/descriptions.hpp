@@ -9,6 +9,7 @@
 #include "cometnav/photometry/light_curve.hpp"
 #include "cometnav/photometry/photometry_model.hpp"
 
+#include "program/console.hpp"
 #include "program/result.hpp"
 
 namespace cometnav::cli {
@@ -23,5 +24,7 @@ Json describe_table(const Table& table);
 Json describe_light_curve(const LightCurve& curve);
 Json describe_photometry(const PhotometryModel& model);
 Json describe_scenario(const std::filesystem::path& file);
+Json describe_orbit_run(const std::filesystem::path& file, Console& console);
+Json describe_saved_solution(const std::filesystem::path& file);
 
 }  // namespace cometnav::cli

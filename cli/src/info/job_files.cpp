@@ -1,9 +1,11 @@
 #include <algorithm>
+#include <cmath>
 
 #include "cometnav/lander/attitude.hpp"
 #include "cometnav/lander/flight_scenario.hpp"
 
 #include "info/descriptions.hpp"
+#include "orbit/job.hpp"
 
 namespace cometnav::cli {
 
@@ -44,6 +46,48 @@ Json describe_scenario(const std::filesystem::path& file) {
           {"panels", ground.panels.size()},
           {"current_readings", ground.currents.readings.size()},
           {"field_readings", ground.field.readings.size()}};
+}
+
+Json describe_orbit_run(const std::filesystem::path& file, Console& console) {
+  const OrbitRun run = read_orbit_run(file, shape_services(console));
+  for (const std::string& warning : run.warnings) console.warn(warning);
+  Json groups = Json::object();
+  for (const MeasurementGroup& group : run.measurements) {
+    std::vector<Epoch> times;
+    for (const auto& seen : group.positions) times.push_back(seen.time);
+    for (const auto& seen : group.directions) times.push_back(seen.time);
+    for (const auto& seen : group.images)
+      times.insert(times.end(), seen.landmarks.size(), seen.time);
+    const auto [first, last] = std::ranges::minmax(times);
+    groups[group.name] = {{"count", times.size()},
+                          {"first_utc", first.iso(TimeScale::utc)},
+                          {"last_utc", last.iso(TimeScale::utc)}};
+  }
+  const Dynamics& dynamics = run.dynamics;
+  return {{"kind", "orbit run"},
+          {"body", run.body_name},
+          {"measurements", groups},
+          {"landmarks", run.landmarks.size()},
+          {"manoeuvres", run.manoeuvres.size()},
+          {"off_loadings", run.off_loadings.size()},
+          {"has_solar_pressure", has_solar_pressure(dynamics)},
+          {"has_drag", has_drag(dynamics)},
+          {"integrates_attitude", dynamics.integrates_attitude},
+          {"integrates_comet_orbit", dynamics.integrates_comet_orbit},
+          {"has_apriori", run.apriori.has_value()},
+          {"filter", run.sequential ? "sequential" : "batch"}};
+}
+
+Json describe_saved_solution(const std::filesystem::path& file) {
+  const Apriori saved = read_apriori(file);
+  Json json{{"kind", "orbit solution"}};
+  if (saved.epoch) json["epoch_utc"] = saved.epoch->iso(TimeScale::utc);
+  json["landmarks"] = saved.landmarks.size();
+  Json& parameters = json["parameters"] = Json::object();
+  for (Eigen::Index k = 0; k < saved.values.size(); ++k)
+    parameters[saved.names[k]] = {{"value", saved.values[k]},
+                                  {"sigma", std::sqrt(saved.covariance(k, k))}};
+  return json;
 }
 
 }  // namespace cometnav::cli

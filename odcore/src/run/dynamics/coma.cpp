@@ -19,15 +19,15 @@ int coma_degree(const YamlNode& map, std::string_view key, int most) {
 
 ComaTerm read_coma_term(const YamlNode& node) {
   node.allow_keys(
-      {"amplitude", "sun_degree", "degree", "order", "longitude_deg", "period_h", "peak"});
+      {"amplitude", "sun_degree", "degree", "order", "longitude_deg", "period_h", "peak_utc"});
   ComaTerm term{.amplitude = node["amplitude"].number(),
                 .sun_degree = coma_degree(node, "sun_degree", highest_coma_degree),
                 .degree = coma_degree(node, "degree", highest_coma_degree),
                 .longitude_rad = radians(node.number_or("longitude_deg", 0))};
   term.order = coma_degree(node, "order", term.degree);
-  if (node.find("period_h") || node.find("peak")) {
+  if (node.find("period_h") || node.find("peak_utc")) {
     term.period_s = 3600 * node["period_h"].positive_number();
-    term.peak = node["peak"].epoch(TimeScale::utc);
+    term.peak = node["peak_utc"].epoch(TimeScale::utc);
   }
   return term;
 }

@@ -13,15 +13,15 @@
 namespace cometnav::dynamics_file {
 namespace {
 
-// With neither `from` nor `to`, the value holds at all times.
+// With neither from_utc nor to_utc, the value holds at all times.
 void add_during(const YamlNode& node, const Eigen::Vector3d& value, PiecewiseVector& sum) {
-  if (!node.find("from") && !node.find("to")) {
+  if (!node.find("from_utc") && !node.find("to_utc")) {
     sum.constant += value;
     return;
   }
-  const Epoch from = node["from"].epoch(TimeScale::utc);
-  const Epoch to = node["to"].epoch(TimeScale::utc);
-  if (to <= from) node["to"].reject("expected a time after \"from\"");
+  const Epoch from = node["from_utc"].epoch(TimeScale::utc);
+  const Epoch to = node["to_utc"].epoch(TimeScale::utc);
+  if (to <= from) node["to_utc"].reject("expected a time after from_utc");
   sum.intervals.push_back({from, to, value});
 }
 
@@ -62,7 +62,7 @@ void read_outgassing(const YamlNode& node, Dynamics& dynamics) {
   node.allow_keys({"a_m_s2", "a_au_day2", "delay_days", "intervals"});
   if (node.find("a_m_s2") || node.find("a_au_day2")) add_sizes(node);
   for (const YamlNode& interval : items_of(node, "intervals")) {
-    interval.allow_keys({"a_m_s2", "a_au_day2", "from", "to"});
+    interval.allow_keys({"a_m_s2", "a_au_day2", "from_utc", "to_utc"});
     add_sizes(interval);
   }
   const double delay_days = node.number_or("delay_days", 0);
@@ -75,8 +75,8 @@ void read_outgassing(const YamlNode& node, Dynamics& dynamics) {
 constexpr double sun_knot_spacing_s = day_s / 4;
 
 Trajectory sun_from_state(const YamlNode& node, const Dynamics& dynamics) {
-  node.allow_keys({"time", "position_m", "velocity_m_s", "span_days"});
-  const Epoch time = node["time"].epoch(TimeScale::utc);
+  node.allow_keys({"time_utc", "position_m", "velocity_m_s", "span_days"});
+  const Epoch time = node["time_utc"].epoch(TimeScale::utc);
   const double span_s = day_s * number_within(node, "span_days", 400, 3650);
   const int knots = std::max(1, static_cast<int>(std::ceil(span_s / sun_knot_spacing_s)));
   // The propagator wants a spacecraft: a massless comet leaves one adrift.
@@ -122,7 +122,7 @@ void read_comet_attitude(const YamlNode& node, Dynamics& dynamics) {
     if (dynamics.harmonics.terms.empty()) dynamics.harmonics.reference_radius_m = 1000;
   }
   for (const YamlNode& torque : items_of(node, "torques")) {
-    torque.allow_keys({"body_m2_s2", "inertial_m2_s2", "from", "to"});
+    torque.allow_keys({"body_m2_s2", "inertial_m2_s2", "from_utc", "to_utc"});
     const auto body = torque.find("body_m2_s2");
     const auto inertial = torque.find("inertial_m2_s2");
     if (!body && !inertial) torque.reject("expected body_m2_s2 or inertial_m2_s2");

@@ -41,7 +41,7 @@ Eigen::Matrix3d j2000_from_craft_at(const Table& table, std::size_t row) {
     table.reject(row,
                  fmt::format("found a quaternion of length {:.4g}, expected 1", quaternion.norm()));
   }
-  return quaternion.normalized().toRotationMatrix();
+  return quaternion.normalized().conjugate().toRotationMatrix();
 }
 
 // From one row to the next the craft turns evenly, the short way.

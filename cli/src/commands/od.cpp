@@ -1,0 +1,18 @@
+#include "commands/commands.hpp"
+#include "orbit/job.hpp"
+
+namespace cometnav::cli {
+
+Command od_command() {
+  return {.name = "od",
+          .summary = "Determine an orbit, and the comet's mass, field and spin, from a run file",
+          .example = "cometnav od fit_gravity.yaml --out orbit",
+          .parameters = {positional(
+              "RUN", "A YAML file with the model, the measurements and what to solve for")},
+          .writes = true,
+          .run = [](const Arguments& arguments, Console& console) {
+            return run_orbit_job({arguments.path("RUN"), arguments.out_folder()}, console);
+          }};
+}
+
+}  // namespace cometnav::cli

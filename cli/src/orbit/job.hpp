@@ -1,0 +1,27 @@
+// From a run file to the files of docs/orbit_results.md: what `od`, `navigate` and the demo share.
+#pragma once
+
+#include <filesystem>
+#include <functional>
+
+#include "cometnav/odcore/orbit_solution.hpp"
+
+#include "program/console.hpp"
+#include "program/result.hpp"
+#include "report/html.hpp"
+
+namespace cometnav::cli {
+
+struct OrbitJob {
+  std::filesystem::path run_file;
+  std::filesystem::path out_folder;
+  /// Goes into the report after the key figures, whether or not there is a solution.
+  std::function<report::Html(const OrbitRun&, const OrbitSolution&)> more_report;
+};
+
+Result run_orbit_job(const OrbitJob& job, Console& console);
+
+/// `console` must outlive them.
+ShapeServices shape_services(Console& console);
+
+}  // namespace cometnav::cli

@@ -1,0 +1,46 @@
+// The files of an orbit determination, and its summary; docs/orbit_results.md has their columns.
+#pragma once
+
+#include <iosfwd>
+#include <string>
+#include <vector>
+
+#include "cometnav/odcore/orbit_solution.hpp"
+
+#include "program/result.hpp"
+
+namespace cometnav::cli {
+
+void write_trajectory_csv(const OrbitRun& run, const OrbitSolution& solution, std::ostream& stream);
+void write_trajectory_oem(const OrbitRun& run, const OrbitSolution& solution, std::ostream& stream);
+void write_comet_csv(const OrbitRun& run, const OrbitSolution& solution, std::ostream& stream);
+void write_parameters_csv(const OrbitRun& run, const OrbitSolution& solution, std::ostream& stream);
+void write_residuals_csv(const OrbitRun& run, const OrbitSolution& solution, std::ostream& stream);
+void write_sensitivity_csv(const OrbitRun& run, const OrbitSolution& solution,
+                           std::ostream& stream);
+void write_landmarks_csv(const OrbitRun& run, const OrbitSolution& solution, std::ostream& stream);
+
+Result orbit_summary(const OrbitSolution& solution);
+
+/// The residuals of one type in one group. The sums leave out those that were edited.
+struct ResidualSeries {
+  std::uint32_t group = 0;
+  Residual::Type type = Residual::Type::x;
+  std::vector<const Residual*> used;
+  std::vector<const Residual*> edited;
+  double mean = 0;
+  double rms = 0;
+  double normalised_rms = 0;
+};
+/// By group, then by type.
+std::vector<ResidualSeries> residual_series(const OrbitSolution& solution);
+
+const char* name_of(OrbitStatus status);
+const char* name_of(Role role);
+std::string group_name(const OrbitSolution& solution, std::uint32_t group);
+/// Whether it is a constant, a first state, or derived from those.
+bool is_headline(const ParameterEstimate& parameter);
+/// To the place of the second digit of its sigma.
+std::string rounded_to_sigma(double value, double sigma);
+
+}  // namespace cometnav::cli

@@ -1,0 +1,91 @@
+#include "orbit/page.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "cometnav/internal/statistics.hpp"
+
+#include "orbit/outputs.hpp"
+#include "report/report.hpp"
+
+namespace cometnav::cli {
+namespace {
+
+using namespace report;
+
+// The median, over the fitted points, of the root of the trace.
+double typical_position_sigma_m(const OrbitSolution& solution) {
+  std::vector<double> variances;
+  for (const OrbitPoint& point : solution.trajectory) {
+    if (!point.predicted) variances.push_back(point.covariance.topLeftCorner<3, 3>().trace());
+  }
+  return variances.empty() ? 0 : std::sqrt(internal::median(variances));
+}
+
+Html orbit_key_figures(const OrbitSolution& solution) {
+  std::size_t used = 0;
+  std::size_t edited = 0;
+  for (const GroupFit& group : solution.groups) {
+    used += group.used;
+    edited += group.edited;
+  }
+  double squares = 0;
+  double count = 0;
+  for (const Residual& residual : solution.residuals) {
+    if (residual.edited) continue;
+    squares += std::pow(residual.value / residual.sigma, 2);
+    ++count;
+  }
+  std::vector<Tile> figures{
+      {"Iterations", std::to_string(solution.iterations), name_of(solution.status)},
+      {"Measurements", std::to_string(used), fmt::format("{} more edited", edited)},
+      {"Residuals", count > 0 ? fmt::format("{:#.3g}", std::sqrt(squares / count)) : "none",
+       "rms, in sigmas"},
+      {"Arcs", std::to_string(solution.arcs),
+       solution.arcs > 1 ? fmt::format("largest gap {:.2g} m", solution.largest_gap_m) : ""}};
+  if (solution.status != OrbitStatus::converged) return tiles(figures);
+  figures.push_back({"Position", fmt::format("{:.3g} m", typical_position_sigma_m(solution)),
+                     "median 1-sigma, 3D"});
+  const auto gm = std::ranges::find(solution.parameters, "gm", &ParameterEstimate::name);
+  if (gm != solution.parameters.end() && gm->role == Role::solved) {
+    figures.push_back({"GM", rounded_to_sigma(gm->value, gm->sigma),
+                       fmt::format("\u00B1 {:.2g} m\u00B3/s\u00B2", gm->sigma)});
+  }
+  return tiles(figures);
+}
+
+std::string orbit_subtitle(const OrbitRun& run, const OrbitSolution& solution) {
+  if (solution.residuals.empty()) return run.body_name;
+  return fmt::format("{}{}{} to {} UTC", run.body_name, run.body_name.empty() ? "" : ", ",
+                     solution.residuals.front().time.iso(TimeScale::utc, 0),
+                     solution.residuals.back().time.iso(TimeScale::utc, 0));
+}
+
+}  // namespace
+
+void write_orbit_page(const std::filesystem::path& file, const OrbitRun& run,
+                      const OrbitSolution& solution, const Html& more) {
+  Report page(file, solution.found() ? "Orbit determination" : "Orbit determination: no solution",
+              orbit_subtitle(run, solution));
+  page.append(more);
+  page.append(residuals_section(solution));
+  if (solution.found()) {
+    page.append(path_section(run, solution) + envelopes_section(solution) +
+                manoeuvres_section(solution) + parameters_section(solution) +
+                processes_section(solution) + correlations_section(solution.saved));
+  }
+  Html notices;
+  if (!solution.found()) {
+    notices =
+        notice(Severity::failure, solution.reason) +
+        paragraph("Any residuals below are those of the last estimate. No orbit was written.");
+  }
+  for (const auto* warnings : {&run.warnings, &solution.warnings}) {
+    for (const std::string& warning : *warnings) notices += notice(Severity::warning, warning);
+  }
+  page.finish(orbit_key_figures(solution) + notices);
+}
+
+}  // namespace cometnav::cli

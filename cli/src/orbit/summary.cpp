@@ -1,0 +1,120 @@
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <map>
+
+#include <fmt/core.h>
+
+#include "orbit/outputs.hpp"
+
+namespace cometnav::cli {
+namespace {
+
+void summarise_residuals(const OrbitSolution& solution, Result& result) {
+  result.json["residuals"] = Json::array();
+  for (const ResidualSeries& series : residual_series(solution)) {
+    const std::string group = group_name(solution, series.group);
+    result.json["residuals"].push_back({{"group", group},
+                                        {"type", name_of(series.type)},
+                                        {"unit", unit_of(series.type)},
+                                        {"used", series.used.size()},
+                                        {"edited", series.edited.size()},
+                                        {"mean", series.mean},
+                                        {"rms", series.rms},
+                                        {"normalised_rms", series.normalised_rms}});
+    result.text +=
+        fmt::format("Residuals of {}, {}: {:.3g} {} rms, {:.2f} sigmas; {} used, {} edited\n",
+                    group, name_of(series.type), series.rms, unit_of(series.type),
+                    series.normalised_rms, series.used.size(), series.edited.size());
+  }
+}
+
+void summarise_parameters(const OrbitSolution& solution, Result& result) {
+  constexpr std::size_t most_lines = 40;
+  Json& listed = result.json["parameters"] = Json::object();
+  for (const ParameterEstimate& each : solution.parameters) {
+    if (!is_headline(each) || each.role != Role::solved) continue;
+    listed[each.name] = {{"value", each.value}, {"sigma", each.sigma}, {"unit", each.unit}};
+    if (listed.size() > most_lines) continue;
+    result.text += fmt::format("  {:<24} {:>14} +- {:.2g} {}\n", each.name,
+                               rounded_to_sigma(each.value, each.sigma), each.sigma, each.unit);
+  }
+  if (const std::size_t shown = std::min(listed.size(), most_lines);
+      solution.parameters.size() > shown)
+    result.text +=
+        fmt::format("  and {} more in parameters.csv\n", solution.parameters.size() - shown);
+}
+
+}  // namespace
+
+const char* name_of(OrbitStatus status) {
+  constexpr std::array names{"converged", "residuals only", "undetermined", "not converged"};
+  return names.at(static_cast<std::size_t>(status));
+}
+
+const char* name_of(Role role) {
+  constexpr std::array names{"fixed", "solved", "considered"};
+  return names.at(static_cast<std::size_t>(role));
+}
+
+std::string group_name(const OrbitSolution& solution, std::uint32_t group) {
+  return group < solution.groups.size() ? solution.groups[group].name
+                                        : fmt::format("group {}", group + 1);
+}
+
+bool is_headline(const ParameterEstimate& parameter) {
+  return parameter.kind == ParameterEstimate::Kind::global ||
+         parameter.kind == ParameterEstimate::Kind::derived;
+}
+
+std::string rounded_to_sigma(double value, double sigma) {
+  if (!(sigma > 0) || !std::isfinite(sigma + value) || value == 0)
+    return fmt::format("{:.9g}", value);
+  const auto place_of = [](double x) {
+    return static_cast<int>(std::floor(std::log10(std::abs(x))));
+  };
+  const int last = place_of(sigma) - 1;
+  if (last >= -7 && last < 6) return fmt::format("{:.{}f}", value, std::max(0, -last));
+  return fmt::format("{:.{}e}", value, std::clamp(place_of(value) - last, 0, 15));
+}
+
+std::vector<ResidualSeries> residual_series(const OrbitSolution& solution) {
+  std::map<std::pair<std::uint32_t, Residual::Type>, ResidualSeries> by_source;
+  for (const Residual& residual : solution.residuals) {
+    ResidualSeries& series = by_source[{residual.group, residual.type}];
+    (residual.edited ? series.edited : series.used).push_back(&residual);
+  }
+  std::vector<ResidualSeries> all;
+  for (auto& [source, series] : by_source) {
+    std::tie(series.group, series.type) = source;
+    Eigen::Array3d sums = Eigen::Array3d::Zero();
+    for (const Residual* each : series.used)
+      sums += Eigen::Array3d(each->value, std::pow(each->value, 2),
+                             std::pow(each->value / each->sigma, 2));
+    sums /= static_cast<double>(series.used.size());
+    series.mean = sums[0];
+    series.rms = std::sqrt(sums[1]);
+    series.normalised_rms = std::sqrt(sums[2]);
+    all.push_back(std::move(series));
+  }
+  return all;
+}
+
+Result orbit_summary(const OrbitSolution& solution) {
+  Result result;
+  result.json = {{"solution", name_of(solution.status)},
+                 {"iterations", solution.iterations},
+                 {"arcs", solution.arcs},
+                 {"largest_gap_m", solution.largest_gap_m}};
+  result.text = fmt::format("Solution: {}; iterations: {}; arcs: {}\n", name_of(solution.status),
+                            solution.iterations, solution.arcs);
+  summarise_residuals(solution, result);
+  if (solution.found()) {
+    summarise_parameters(solution, result);
+  } else {
+    result.no_result_reason = solution.reason.empty() ? name_of(solution.status) : solution.reason;
+  }
+  return result;
+}
+
+}  // namespace cometnav::cli
