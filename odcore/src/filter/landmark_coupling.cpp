@@ -11,13 +11,23 @@ using Eigen::Index;
 
 constexpr Index landmarks_in_a_chunk = 256;
 
-Eigen::Vector3d gather_poses(std::span<const WhitenedSight> sights,
-                             const Eigen::Matrix<double, 6, Eigen::Dynamic>& poses) {
-  Eigen::Matrix<double, 6, 3> terms = Eigen::Matrix<double, 6, 3>::Zero();
+// Right-hand sides that go through the sights together.
+constexpr int sides_at_once = 8;
+
+template <int Sides>
+Eigen::Matrix<double, Sides, 3> gather_poses(
+    std::span<const WhitenedSight> sights,
+    const std::vector<Eigen::Matrix<double, Sides, 6>>& poses) {
+  Eigen::Matrix<double, Sides, 3> sum = Eigen::Matrix<double, Sides, 3>::Zero();
   for (const WhitenedSight& sight : sights) {
-    terms += poses.col(sight.image).asDiagonal() * sight.coupling;
+    const Eigen::Matrix<double, Sides, 6>& pose = poses[sight.image];
+    for (Index j = 0; j < 6; ++j) {
+      sum.col(0) += sight.coupling(j, 0) * pose.col(j);
+      sum.col(1) += sight.coupling(j, 1) * pose.col(j);
+      sum.col(2) += sight.coupling(j, 2) * pose.col(j);
+    }
   }
-  return terms.colwise().sum();
+  return sum;
 }
 
 void pull_poses(std::span<const WhitenedSight> sights, const Eigen::Vector3d& landmark,
@@ -76,17 +86,20 @@ void LandmarkCoupling::assign_slots(Index solved) {
   }
 }
 
-// The change of each image's pose.
-LandmarkCoupling::ByImage LandmarkCoupling::poses_of(
-    const Eigen::Ref<const Eigen::VectorXd>& by_slot) const {
-  ByImage poses = ByImage::Zero(6, std::ssize(images_));
-  for (Index k = 0; k < std::ssize(images_); ++k) {
-    const Image& image = images_[k];
-    Eigen::Matrix<double, 6, 1> pose = poses.col(k);
+// The change of each image's pose, for each row of `by_slot`.
+template <int Sides>
+std::vector<Eigen::Matrix<double, Sides, 6>> LandmarkCoupling::poses_of(
+    const Eigen::Matrix<double, Sides, Eigen::Dynamic>& by_slot) const {
+  std::vector<Eigen::Matrix<double, Sides, 6>> poses;
+  poses.reserve(images_.size());
+  for (const Image& image : images_) {
+    Eigen::Matrix<double, Sides, 6> pose = Eigen::Matrix<double, Sides, 6>::Zero();
     for (Index row = 0; row < std::ssize(image.slots); ++row) {
-      pose += by_slot(image.slots[row]) * image.pose_map.row(row);
+      const auto change = by_slot.col(image.slots[row]);
+      if ((change.array() == 0).all()) continue;
+      pose += change.lazyProduct(image.pose_map.row(row));
     }
-    poses.col(k) = pose;
+    poses.push_back(pose);
   }
   return poses;
 }
@@ -106,10 +119,14 @@ Eigen::VectorXd LandmarkCoupling::slots_of(const ByImage& pulls) const {
 
 Eigen::MatrixXd LandmarkCoupling::times(const Eigen::MatrixXd& by_slot) const {
   Eigen::MatrixXd product(3 * landmarks_.count(), by_slot.cols());
-  for_each_index(by_slot.cols(), [&](Index j) {
-    const ByImage poses = poses_of(by_slot.col(j));
+  for_each_slice(by_slot.cols(), sides_at_once, [&](Index first, Index count) {
+    Eigen::Matrix<double, sides_at_once, Eigen::Dynamic> sides;
+    sides.setZero(sides_at_once, slots());
+    sides.topRows(count) = by_slot.middleCols(first, count).transpose();
+    const auto poses = poses_of(sides);
     for (Index k = 0; k < landmarks_.count(); ++k) {
-      product.block<3, 1>(3 * k, j) = gather_poses(landmarks_.sights_of(k), poses);
+      product.block(3 * k, first, 3, count) =
+          gather_poses(landmarks_.sights_of(k), poses).topRows(count).transpose();
     }
   });
   return product;
@@ -128,8 +145,8 @@ Eigen::MatrixXd LandmarkCoupling::transposed_times(const Eigen::MatrixXd& by_lan
 }
 
 Eigen::VectorXd LandmarkCoupling::square_times(const Eigen::VectorXd& by_slot) const {
-  const ByImage poses = poses_of(by_slot);
-  ByImage pulls = ByImage::Zero(6, poses.cols());
+  const auto poses = poses_of<1>(by_slot.transpose());
+  ByImage pulls = ByImage::Zero(6, std::ssize(images_));
   for (Index k = 0; k < landmarks_.count(); ++k) {
     pull_poses(landmarks_.sights_of(k), gather_poses(landmarks_.sights_of(k), poses), pulls);
   }
@@ -179,18 +196,6 @@ std::vector<LandmarkCoupling::OwnEntry> LandmarkCoupling::own_entries(Index land
     }
   }
   return entries;
-}
-
-Eigen::MatrixXd LandmarkCoupling::transposed_columns(Index first_landmark, Index count) const {
-  Eigen::MatrixXd columns = Eigen::MatrixXd::Zero(slots(), 3 * count);
-  for (Index k = 0; k < count; ++k) {
-    for (const OwnEntry& entry : own_entries(first_landmark + k)) {
-      columns.block<1, 3>(entry.slot, 3 * k) += entry.values;
-    }
-    add_shared_columns(first_landmark + k,
-                       columns.block(own_slots_, 3 * k, slots() - own_slots_, 3));
-  }
-  return columns;
 }
 
 // The share of one chunk of landmarks in the columns of the image's own parameters.

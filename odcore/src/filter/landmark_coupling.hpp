@@ -35,8 +35,6 @@ class LandmarkCoupling {
   Eigen::MatrixXd transposed_times(const Eigen::MatrixXd& by_landmark) const;
   /// V^T V y, in one pass over the sights.
   Eigen::VectorXd square_times(const Eigen::VectorXd& by_slot) const;
-  /// The columns of V^T for some consecutive landmarks.
-  Eigen::MatrixXd transposed_columns(Index first_landmark, Index count) const;
   /// What V would be for the considered parameters, which are not whitened.
   Eigen::MatrixXd considered_partials() const;
 
@@ -69,7 +67,9 @@ class LandmarkCoupling {
   };
 
   void assign_slots(Index solved);
-  ByImage poses_of(const Eigen::Ref<const Eigen::VectorXd>& by_slot) const;
+  template <int Sides>
+  std::vector<Eigen::Matrix<double, Sides, 6>> poses_of(
+      const Eigen::Matrix<double, Sides, Eigen::Dynamic>& by_slot) const;
   Eigen::VectorXd slots_of(const ByImage& pulls) const;
   void add_shared_columns(Index landmark, Eigen::Ref<Eigen::MatrixXd> columns) const;
   std::vector<OwnEntry> own_entries(Index landmark) const;

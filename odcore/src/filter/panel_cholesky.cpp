@@ -88,13 +88,14 @@ void PanelCholesky::forward_substitute(Eigen::Ref<Eigen::MatrixXd> matrix) const
 }
 
 void PanelCholesky::back_substitute(Eigen::Ref<Eigen::MatrixXd> matrix) const {
-  for (Index k = std::ssize(panels_) - 1; k >= 0; --k) {
-    const Eigen::MatrixXd& panel = panels_[k];
-    const Index below = panel.rows() - panel.cols();
-    auto own = matrix.middleRows(size_ - panel.rows(), panel.cols());
-    lapack::add_product(-1, panel.bottomRows(below), Take::transposed, matrix.bottomRows(below),
-                        Take::plain, own);
-    lapack::divide(Side::left, panel.topRows(panel.cols()), Half::lower, Take::transposed, own);
+  for (Index k = (matrix.rows() + panel_columns - 1) / panel_columns - 1; k >= 0; --k) {
+    const Index rows = matrix.rows() - k * panel_columns;
+    const Index width = std::min(rows, panel_columns);
+    const auto panel = panels_[k].topLeftCorner(rows, width);
+    auto own = matrix.middleRows(k * panel_columns, width);
+    lapack::add_product(-1, panel.bottomRows(rows - width), Take::transposed,
+                        matrix.bottomRows(rows - width), Take::plain, own);
+    lapack::divide(Side::left, panel.topRows(width), Half::lower, Take::transposed, own);
   }
 }
 

@@ -27,7 +27,7 @@ class PanelCholesky {
 
   /// Multiplies by L^-1. Leading rows of zeros cost nothing.
   void forward_substitute(Eigen::Ref<Eigen::MatrixXd> matrix) const;
-  /// Multiplies by L^-T.
+  /// Multiplies by L^-T. Trailing rows of zeros may be left off.
   void back_substitute(Eigen::Ref<Eigen::MatrixXd> matrix) const;
 
  private:

@@ -11,6 +11,8 @@ namespace {
 using Eigen::Index;
 using lapack::Take;
 
+constexpr Index inverse_columns_at_once = 384;
+
 Eigen::MatrixXd transposed_product(const lapack::Input& a, const lapack::Input& b) {
   Eigen::MatrixXd product = Eigen::MatrixXd::Zero(a.cols(), b.cols());
   lapack::add_product(1, a, Take::transposed, b, Take::plain, product);
@@ -117,22 +119,29 @@ Eigen::MatrixXd ReducedSystem::covariance_root(const WhitenedRows& functions) co
   return root;
 }
 
-// I - J^T J + W (L L^T)^-1 W^T, with W = V - J^T H (Godard et al. 2017, eq. 63).
+// I - J^T J + W W^T, with W = (I - J^T J) V L^-T (Godard et al. 2017, eq. 63). W is made some
+// columns at a time, at a cost that goes with the sights and not with the square of the slots.
 std::vector<Eigen::Matrix3d> ReducedSystem::landmark_covariances() const {
-  const PanelCholesky& factor = matrix_.factor();
-  std::vector<Eigen::Matrix3d> covariances(landmarks_.count());
-  for_each_slice(landmarks_.count(), 128, [&](Index first, Index count) {
-    const auto constraints = constraints_.middleRows(3 * first, 3 * count);
-    Eigen::MatrixXd root = coupling_.transposed_columns(first, count);
-    lapack::add_product(-1, constraints_by_slot_, Take::plain, constraints, Take::transposed, root);
-    factor.forward_substitute(root);
-    for (Index k = 0; k < count; ++k) {
-      const auto spread = root.middleCols<3>(3 * k);
-      const auto held = constraints.middleRows<3>(3 * k);
-      covariances[first + k] = Eigen::Matrix3d::Identity() - held.lazyProduct(held.transpose()) +
-                               spread.transpose().lazyProduct(spread);
+  std::vector<Eigen::Matrix3d> covariances(landmarks_.count(), Eigen::Matrix3d::Identity());
+  const auto add_squares = [&](double sign, const Eigen::MatrixXd& root) {
+    for (const auto column : root.colwise()) {
+      for (Index k = 0; k < landmarks_.count(); ++k) {
+        const Eigen::Vector3d part = column.segment<3>(3 * k);
+        covariances[k] += sign * part.lazyProduct(part.transpose());
+      }
     }
-  });
+  };
+  add_squares(-1, constraints_);
+  const PanelCholesky& factor = matrix_.factor();
+  for (Index first = 0; first < factor.size(); first += inverse_columns_at_once) {
+    const Index count = std::min(inverse_columns_at_once, factor.size() - first);
+    Eigen::MatrixXd inverse = Eigen::MatrixXd::Zero(factor.size(), count);
+    inverse.middleRows(first, count).setIdentity();
+    for_each_slice(count, inverse_columns_at_once / 2, [&](Index from, Index columns) {
+      factor.back_substitute(inverse.block(0, from, first + from + columns, columns));
+    });
+    add_squares(1, constrained(coupling_.times(inverse)));
+  }
   return covariances;
 }
 
