@@ -103,6 +103,7 @@ class PeerProblem {
     options.num_threads = peer_threads;
     options.max_num_iterations = 1;
     options.initial_trust_region_radius = options.max_trust_region_radius = 1e32;
+    options.function_tolerance = options.parameter_tolerance = options.gradient_tolerance = 0;
     options.logging_type = ceres::SILENT;
     ceres::Solver::Summary summary;
     ceres::Solve(options, &ceres_, &summary);

@@ -52,7 +52,7 @@ std::string failure_of(int status, const Caps& caps) {
     return fmt::format("stopped at {} s", caps.seconds);
   }
   const bool memory = WIFEXITED(status) && WEXITSTATUS(status) == out_of_memory_status;
-  return fmt::format("{} within {} GB", memory ? "out of memory" : "failed", caps.gigabytes);
+  return memory ? fmt::format("out of memory at {} GB", caps.gigabytes) : "failed";
 }
 
 }  // namespace

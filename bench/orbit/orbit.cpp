@@ -108,7 +108,15 @@ void measure_fit(std::string_view title, const OrbitStudyOptions& options) {
   print_errors(study, solution);
 }
 
-// The work of the first iteration: equations, their solution, and the residuals after the step.
+// The work of one iteration: equations, their solution, and the residuals after the step.
+OrbitEstimate iterated(const BatchProblem& problem) {
+  const LinearProblem equations = problem.linearise();
+  OrbitEstimate moved = problem.moved(BlockSrif(equations).correction());
+  const Evaluation fit = problem.evaluate(moved);
+  if (!fit.failure.empty()) throw std::runtime_error(fit.failure);
+  return moved;
+}
+
 void measure_scaling(std::string_view title, const OrbitStudyOptions& whole) {
   print_title(title);
   for (const int divisor : {4, 2, 1}) {
@@ -118,18 +126,12 @@ void measure_scaling(std::string_view title, const OrbitStudyOptions& whole) {
     const OrbitStudy study = generate_orbit_study(options);
     const OrbitModel model(study.run);
     const BatchProblem problem(model);
-    const double seconds = seconds_of([&] {
-      const LinearProblem equations = problem.linearise();
-      problem.evaluate(problem.moved(BlockSrif(equations).correction()));
-    });
+    const double seconds = seconds_of([&] { iterated(problem); });
     print_figure(fmt::format("an iteration with {} sightings", model.residuals / 2), seconds, "s");
   }
 }
 
-void measure_solvers(std::string_view title, const OrbitStudyOptions& options) {
-  print_title(title);
-  const OrbitStudy study = generate_orbit_study(options);
-  const OrbitModel model(study.run);
+std::vector<Eigen::Index> global_columns(const OrbitModel& model) {
   std::vector<Eigen::Index> globals;
   for (Eigen::Index column = 0; column < model.parameters.solved(); ++column) {
     const ParameterEstimate& about = model.parameters[model.parameters.estimated()[column]].about;
@@ -138,7 +140,45 @@ void measure_solvers(std::string_view title, const OrbitStudyOptions& options) {
                        about.name.starts_with("attitude") || about.name.starts_with("spin");
     if (about.kind == ParameterEstimate::Kind::global && !state) globals.push_back(column);
   }
-  compare_with_ceres(BatchProblem(model).linearise(), globals);
+  return globals;
+}
+
+void measure_solvers(std::string_view title, const OrbitStudyOptions& options) {
+  print_title(title);
+  const OrbitStudy study = generate_orbit_study(options);
+  const OrbitModel model(study.run);
+  compare_with_ceres(BatchProblem(model).linearise(), global_columns(model));
+}
+
+// One arc so long needs a very good start, as the paper says: here, the solution of many arcs.
+void measure_single_arc(std::string_view title, const OrbitStudyOptions& options) {
+  print_title(title);
+  OrbitStudy study = generate_orbit_study(options);
+  const OrbitSolution of_many = determine_orbit(study.run);
+  if (!of_many.found()) throw std::runtime_error(of_many.reason);
+  study.run.arcs = {};
+  print_size(study.run);
+  const OrbitModel model(study.run);
+  BatchProblem problem(model);
+  Eigen::VectorXd step =
+      Eigen::VectorXd::Zero(model.parameters.solved() + 3 * std::ssize(model.landmarks));
+  for (const ParameterEstimate& estimate : of_many.parameters) {
+    const std::optional<ParameterId> id = model.parameters.find(estimate.name);
+    if (!id || estimate.role != Role::solved) continue;
+    const bool is_turn = estimate.name.starts_with("attitude");
+    step(model.parameters[*id].column) =
+        estimate.value - (is_turn ? 0 : problem.estimate.values(*id));
+  }
+  problem.estimate = problem.moved(step);
+  compare_with_ceres(problem.linearise(), global_columns(model));
+  const double seconds = seconds_of([&] { problem.estimate = iterated(problem); }, 5);
+  print_figure("time an iteration", seconds, "s");
+  const ParameterEstimate& gm =
+      *std::ranges::find(of_many.parameters, "gm", &ParameterEstimate::name);
+  print_figure(
+      "GM after five, less that of many arcs",
+      (problem.estimate.values(model.parameters.find("gm").value()) - gm.value) / gm.filter_sigma,
+      "sigma");
 }
 
 OrbitStudyOptions with_pointing(OrbitStudyOptions options) {
@@ -161,6 +201,7 @@ void measure_orbits(const std::vector<std::string>& arguments) {
       {"paper-pointing", "The long arc, with pointing per image", measure_fit,
        with_pointing(paper)},
       {"paper-ceres", "The long arc's first linear solve", measure_solvers, paper},
+      {"paper-single", "The long arc as a single arc", measure_single_arc, paper},
       {"large", "The large study", measure_fit, large},
       {"large-pointing", "The large study, with pointing per image", measure_fit,
        with_pointing(large)},
