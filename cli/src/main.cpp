@@ -5,11 +5,14 @@
 #include <malloc.h>
 #endif
 
+#include "cometnav/odcore/blas_threads.hpp"
+
 #include "commands/commands.hpp"
 #include "program/program.hpp"
 
 int main(int argc, char** argv) {
   using namespace cometnav::cli;
+  cometnav::stop_blas_threads();
 #ifdef __GLIBC__
   // Keeps freed images for the next frame; faulting their pages in anew costs a fifth of the time.
   mallopt(M_MMAP_THRESHOLD, 32 << 20);

@@ -4,6 +4,7 @@
 #include <cassert>
 #include <cstddef>
 
+#include "cometnav/odcore/blas_threads.hpp"
 #include "cometnav/odcore/srif.hpp"
 
 // Fortran takes every argument by address, and then the length of each character argument.
@@ -11,6 +12,7 @@
 extern "C" {
 int openblas_get_num_threads();
 void openblas_set_num_threads(int);
+[[gnu::weak]] int blas_thread_shutdown_();  // absent from a build without threads
 void dgemm_(const char*, const char*, const int*, const int*, const int*, const double*,
             const double*, const int*, const double*, const int*, const double*, double*,
             const int*, std::size_t, std::size_t);
@@ -130,6 +132,11 @@ void apply_reflections(const Input& vectors, const double* scales, Output matrix
 }  // namespace cometnav::lapack
 
 namespace cometnav {
+
+void stop_blas_threads() {
+  lapack::hold_to_one_thread();
+  if (blas_thread_shutdown_ != nullptr) blas_thread_shutdown_();
+}
 
 Householder lapack_householder() {
   lapack::hold_to_one_thread();
