@@ -87,12 +87,14 @@ OrbitSolution solve_with_progress(const OrbitRun& run, Console& console) {
 
 }  // namespace
 
+// An orbit is about the centre of mass, so a uniform shape is moved to have its own there.
 ShapeServices shape_services(Console& console) {
   return {.field =
               [&console](const Body& body, const std::string& model) {
                 return make_gravity_field(
                     body, load_mesh(body, console),
-                    {.model = model == "fast" ? GravityModel::fast : GravityModel::polyhedron});
+                    {.model = model == "fast" ? GravityModel::fast : GravityModel::polyhedron,
+                     .recentre = true});
               },
           .mean_radius_m =
               [&console](const Body& body) {

@@ -100,7 +100,7 @@ Epoch ForceModel::begin_piece(const Epoch& from, const Epoch& end) {
   Epoch to = end;
   if (!(third_bodies_.empty() && perturbers_.empty()))
     to = std::clamp(to, from - longest_planet_piece_s, from + longest_planet_piece_s);
-  const auto [earlier_end, later] = std::ranges::equal_range(breaks_, from);
+  const auto [earlier_end, later] = std::equal_range(breaks_.begin(), breaks_.end(), from);
   if (later != breaks_.end()) to = std::min(to, *later);
   if (earlier_end != breaks_.begin()) to = std::max(to, earlier_end[-1]);
 

@@ -14,8 +14,8 @@ constexpr int run_format_version = 1;
 
 InitialState read_initial_state(const YamlNode& node) {
   node.allow_keys({"time_utc", "position_m", "velocity_m_s"});
-  const InitialState state{node["time_utc"].epoch(TimeScale::utc),
-                           {node["position_m"].vector3(), node["velocity_m_s"].vector3()}};
+  InitialState state{node["time_utc"].epoch(TimeScale::utc),
+                     {node["position_m"].vector3(), node["velocity_m_s"].vector3()}};
   if (state.spacecraft.position_m.isZero(0))
     node["position_m"].reject("found the comet's centre, expected the spacecraft's position");
   return state;
