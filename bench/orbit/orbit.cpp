@@ -108,13 +108,12 @@ void measure_fit(std::string_view title, const OrbitStudyOptions& options) {
   print_errors(study, solution);
 }
 
-// The work of one iteration: equations, their solution, and the residuals after the step.
+// The work of one iteration: the residuals, the equations and their solution.
 OrbitEstimate iterated(const BatchProblem& problem) {
-  const LinearProblem equations = problem.linearise();
-  OrbitEstimate moved = problem.moved(BlockSrif(equations).correction());
-  const Evaluation fit = problem.evaluate(moved);
+  const Evaluation fit = problem.evaluate(problem.estimate);
   if (!fit.failure.empty()) throw std::runtime_error(fit.failure);
-  return moved;
+  const LinearProblem equations = problem.linearise();
+  return problem.moved(BlockSrif(equations).correction());
 }
 
 void measure_scaling(std::string_view title, const OrbitStudyOptions& whole) {
@@ -126,8 +125,10 @@ void measure_scaling(std::string_view title, const OrbitStudyOptions& whole) {
     const OrbitStudy study = generate_orbit_study(options);
     const OrbitModel model(study.run);
     const BatchProblem problem(model);
-    const double seconds = seconds_of([&] { iterated(problem); });
-    print_figure(fmt::format("an iteration with {} sightings", model.residuals / 2), seconds, "s");
+    const std::clock_t start = std::clock();
+    iterated(problem);
+    print_figure(fmt::format("processor time an iteration, {} sightings", model.residuals / 2),
+                 static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC, "s");
   }
 }
 
