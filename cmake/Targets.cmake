@@ -22,6 +22,8 @@ endfunction()
 function(cometnav_add_kernels name)
   cometnav_add_module(${name}_kernels ${ARGN})
   target_compile_options(cometnav_${name}_kernels PRIVATE -fno-exceptions -fno-rtti)
+  # For the helpers that are all inline.
+  target_include_directories(cometnav_${name}_kernels PRIVATE "${PROJECT_SOURCE_DIR}/astro/internal")
 endfunction()
 
 # cometnav_add_tests(<module> SOURCES <file>... LIBRARIES <library>...) makes <module>_tests,

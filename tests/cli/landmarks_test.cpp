@@ -117,6 +117,8 @@ TEST(DemoCommand, RecoversItsTruth) {
   EXPECT_LT(done.json()["error_rms_px"], 1);
   EXPECT_LT(done.json()["landing"]["bounce_error_m"], 25);
   EXPECT_THAT(scratch.read("cometnav-out/demo/report.html"), HasSubstr("Against the truth"));
+  EXPECT_LT(done.json()["orbit"]["error_rms_m"],
+            3 * done.json()["orbit"]["sigma_rms_m"].get<double>());
 }
 
 }  // namespace

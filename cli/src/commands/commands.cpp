@@ -7,6 +7,7 @@ std::vector<Command> all_commands() {
       demo_command(),
       info_command(),
       landmarks_command(),
+      navigate_command(),
       od_command(),
       exposure_command(),
       fit_exposure_command(),

@@ -8,6 +8,7 @@
 
 #include "commands/commands.hpp"
 #include "demo/landing_demo.hpp"
+#include "demo/orbit_demo.hpp"
 #include "landmarks/job.hpp"
 #include "report/plot.hpp"
 
@@ -34,7 +35,7 @@ report::Html truth_section(const TruthScore& score) {
 Result run_demo(const Arguments& arguments, Console& console) {
   const auto seed =
       static_cast<std::uint64_t>(arguments.integer("--seed", 0, INT64_MAX).value_or(1));
-  const auto frames = static_cast<int>(arguments.integer("--frames", 1, 10'000).value_or(8));
+  const auto frames = static_cast<int>(arguments.integer("--frames", 1, 60).value_or(12));
   const double range_m = 1000 * arguments.number("--range-km", 5, 1000).value_or(52);
   LandmarkJob job{.out_folder = arguments.out_folder()};
   const std::filesystem::path inputs = job.out_folder / "inputs";
@@ -42,10 +43,11 @@ Result run_demo(const Arguments& arguments, Console& console) {
 
   const GeneratedComet comet({.seed = seed});
   job.body_file = comet.write_body(inputs);
+  OrbitDemo orbit({.seed = seed, .frames = frames, .range_m = range_m});
   std::map<std::string, View> true_views;
   {
     Progress progress(console, "generating", frames);
-    for (const Shot& shot : orbit_sequence({.seed = seed, .frames = frames, .range_m = range_m})) {
+    for (const Shot& shot : orbit.shots()) {
       Frame frame = comet.photograph(shot);
       spoil_geometry(frame, {}, seed + job.frames.size());
       job.frames.push_back(inputs / (frame.name + ".LBL"));
@@ -55,13 +57,17 @@ Result run_demo(const Arguments& arguments, Console& console) {
     }
   }
 
-  const LandingDemo landing = run_landing_demo(job.body_file, seed, console);
+  const DemoPart landing = run_landing_demo(job.body_file, seed, console);
   TruthScore score;
   job.on_frame = [&](const FrameOutcome& frame, std::span<const Landmark> landmarks) {
     if (frame.matched()) score.add(frame.found, landmarks, true_views.at(frame.name));
+    orbit.note(frame);
   };
+  DemoPart navigation;
   job.more_report = [&] {
-    return (score.errors_px().empty() ? report::Html() : truth_section(score)) + landing.section;
+    navigation = orbit.navigate(job, console);
+    return (score.errors_px().empty() ? report::Html() : truth_section(score)) + landing.section +
+           navigation.section;
   };
   Result result = run_landmark_job(job, console);
   if (score.errors_px().empty()) return result;
@@ -76,9 +82,12 @@ Result run_demo(const Arguments& arguments, Console& console) {
                     "Against truth:  {:.2f} px rms an axis ({:.2f} of the stated sigma); "
                     "camera positions {:.1f} m rms\n",
                     score.rms_px(), score.rms_sigmas(), score.position_rms_m()) +
-                landing.result.text;
+                landing.result.text + navigation.result.text;
   result.json["landing"] = landing.result.json;
-  result.no_result_reason = landing.result.no_result_reason;
+  result.json["orbit"] = navigation.result.json;
+  result.no_result_reason = landing.result.no_result_reason.empty()
+                                ? navigation.result.no_result_reason
+                                : landing.result.no_result_reason;
   return result;
 }
 
@@ -87,10 +96,10 @@ Result run_demo(const Arguments& arguments, Console& console) {
 Command demo_command() {
   return {
       .name = "demo",
-      .summary = "Find landmarks and reconstruct a landing on a generated comet, against the truth",
+      .summary = "Find landmarks, a landing and an orbit at a generated comet, against the truth",
       .example = "cometnav demo --out demo",
       .parameters = {option("--seed", "N", "Chooses the comet and the orbit (default 1)"),
-                     option("--frames", "N", "How many frames (default 8)"),
+                     option("--frames", "N", "How many frames (default 12)"),
                      option("--range-km", "KM", "The orbit's radius (default 52)")},
       .writes = true,
       .run = run_demo};

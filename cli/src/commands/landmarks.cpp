@@ -1,50 +1,17 @@
-#include "cometnav/photometry/photometry_model.hpp"
-
 #include "commands/commands.hpp"
-#include "landmarks/job.hpp"
-#include "program/frame_batch.hpp"
-#include "program/frame_options.hpp"
+#include "landmarks/options.hpp"
 
 namespace cometnav::cli {
-namespace {
-
-FinderOptions finder_options(const Arguments& arguments) {
-  FinderOptions options;
-  if (arguments.has("--photometry")) {
-    options.reflectance = read_photometry(arguments.path("--photometry")).law_to_render();
-  }
-  options.search_fields = arguments.number("--search-fields").value_or(options.search_fields);
-  if (const auto sigma_deg = arguments.number("--pointing-sigma-deg")) {
-    options.pointing_sigma_rad = radians(*sigma_deg);
-  }
-  return options;
-}
-
-Result run_landmarks(const Arguments& arguments, Console& console) {
-  return run_landmark_job({.frames = list_frames(arguments.paths("FRAME")),
-                           .body_file = arguments.path("--body"),
-                           .out_folder = arguments.out_folder(),
-                           .reader = frame_reader(arguments),
-                           .cleaning = cleaning_options(arguments),
-                           .finder = finder_options(arguments)},
-                          console);
-}
-
-}  // namespace
 
 Command landmarks_command() {
-  const std::vector own{
-      positional("FRAME", "Raw frames, or folders of them").repeated(),
-      option("--body", "YAML", "The body file, with its shape and rotation").required(),
-      option("--photometry", "YAML", "A fitted reflectance law (default: that of 67P)"),
-      option("--search-fields", "N", "How far off the prediction may be, in fields (default 0.7)"),
-      option("--pointing-sigma-deg", "DEG", "How well the pointing is known (default 0.02)")};
   return {.name = "landmarks",
           .summary = "Measure landmarks in raw frames",
           .example = "cometnav landmarks ROS_CAM1_*.LBL --body 67p.yaml --out landmarks",
-          .parameters = own + frame_parameters() + cleaning_parameters(),
+          .parameters = landmark_parameters(),
           .writes = true,
-          .run = run_landmarks};
+          .run = [](const Arguments& arguments, Console& console) {
+            return run_landmark_job(landmark_job(arguments), console);
+          }};
 }
 
 }  // namespace cometnav::cli

@@ -12,15 +12,15 @@ namespace {
 
 constexpr int demo_starts = 48;
 
-LandingDemo failed_landing(const std::string& reason) {
+DemoPart failed_landing(const std::string& reason) {
   return {{.no_result_reason = reason},
           report::section("A landing", report::notice(report::Severity::failure, reason))};
 }
 
 }  // namespace
 
-LandingDemo run_landing_demo(const std::filesystem::path& body_file, std::uint64_t seed,
-                             Console& console) {
+DemoPart run_landing_demo(const std::filesystem::path& body_file, std::uint64_t seed,
+                          Console& console) {
   Progress progress(console, "landing", demo_starts);
   const GeneratedLanding truth = generate_landing(body_file, seed);
   const FlightScenario scenario = read_flight_scenario(truth.scenario_file);

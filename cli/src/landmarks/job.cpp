@@ -51,6 +51,10 @@ class LandmarkRun {
       outcome.time = frame.time;
       const View predicted = predicted_view(frame, rotation_);
       outcome.body_from_j2000 = rotation_.body_from_j2000(*frame.time);
+      outcome.camera = frame.instrument.empty() ? "camera" : frame.instrument;
+      outcome.pixel_rad = predicted.camera.pixel_angle_rad();
+      outcome.camera_from_j2000 = *frame.geometry.camera_from_j2000;
+      outcome.sun_position_m = *frame.geometry.sun_position_m;
       clean_frame(frame, job_.cleaning);
       outcome.found = finder_.find(frame, predicted);
       pictures =
@@ -69,8 +73,13 @@ class LandmarkRun {
     if (bad_inputs_ == job_.frames.size())
       throw InputError(for_the_batch("no frame could be used"));
     const std::size_t landmarks = tables_.finish();
-    page_.finish(landmarks, job_.more_report ? job_.more_report() : report::Html());
-    tables_.commit();
+    if (job_.more_report) {
+      tables_.commit();
+      page_.finish(landmarks, job_.more_report());
+    } else {
+      page_.finish(landmarks, {});
+      tables_.commit();
+    }
 
     Result result;
     result.json = {{"frames_matched", names_.size()}, {"observations", observations_},

@@ -25,7 +25,7 @@ struct LandmarkJob {
 
   /// If set, sees each frame in turn, with the landmarks that its ids index.
   std::function<void(const FrameOutcome&, std::span<const Landmark>)> on_frame;
-  /// If set, gives one more part of the report, after the last frame.
+  /// If set, gives one more part of the report, once the tables are written.
   std::function<report::Html()> more_report;
 };
 

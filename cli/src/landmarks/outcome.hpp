@@ -15,6 +15,11 @@ struct FrameOutcome {
   std::string name;
   std::optional<Epoch> time;
   Eigen::Matrix3d body_from_j2000 = Eigen::Matrix3d::Identity();
+  std::string camera;
+  double pixel_rad = 0;
+  /// As the label has them, not as fitted.
+  Eigen::Matrix3d camera_from_j2000 = Eigen::Matrix3d::Identity();
+  Eigen::Vector3d sun_position_m = Eigen::Vector3d::Zero();
   /// The file could not be used; `found.reason` says why.
   bool bad_input = false;
   FinderSummary found;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include <Eigen/Geometry>
 #include <fmt/core.h>
 
 #include "cometnav/imaging/pointing.hpp"
@@ -15,12 +16,16 @@ LandmarkTables::LandmarkTables(const std::filesystem::path& folder,
       seen_(landmarks.size()),
       landmarks_file_(folder / "landmarks.csv"),
       observations_file_(folder / "observations.csv"),
-      frames_file_(folder / "frames.csv") {
+      frames_file_(folder / "frames.csv"),
+      pointing_file_(folder / "pointing.csv") {
+  pointing_file_.stream() << "# cometnav pointing version 1\n"
+                             "frame,time_utc,camera,qw,qx,qy,qz,pixel_rad\n";
   landmarks_file_.stream() << "# cometnav landmarks version 1\nid,x_m,y_m,z_m\n";
   observations_file_.stream()
       << "# cometnav observations version 1\n"
          "frame,time_utc,landmark,sample,line,sigma_sample,sigma_line,correlation_sample_line,"
-         "x_over_z,y_over_z,residual_sample,residual_line,score\n";
+         "x_over_z,y_over_z,sigma_x_over_z,sigma_y_over_z,correlation_x_y,"
+         "residual_sample,residual_line,score\n";
   frames_file_.stream() << "# cometnav frames version 1\n"
                            "frame,time_utc,status,landmarks,residual_rms_px,prediction_error_px,"
                            "x_m,y_m,z_m,ra_deg,dec_deg,clock_deg,reason\n";
@@ -28,16 +33,21 @@ LandmarkTables::LandmarkTables(const std::filesystem::path& folder,
 
 void LandmarkTables::add(const FrameOutcome& frame) {
   add_frame_row(frame);
+  if (frame.matched()) add_pointing_row(frame);
   const std::string name = internal::csv_cell(frame.name);
   for (const Sighting& sighting : frame.found.sightings) {
     const LandmarkObservation& seen = sighting.observation;
     const Eigen::Vector2d sigma = seen.covariance_px2.diagonal().cwiseSqrt();
+    const Eigen::Vector2d plane_sigma = seen.plane_covariance.diagonal().cwiseSqrt();
     seen_[seen.landmark] = true;
     observations_file_.stream() << fmt::format(
-        "{},{},{},{:.3f},{:.3f},{:.3f},{:.3f},{:.4f},{:.9f},{:.9f},{:.3f},{:.3f},{:.2f}\n", name,
-        seen.time.iso(TimeScale::utc), seen.landmark, seen.pixel.x(), seen.pixel.y(), sigma.x(),
-        sigma.y(), seen.covariance_px2(0, 1) / sigma.prod(), seen.plane.x(), seen.plane.y(),
-        sighting.residual_px.x(), sighting.residual_px.y(), sighting.correlation);
+        "{},{},{},{:.3f},{:.3f},{:.3f},{:.3f},{:.4f},{:.9f},{:.9f},{:.4e},{:.4e},{:.4f},"
+        "{:.3f},{:.3f},{:.2f}\n",
+        name, seen.time.iso(TimeScale::utc), seen.landmark, seen.pixel.x(), seen.pixel.y(),
+        sigma.x(), sigma.y(), seen.covariance_px2(0, 1) / sigma.prod(), seen.plane.x(),
+        seen.plane.y(), plane_sigma.x(), plane_sigma.y(),
+        seen.plane_covariance(0, 1) / plane_sigma.prod(), sighting.residual_px.x(),
+        sighting.residual_px.y(), sighting.correlation);
   }
 }
 
@@ -58,18 +68,28 @@ void LandmarkTables::add_frame_row(const FrameOutcome& frame) {
                                        internal::csv_cell(frame.found.reason));
 }
 
+void LandmarkTables::add_pointing_row(const FrameOutcome& frame) {
+  const Eigen::Quaterniond turn(frame.camera_from_j2000);
+  pointing_file_.stream() << fmt::format(
+      "{},{},{},{:.12f},{:.12f},{:.12f},{:.12f},{:.6e}\n", internal::csv_cell(frame.name),
+      frame.time.value_or(Epoch()).iso(TimeScale::utc), internal::csv_cell(frame.camera), turn.w(),
+      turn.x(), turn.y(), turn.z(), frame.pixel_rad);
+}
+
 std::size_t LandmarkTables::finish() {
   for (const auto& [id, point_m] : landmarks_) {
     if (!seen_[id]) continue;
     landmarks_file_.stream() << fmt::format("{},{:.4f},{:.4f},{:.4f}\n", id, point_m.x(),
                                             point_m.y(), point_m.z());
   }
-  for (auto* file : {&landmarks_file_, &observations_file_, &frames_file_}) file->finish();
+  for (auto* file : {&landmarks_file_, &observations_file_, &frames_file_, &pointing_file_})
+    file->finish();
   return std::count(seen_.begin(), seen_.end(), true);
 }
 
 void LandmarkTables::commit() {
-  for (auto* file : {&landmarks_file_, &observations_file_, &frames_file_}) file->commit();
+  for (auto* file : {&landmarks_file_, &observations_file_, &frames_file_, &pointing_file_})
+    file->commit();
 }
 
 }  // namespace cometnav::cli

@@ -1,4 +1,4 @@
-// landmarks.csv, observations.csv and frames.csv; docs/landmarks.md gives their columns.
+// The tables of the landmark job; docs/landmarks.md gives their columns.
 #pragma once
 
 #include <filesystem>
@@ -23,12 +23,14 @@ class LandmarkTables {
 
  private:
   void add_frame_row(const FrameOutcome& frame);
+  void add_pointing_row(const FrameOutcome& frame);
 
   std::span<const Landmark> landmarks_;
   std::vector<bool> seen_;
   internal::AtomicFile landmarks_file_;
   internal::AtomicFile observations_file_;
   internal::AtomicFile frames_file_;
+  internal::AtomicFile pointing_file_;
 };
 
 }  // namespace cometnav::cli

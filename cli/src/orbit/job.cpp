@@ -6,6 +6,7 @@
 
 #include <fmt/core.h>
 
+#include "cometnav/astro/error.hpp"
 #include "cometnav/internal/files.hpp"
 #include "cometnav/lander/gravity.hpp"
 #include "cometnav/shape/mass_properties.hpp"
@@ -32,9 +33,9 @@ struct OrbitFile {
   void (*write)(const OrbitRun&, const OrbitSolution&, std::ostream&);
 };
 
-std::vector<OrbitFile> orbit_files(const OrbitRun& run, const OrbitSolution& solution) {
+std::vector<OrbitFile> orbit_files(const OrbitSolution& solution) {
   const bool found = solution.found();
-  const bool moves_comet = run.dynamics.integrates_attitude || run.dynamics.integrates_comet_orbit;
+  const bool moves_comet = solution.integrates_attitude || solution.integrates_comet_orbit;
   return {{"residuals.csv", true, write_residuals_csv},
           {"trajectory.csv", found, write_trajectory_csv},
           {"trajectory.oem", found && !solution.trajectory.empty(), write_trajectory_oem},
@@ -52,7 +53,7 @@ std::vector<OrbitFile> orbit_files(const OrbitRun& run, const OrbitSolution& sol
 void write_orbit_files(const OrbitJob& job, const fs::path& folder, const OrbitRun& run,
                        const OrbitSolution& solution) {
   std::list<internal::AtomicFile> files;
-  for (const OrbitFile& file : orbit_files(run, solution)) {
+  for (const OrbitFile& file : orbit_files(solution)) {
     if (!file.is_wanted) continue;
     file.write(run, solution, files.emplace_back(folder / file.name).stream());
     files.back().finish();
@@ -63,26 +64,28 @@ void write_orbit_files(const OrbitJob& job, const fs::path& folder, const OrbitR
 }
 
 // An earlier run's solution or landmarks may be this run's input, so they stay.
-void tidy_after_success(const fs::path& folder, const OrbitRun& run, const OrbitSolution& solution,
-                        Console& console) {
+void tidy_after_success(const fs::path& folder, const OrbitSolution& solution, Console& console) {
   std::error_code ignored;
   if (holds_file(folder / failure_folder, "residuals.csv")) {
     for (const char* name : {"report.html", "residuals.csv", ""})
       fs::remove(folder / failure_folder / name, ignored);
   }
-  for (const OrbitFile& file : orbit_files(run, solution)) {
+  for (const OrbitFile& file : orbit_files(solution)) {
     if (!file.is_wanted && holds_file(folder, file.name))
       console.warn((folder / file.name).string() + " is from an earlier run, not from this one");
   }
 }
 
-OrbitSolution solve_with_progress(const OrbitRun& run, Console& console) {
+OrbitSolution solve_with_progress(const fs::path& run_file, const OrbitRun& run,
+                                  Console& console) try {
   std::optional<Progress> bar;
   return determine_orbit(run, [&](int iteration, double sum_of_squares) {
     bar.emplace(console, fmt::format("Iterating, \u03C7\u00B2 = {:.6g}", sum_of_squares),
                 std::max(run.max_iterations, iteration));
     bar->advance(iteration);
   });
+} catch (const InputError& error) {
+  throw InputError(run_file, error.what());
 }
 
 }  // namespace
@@ -110,7 +113,7 @@ ShapeServices shape_services(Console& console) {
 Result run_orbit_job(const OrbitJob& job, Console& console) {
   const OrbitRun run = read_orbit_run(job.run_file, shape_services(console));
   for (const std::string& warning : run.warnings) console.warn(warning);
-  const OrbitSolution solution = solve_with_progress(run, console);
+  const OrbitSolution solution = solve_with_progress(job.run_file, run, console);
   for (const std::string& warning : solution.warnings) console.warn(warning);
 
   fs::path folder = job.out_folder;
@@ -120,7 +123,7 @@ Result run_orbit_job(const OrbitJob& job, Console& console) {
                              job.out_folder.string(), folder.string()));
   }
   write_orbit_files(job, folder, run, solution);
-  if (solution.found()) tidy_after_success(folder, run, solution, console);
+  if (solution.found()) tidy_after_success(folder, solution, console);
 
   Result result = orbit_summary(solution);
   result.json["out"] = folder.string();

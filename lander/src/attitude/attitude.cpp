@@ -9,8 +9,9 @@
 #include <fmt/core.h>
 #include <tbb/parallel_for.h>
 
+#include "cometnav/internal/random.hpp"
+
 #include "attitude/refine.hpp"
-#include "flight/draws.hpp"
 
 namespace cometnav {
 namespace {
@@ -67,7 +68,7 @@ void take_up_offset(const AttitudeReadings& readings, const std::vector<ScalarRe
 // The best few attitudes and rates of a coarse search, no two alike.
 std::vector<AttitudeState> coarse_starts(const AttitudeReadings& readings,
                                          const std::vector<double>& rates) {
-  Draws draws(1, 0);
+  internal::Random draws(1);
   std::vector<ScalarReading> some = readings.all();
   for (std::size_t k = 0; k < std::min(some.size(), most_readings_searched); ++k) {
     std::swap(some[k],

@@ -2,6 +2,7 @@
 
 #include <Eigen/Geometry>
 
+#include "cometnav/internal/rotation.hpp"
 #include "cometnav/odcore/numeric_problem.hpp"
 
 namespace cometnav {
@@ -56,7 +57,7 @@ class AttitudeRefinement {
 
   AttitudeState state_at(const Eigen::VectorXd& x) const {
     const Eigen::Vector3d turn = x.head<3>();
-    return {Eigen::AngleAxisd(turn.norm(), turn.normalized()) * base_.reference_from_lander,
+    return {internal::rotation_by(turn) * base_.reference_from_lander,
             base_.spin_rate_rad_s + rate_scale() * x(3),
             1 + scenario_.currents.gain_sigma * x.tail(base_.gains.size()).array(),
             scenario_.field.offset_sigma_nt * x.segment<3>(first_nuisance)};

@@ -4,9 +4,8 @@
 #include <Eigen/Eigenvalues>
 #include <tbb/parallel_for.h>
 
+#include "cometnav/internal/random.hpp"
 #include "cometnav/lander/descent.hpp"
-
-#include "flight/draws.hpp"
 
 namespace cometnav {
 namespace {
@@ -15,7 +14,7 @@ namespace {
 constexpr double longest_in_nominal_flights = 2;
 
 Flight dispersed_flight(FlightModel model, const Descent& nominal, const Dispersion& sigma,
-                        Draws draws) {
+                        internal::Random draws) {
   const double slip_s = sigma.time_s * draws.normal();
   Trajectory::State state = nominal.release;
   state.position_m += slip_s * state.velocity_m_s + sigma.position_m * draws.normal_vector();
@@ -63,7 +62,8 @@ LandingSpread disperse(const FlightModel& model, const Descent& nominal,
                        const Dispersion& dispersion, const DispersionOptions& options) {
   std::vector<std::optional<GroundState>> ends(std::max(options.samples, 0));
   tbb::parallel_for(std::size_t{0}, ends.size(), [&](std::size_t k) {
-    const Flight flight = dispersed_flight(model, nominal, dispersion, {options.seed, k});
+    const Flight flight = dispersed_flight(
+        model, nominal, dispersion, internal::Random(internal::derive_seed(options.seed, k)));
     if (flight.ending == FlightEnd::contact) ends[k] = flight.end;
     if (options.on_sample) options.on_sample();
   });

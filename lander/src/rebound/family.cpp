@@ -60,7 +60,7 @@ std::vector<Candidate> search(const FlightModel& model, const ReboundProblem& pr
     for (; options.on_progress && steps > 0; --steps) options.on_progress();
   };
   tbb::parallel_for(std::size_t{0}, candidates.size(), [&](std::size_t k) {
-    Draws draws(options.seed, k);
+    internal::Random draws(internal::derive_seed(options.seed, k));
     if (const auto start = random_start(model, problem, draws))
       candidates[k] = candidate_at(model, problem, *start);
     advance(k % 2);

@@ -12,7 +12,7 @@ constexpr int guesses_a_hop = 3;
 
 class StartMaker {
  public:
-  StartMaker(const FlightModel& model, const ReboundProblem& problem, Draws& draws)
+  StartMaker(const FlightModel& model, const ReboundProblem& problem, internal::Random& draws)
       : model_(model), problem_(problem), draws_(draws) {}
 
   std::optional<Eigen::VectorXd> make() {
@@ -117,13 +117,13 @@ class StartMaker {
 
   const FlightModel& model_;
   const ReboundProblem& problem_;
-  Draws& draws_;
+  internal::Random& draws_;
 };
 
 }  // namespace
 
 std::optional<Eigen::VectorXd> random_start(const FlightModel& model, const ReboundProblem& problem,
-                                            Draws& draws) {
+                                            internal::Random& draws) {
   return StartMaker(model, problem, draws).make();
 }
 

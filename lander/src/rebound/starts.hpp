@@ -4,13 +4,14 @@
 
 #include <optional>
 
-#include "flight/draws.hpp"
+#include "cometnav/internal/random.hpp"
+
 #include "rebound/problem.hpp"
 
 namespace cometnav {
 
 /// Nothing if a hop cannot be aimed.
 std::optional<Eigen::VectorXd> random_start(const FlightModel& model, const ReboundProblem& problem,
-                                            Draws& draws);
+                                            internal::Random& draws);
 
 }  // namespace cometnav

@@ -5,6 +5,9 @@
 
 #include <Eigen/Geometry>
 
+#include "cometnav/internal/rotation.hpp"
+#include "cometnav/internal/statistics.hpp"
+
 namespace cometnav {
 namespace {
 
@@ -70,7 +73,7 @@ class PoseProblem final : public LeastSquaresProblem {
 
   Pose moved(const Step& step) const {
     const Eigen::Vector3d turn = step.tail<3>();
-    return {Eigen::AngleAxisd(turn.norm(), turn.normalized()) * pose_.camera_from_body,
+    return {internal::rotation_by(turn) * pose_.camera_from_body,
             pose_.position_m + step.head<3>()};
   }
 
@@ -99,9 +102,7 @@ PoseFitter::PoseFitter(std::size_t max_sightings)
     : solver_(6), residuals_px_(max_sightings), weights_(max_sightings), scratch_(max_sightings) {}
 
 double PoseFitter::median_of_scratch(std::size_t count) {
-  const auto values = std::span(scratch_).first(count);
-  std::nth_element(values.begin(), values.begin() + std::ssize(values) / 2, values.end());
-  return values[count / 2];
+  return internal::median(std::span(scratch_).first(count));
 }
 
 void PoseFitter::remove_median_offset(std::size_t count) {

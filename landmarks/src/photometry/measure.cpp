@@ -4,6 +4,7 @@
 #include <opencv2/imgproc.hpp>
 
 #include "cometnav/astro/error.hpp"
+#include "cometnav/internal/statistics.hpp"
 #include "cometnav/landmarks/scene_photometry.hpp"
 
 #include "finder/opencv_view.hpp"
@@ -41,8 +42,7 @@ double background_dn(const Frame& frame, const cv::Mat_<std::uint8_t>& dark, int
     }
   }
   if (values.size() < 100) return 0;
-  std::ranges::nth_element(values, values.begin() + std::ssize(values) / 2);
-  return values[values.size() / 2];
+  return internal::median(values);
 }
 
 FramePhotometry means_of(const std::vector<BinSums>& bins) {

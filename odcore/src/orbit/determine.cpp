@@ -189,7 +189,10 @@ void pass_through(BatchProblem& problem, OrbitSolution& solution) {
 
 OrbitSolution determine_orbit(const OrbitRun& run, const IterationListener& on_iteration) {
   const OrbitModel model(run);
-  OrbitSolution solution{.warnings = model.warnings, .arcs = model.arcs.size()};
+  OrbitSolution solution{.warnings = model.warnings,
+                         .arcs = model.arcs.size(),
+                         .integrates_attitude = model.dynamics.integrates_attitude,
+                         .integrates_comet_orbit = model.dynamics.integrates_comet_orbit};
   BatchProblem problem(model);
   if (!model.solves()) {
     pass_through(problem, solution);

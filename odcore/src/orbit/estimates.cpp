@@ -17,7 +17,10 @@ ParameterEstimate derived(ParameterEstimate estimate, ParameterId first,
   ColumnPartials partials(parameters, 1);
   partials.add(first, gradient);
   estimate.kind = ParameterEstimate::Kind::derived;
-  if (partials.columns().empty()) return estimate;
+  if (partials.columns().empty()) {
+    estimate.role = Role::fixed;
+    return estimate;
+  }
   const auto [filter, consider] =
       mapped(partials.matrix(), information.covariance(partials.columns()));
   estimate.filter_sigma = std::sqrt(filter(0, 0));
@@ -127,7 +130,9 @@ void list_estimates(const BatchProblem& problem, const BlockSrif& information,
     }
     solution.parameters.push_back(std::move(estimate));
   }
-  if (model.dynamics.integrates_attitude) list_spin(problem, information, solution);
+  if (model.run.unknowns.attitude.role != Role::fixed ||
+      model.run.unknowns.spin.role != Role::fixed)
+    list_spin(problem, information, solution);
   for (const Arc& arc : model.arcs) {
     if (arc.opening_impulse) list_manoeuvre(problem, *arc.opening_impulse, information, solution);
     for (const Impulse& impulse : arc.impulses)

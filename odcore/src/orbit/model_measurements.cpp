@@ -67,9 +67,12 @@ class ImageLayout {
     const auto [entry, is_new] = cameras_.emplace(image.camera, cameras_.size());
     if (is_new) {
       const std::string name = (image.camera.empty() ? "camera" : image.camera) + ".alignment";
-      model_.alignments.emplace_back(QuantityName{name, "rad", alignment_components},
-                                     Eigen::Vector3d::Zero(), model_.run.unknowns.alignment,
-                                     model_.data, model_.parameters);
+      const Unknowns& unknowns = model_.run.unknowns;
+      const auto own = unknowns.alignment_of.find(image.camera);
+      model_.alignments.emplace_back(
+          QuantityName{name, "rad", alignment_components}, Eigen::Vector3d::Zero(),
+          own == unknowns.alignment_of.end() ? unknowns.alignment : own->second, model_.data,
+          model_.parameters);
     }
     return entry->second;
   }
@@ -118,6 +121,10 @@ void add_measurements(OrbitModel& model) {
     }
     while (measurement.time > arc->span.end) ++arc;
     arc->measurements.push_back(std::move(measurement));
+  }
+  for (const auto& [camera, estimate] : unknowns.alignment_of) {
+    if (!model.parameters.find(camera + ".alignment.x"))
+      throw InputError("an alignment is asked for the camera " + camera + ", which took no image");
   }
   if (!model.landmarks.empty() && !model.dynamics.rotation)
     throw InputError("landmarks need the body's rotation");

@@ -19,6 +19,19 @@ Epoch end_of_output(const OrbitModel& model, std::size_t arc) {
   return arc + 1 == model.arcs.size() ? model.prediction_end : model.arcs[arc].span.end;
 }
 
+// Times are written to a millisecond, and must then still increase.
+void keep_distinct(std::vector<OrbitPoint>& points) {
+  std::stable_sort(points.begin(), points.end(),
+                   [](const OrbitPoint& a, const OrbitPoint& b) { return a.time < b.time; });
+  std::vector<OrbitPoint> distinct;
+  for (const OrbitPoint& point : points) {
+    if (distinct.empty() || point.time - distinct.back().time > 0.999 * segment_gap_s)
+      distinct.push_back(point);
+    distinct.back().starts_segment |= point.starts_segment;
+  }
+  points = std::move(distinct);
+}
+
 // Shortens the points to those that the flight reaches.
 void map_arc(const BatchProblem& problem, std::size_t arc, const BlockSrif* information,
              std::vector<OrbitPoint>& points) {
@@ -81,24 +94,21 @@ std::vector<OrbitPoint> output_points(const OrbitModel& model, std::size_t arc_i
     add(time_of(impulse, arc, values) + segment_gap_s, true);
   }
   for (const Measurement& measurement : arc.measurements) add(measurement.time);
+  add(end);
+  keep_distinct(points);
+
+  const std::vector<OrbitPoint> required = points;
   for (double k = std::floor((arc.span.start - model.data.start) / step_s);
        model.data.start + k * step_s <= end; ++k) {
-    add(model.data.start + k * step_s);
+    const Epoch time = model.data.start + k * step_s;
+    const auto next = std::partition_point(
+        required.begin(), required.end(),
+        [&](const OrbitPoint& point) { return point.time <= time - segment_gap_s; });
+    const bool is_taken = next != required.end() && next->time < time + segment_gap_s;
+    if (!is_taken && time >= arc.span.start + segment_gap_s) add(time);
   }
-  add(end);
-
-  // Times are written to a millisecond, and must then still increase.
-  std::stable_sort(points.begin(), points.end(),
-                   [](const OrbitPoint& a, const OrbitPoint& b) { return a.time < b.time; });
-  std::vector<OrbitPoint> distinct;
-  for (const OrbitPoint& point : points) {
-    if (!distinct.empty() && point.time - distinct.back().time < 0.999 * segment_gap_s) {
-      distinct.back().starts_segment |= point.starts_segment;
-      continue;
-    }
-    distinct.push_back(point);
-  }
-  return distinct;
+  keep_distinct(points);
+  return points;
 }
 
 void map_trajectory(const BatchProblem& problem, const BlockSrif* information,

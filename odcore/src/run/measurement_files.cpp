@@ -3,6 +3,7 @@
 #include <cmath>
 #include <map>
 #include <unordered_map>
+#include <unordered_set>
 
 #include <Eigen/Geometry>
 #include <fmt/core.h>
@@ -158,6 +159,8 @@ std::vector<ImageObservation> read_images(const YamlNode& entry, std::vector<Lan
   };
   const Table table = Table::read(file);
   add_landmarks(beside("landmarks"), landmarks);
+  std::unordered_set<LandmarkId> listed;
+  for (const Landmark& known : landmarks) listed.insert(known.id);
   auto by_name = read_pointing(beside("pointing"));
 
   const std::size_t frame = table.column("frame");
@@ -173,9 +176,13 @@ std::vector<ImageObservation> read_images(const YamlNode& entry, std::vector<Lan
                                     internal::quoted_excerpt(table.text(row, frame)),
                                     beside("pointing").string()));
     }
+    const LandmarkId id = landmark_id(table, row, landmark);
+    if (!listed.contains(id))
+      table.reject(row,
+                   fmt::format("landmark {} has no row in {}", id, beside("landmarks").string()));
     ImageObservation& image = named->second;
     image.landmarks.push_back({.time = image.time,
-                               .landmark = landmark_id(table, row, landmark),
+                               .landmark = id,
                                .plane = {table.number(row, x), table.number(row, y)},
                                .plane_covariance = errors.covariance(row, image.pixel_rad, 1)});
   }

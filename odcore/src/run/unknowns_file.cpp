@@ -42,8 +42,8 @@ constexpr UnknownKey unknown_keys[] = {
     {"outgassing", &Unknowns::outgassing, 3, "_m_s2"},
     {"outgassing_delay", &Unknowns::outgassing_delay, 1, "_days", day_s},
     {"optical_scale", &Unknowns::optical_scale, 1, ""},
-    {"optical_shift", &Unknowns::optical_shift, 3, "_m"},
-    {"camera_alignment", &Unknowns::alignment, 3, "_deg", radians(1)}};
+    {"optical_shift", &Unknowns::optical_shift, 3, "_m"}};
+constexpr UnknownKey alignment_key{"camera_alignment", &Unknowns::alignment, 3, "_deg", radians(1)};
 
 // One number for all components, or one for each. None if the key is missing.
 std::vector<double> read_components(const YamlNode& map, const std::string& stem,
@@ -81,10 +81,15 @@ Batches read_batches(const YamlNode& node, const UnknownKey& key) {
   return batches;
 }
 
-Estimate read_estimate(const YamlNode& node, const UnknownKey& key, Role role) {
+// `keys` are those that it may have besides the usual ones.
+Estimate read_estimate(const YamlNode& node, const UnknownKey& key, Role role,
+                       std::vector<std::string_view> keys = {}) {
   const auto with_unit = [&key](const char* stem) { return stem + std::string(key.unit); };
-  node.allow_keys({with_unit("sigma"), with_unit("apriori"), with_unit("start"),
-                   with_unit("bias_sigma"), "batch_h", "breaks_utc", "correlation_h", "process"});
+  const std::string unit_keys[] = {with_unit("sigma"), with_unit("apriori"), with_unit("start"),
+                                   with_unit("bias_sigma")};
+  keys.insert(keys.begin(), std::begin(unit_keys), std::end(unit_keys));
+  keys.insert(keys.end(), {"batch_h", "breaks_utc", "correlation_h", "process"});
+  node.allow_keys(keys);
   Estimate estimate{.role = role,
                     .apriori = read_components(node, "apriori", key),
                     .start = read_components(node, "start", key)};
@@ -102,6 +107,19 @@ Estimate read_estimate(const YamlNode& node, const UnknownKey& key, Role role) {
     node.reject(fmt::format("what is considered needs a sigma{}", key.unit));
   if (estimate.sigma.empty()) estimate.sigma = {unconstrained};
   return estimate;
+}
+
+void read_alignment(const YamlNode& node, Role role, Unknowns& unknowns) {
+  const Estimate estimate = read_estimate(node, alignment_key, role, {"cameras"});
+  const std::vector<YamlNode> cameras = items_of(node, "cameras");
+  for (const YamlNode& camera : cameras) {
+    if (!unknowns.alignment_of.emplace(camera.text(), estimate).second)
+      camera.reject("the camera is named twice");
+  }
+  if (!cameras.empty()) return;
+  if (unknowns.alignment.role != Role::fixed)
+    node.reject("it is both solved for and considered; name the cameras of one");
+  unknowns.alignment = estimate;
 }
 
 void read_harmonics_estimate(const YamlNode& node, Role role, OrbitRun& run) {
@@ -151,8 +169,8 @@ Eigen::Vector3d read_pointing_sigmas(const YamlNode& node) {
 }  // namespace
 
 void read_unknowns(const YamlNode& section, Role role, OrbitRun& run) {
-  std::vector<std::string_view> names{"harmonics", "manoeuvres", "off_loadings", "landmarks",
-                                      "image_pointing"};
+  std::vector<std::string_view> names{"harmonics", "manoeuvres",     "off_loadings",
+                                      "landmarks", "image_pointing", alignment_key.name};
   for (const UnknownKey& key : unknown_keys) names.push_back(key.name);
   section.allow_keys(names);
 
@@ -166,6 +184,7 @@ void read_unknowns(const YamlNode& section, Role role, OrbitRun& run) {
     if (const auto node = find(key.name, (unknowns.*key.estimate).role))
       unknowns.*key.estimate = read_estimate(*node, key, role);
   }
+  if (const auto node = section.find(alignment_key.name)) read_alignment(*node, role, unknowns);
   if (const auto node = find("harmonics", unknowns.harmonics.role))
     read_harmonics_estimate(*node, role, run);
   if (const auto node = find("manoeuvres", unknowns.manoeuvres.role))

@@ -6,6 +6,8 @@
 
 #include <Eigen/Geometry>
 
+#include "cometnav/internal/statistics.hpp"
+
 namespace cometnav {
 
 Eigen::Vector3d Mesh::area_vector_m2(std::size_t face) const {
@@ -43,9 +45,7 @@ double median_edge_length_m(const Mesh& mesh) {
           (mesh.vertices_m[face[side]] - mesh.vertices_m[face[(side + 1) % 3]]).squaredNorm());
     }
   }
-  const auto middle = squares_m2.begin() + std::ssize(squares_m2) / 2;
-  std::ranges::nth_element(squares_m2, middle);
-  return std::sqrt(*middle);
+  return std::sqrt(internal::median(squares_m2));
 }
 
 std::size_t weld_vertices(Mesh& mesh) {

@@ -66,9 +66,15 @@ struct SequenceOptions {
   int frames = 8;
   double range_m = 30'000;
   double interval_s = 4 * 3600;
+  /// What disturbs the orbit: a push away from the Sun, and gusts of gas outward, on average.
+  double sunlight_m_s2 = 0;
+  double gas_m_s2 = 0;
+  /// A manoeuvre along the path, this long after the first shot.
+  double burn_after_s = 0;
+  double burn_m_s = 0;
 };
 
-/// NAVCAM shots of the lit side from a circular orbit, between 50 and 130 degrees of phase.
+/// NAVCAM shots of the lit side from an orbit that starts circular, at 50 to 130 degrees of phase.
 std::vector<Shot> orbit_sequence(const SequenceOptions& options);
 
 struct PredictionErrors {

@@ -6,6 +6,7 @@
 #include <functional>
 #include <iosfwd>
 #include <limits>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -99,6 +100,7 @@ struct Unknowns {
   Estimate optical_scale;  ///< The landmarks are at scale u + shift in the body frame.
   Estimate optical_shift;
   Estimate alignment;  ///< Of each camera: the three angles of Godard et al. 2015, eq. 13.
+  std::map<std::string, Estimate> alignment_of;  ///< For the cameras that are to differ from that.
   /// The same three angles for each image alone: solved for where they are above zero.
   Eigen::Vector3d pointing_sigma_rad = Eigen::Vector3d::Zero();
 };

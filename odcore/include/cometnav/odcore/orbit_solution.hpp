@@ -100,6 +100,9 @@ struct OrbitSolution {
   std::vector<std::string> warnings;
   int iterations = 0;
   std::size_t arcs = 0;
+  /// By the run's dynamics, or because its unknowns called for it.
+  bool integrates_attitude = false;
+  bool integrates_comet_orbit = false;
   double largest_gap_m = 0;  ///< Between arcs that are matched.
 
   std::vector<OrbitPoint> trajectory;

@@ -1,0 +1,108 @@
+#include <gmock/gmock.h>
+
+#include "cometnav/odcore/orbit_run.hpp"
+
+#include "support/scratch.hpp"
+
+namespace cometnav::test {
+namespace {
+
+using testing::AllOf;
+using testing::ElementsAre;
+using testing::HasSubstr;
+
+class RunFile : public testing::Test {
+ protected:
+  RunFile() {
+    scratch.write(
+        "body.yaml",
+        "gm_m3_s2: 600\nharmonics: {reference_radius_m: 2000, coefficients: {C20: -0.1}}\n"
+        "rotation: {pole_ra_deg: 0, pole_dec_deg: 60, w_deg: 0, wdot_deg_per_day: 700}\n");
+    scratch.write("track.csv",
+                  "time_utc,x_km,y_km,z_km\n2014-10-01T00:00,10,0,0\n2014-10-01T03:00,9,3,0\n");
+  }
+
+  OrbitRun read(const std::string& more,
+                const std::string& entry = "{type: position, file: track.csv, sigma_m: 2}") {
+    return read_orbit_run(
+        scratch.write("run.yaml", "body: body.yaml\nmeasurements:\n  - " + entry + "\n" + more));
+  }
+
+  std::string refusal(const std::string& more) {
+    return error_of([&] { read(more); });
+  }
+
+  Scratch scratch;
+};
+
+TEST_F(RunFile, SolvesForTheStateWithAnythingElseAndOtherwiseForNothing) {
+  EXPECT_EQ(read("").unknowns.position.role, Role::fixed);
+  for (const char* empty : {"solve_for: {}", "solve_for:"})
+    EXPECT_EQ(read(empty).unknowns.velocity.role, Role::solved);
+  EXPECT_EQ(read("").measurements[0].positions[1].position_m, Eigen::Vector3d(9000, 3000, 0));
+}
+
+TEST_F(RunFile, TurnsEachUnitIntoSi) {
+  const OrbitRun run = read(R"(
+solve_for:
+  harmonics: {degree: 3, reference_radius_m: 1000}
+  drag_scale: {bias_sigma: 1, sigma: 0.5, batch_h: 12, correlation_h: 72, process: walk}
+  attitude: {sigma_deg: [180, 180, 0]}
+consider:
+  outgassing_delay: {apriori_days: 2, sigma_days: 1}
+)");
+  EXPECT_DOUBLE_EQ(run.dynamics.harmonics.terms[0].c, -0.4);
+  const Estimate& drag = run.unknowns.drag_scale;
+  EXPECT_THAT(drag.sigma, ElementsAre(1));
+  EXPECT_THAT(drag.batches->sigma, ElementsAre(0.5));
+  EXPECT_EQ(drag.batches->length_s, 43'200);
+  EXPECT_EQ(drag.batches->process.correlation_s, 259'200);
+  EXPECT_EQ(drag.batches->process.kind, Process::Kind::walk);
+  EXPECT_THAT(run.unknowns.attitude.sigma, ElementsAre(std::numbers::pi, std::numbers::pi, 0));
+  EXPECT_EQ(run.unknowns.outgassing_delay.role, Role::considered);
+  EXPECT_THAT(run.unknowns.outgassing_delay.apriori, ElementsAre(172'800));
+}
+
+TEST_F(RunFile, ReadsManoeuvresWithAndWithoutADirection) {
+  scratch.write("burns.csv",
+                "name,time_utc,delta_v_m_s,direction_x,direction_y,direction_z\n"
+                "a,2014-10-01T01:00,0.01,0,2,0\nb,2014-10-01T02:00,0.02,,,\n");
+  const OrbitRun run = read("manoeuvres: burns.csv");
+  EXPECT_EQ(run.manoeuvres[0].direction, Eigen::Vector3d::UnitY());
+  EXPECT_FALSE(run.manoeuvres[1].direction);
+}
+
+TEST_F(RunFile, JoinsObservationsWithTheirPointingAndLandmarks) {
+  scratch.write("landmarks.csv", "id,x_m,y_m,z_m\n7,1,2,3\n");
+  scratch.write(
+      "pointing.csv",
+      "frame,time_utc,qw,qx,qy,qz,pixel_rad\nf,2014-10-01T00:00,0.70711,0,0,0.70711,1e-4\n");
+  scratch.write("seen.csv", "frame,landmark,x_over_z,y_over_z\nf,7,0.01,0.02\n");
+  const std::string entry = "{type: landmarks, file: seen.csv, sigma_px: 2}";
+  const ImageObservation image = read("", entry).measurements[0].images.at(0);
+  EXPECT_TRUE(
+      (image.camera_from_j2000 * Eigen::Vector3d::UnitX()).isApprox(Eigen::Vector3d::UnitY()));
+  EXPECT_DOUBLE_EQ(image.landmarks.at(0).plane_covariance(1, 1), 4e-8);
+
+  scratch.write("seen.csv", "frame,landmark,x_over_z,y_over_z\ng,7,0.01,0.02\n");
+  EXPECT_THAT(error_of([&] { read("", entry); }),
+              AllOf(HasSubstr("seen.csv: line 2"), HasSubstr("pointing.csv")));
+}
+
+TEST_F(RunFile, NamesTheLineAndTheCauseOfAFault) {
+  EXPECT_THAT(refusal("solve_for: {srp_scal: {}}"),
+              AllOf(HasSubstr("run.yaml: line 4"), HasSubstr("srp_scale")));
+  EXPECT_THAT(refusal("solve_for: {spin: {sigma: 1}}"), HasSubstr("sigma_rad_s"));
+  EXPECT_THAT(refusal("solve_for: {spin: {sigma_rad_s: [1, 2]}}"), HasSubstr("one or 3"));
+  EXPECT_THAT(refusal("solve_for: {gm: {sigma: -1}}"), HasSubstr("zero or more"));
+  EXPECT_THAT(refusal("solve_for: {gm: {correlation_h: 3}}"), HasSubstr("batch_h"));
+  EXPECT_THAT(refusal("consider: {gm: {}}"), HasSubstr("needs a sigma"));
+  EXPECT_THAT(refusal("solve_for: {gm: {}}\nconsider: {gm: {sigma: 1}}"), HasSubstr("both"));
+  EXPECT_THAT(refusal("version: 2"), HasSubstr("version 1"));
+  EXPECT_THAT(refusal("apriori: {parameters: [{name: gm, value: 1}, {name: C20, value: 0}], "
+                      "covariance: [[1, 0.5], [0.2, 1]]}"),
+              HasSubstr("symmetric"));
+}
+
+}  // namespace
+}  // namespace cometnav::test
