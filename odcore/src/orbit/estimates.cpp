@@ -30,12 +30,10 @@ ParameterEstimate derived(ParameterEstimate estimate, ParameterId first,
 
 void list_manoeuvre(const BatchProblem& problem, const Impulse& impulse,
                     const BlockSrif& information, OrbitSolution& solution) {
-  if (impulse.manoeuvre == nullptr) return;
+  if (impulse.manoeuvre == nullptr || impulse.time >= problem.model.data.end) return;
   const Parameters& parameters = problem.model.parameters;
   const Eigen::Vector3d delta_v_m_s = impulse.delta_v_m_s(problem.estimate.values);
-  // One that no measurement follows has no direction, and the same sigma along any.
-  const Eigen::Vector3d along =
-      delta_v_m_s.isZero(0) ? Eigen::Vector3d::UnitX().eval() : delta_v_m_s.normalized();
+  const Eigen::Vector3d along = delta_v_m_s.normalized();
   const ParameterEstimate size =
       derived({.name = impulse.manoeuvre->name + ".delta_v",
                .unit = "m/s",

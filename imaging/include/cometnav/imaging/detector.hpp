@@ -12,6 +12,12 @@ enum class SmearSource {
   later_lines,    ///< Shifted out past the last line, with no flush.
 };
 
+/// A source's magnitude is zero_point + slope log10(its signal in DN a second).
+struct MagnitudeCurve {
+  double zero_point = 0;
+  double slope = -2.5;
+};
+
 /// In the units of the frame's values (DN). What is not known is empty.
 struct Detector {
   std::optional<double> bias_dn;
@@ -20,6 +26,7 @@ struct Detector {
   std::optional<double> gain_e_per_dn;
   std::optional<double> line_transfer_s;  ///< The time to shift the charge by one unbinned line.
   SmearSource smear_source = SmearSource::whole_column;
+  std::optional<MagnitudeCurve> magnitude_curve;
 };
 
 /// The part of the detector that a frame holds.

@@ -22,6 +22,9 @@ struct FrameGeometry {
   std::optional<Eigen::Vector3d> position_m;
   std::optional<Eigen::Vector3d> velocity_m_s;
   std::optional<Eigen::Vector3d> sun_position_m;
+  /// The camera from the solar system's barycentre, for aberration and parallax.
+  std::optional<Eigen::Vector3d> barycentric_position_m;
+  std::optional<Eigen::Vector3d> barycentric_velocity_m_s;
 };
 
 /// How to turn the stored pixels upright for people. No computation uses it.

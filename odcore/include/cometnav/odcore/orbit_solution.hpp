@@ -109,8 +109,8 @@ struct OrbitSolution {
   std::vector<ParameterEstimate> parameters;
   std::vector<Residual> residuals;  ///< In the order of time.
   std::vector<GroupFit> groups;
-  std::vector<ManoeuvreFit> manoeuvres;
-  std::vector<LandmarkFit> landmarks;  ///< Those solved for.
+  std::vector<ManoeuvreFit> manoeuvres;  ///< Those that measurements follow.
+  std::vector<LandmarkFit> landmarks;    ///< Those solved for.
 
   /// The states at the last measurement and the constants, with their full covariance: the a
   /// priori for a run on later data.
