@@ -1,43 +1,25 @@
-// Point-like sources in a frame (Castellini et al. 2015, section 3).
+// The sources of a whole frame, raw or cleaned.
 #pragma once
 
-#include <cstddef>
+#include <optional>
 #include <vector>
 
-#include <Eigen/Core>
-
 #include "cometnav/imaging/frame.hpp"
+#include "cometnav/imaging/source_finder.hpp"
 
 namespace cometnav {
 
-struct Source {
-  Eigen::Vector2d pixel = Eigen::Vector2d::Zero();  ///< (sample, line)
-  Eigen::Matrix2d covariance_px2 = Eigen::Matrix2d::Identity();
-  double signal_dn = 0;  ///< Above the background, over the whole source.
-  double signal_sigma_dn = 0;
-  double peak_dn = 0;
-  int pixels = 0;
-  double width_px = 0;  ///< The sigma of a round Gaussian of the same second moments.
-  double stretch = 1;   ///< The long axis over the short one.
-  bool saturated = false;
-  bool blended = false;
-  bool on_edge = false;
-};
-
-enum class CentroidMethod { gaussian_1d, moments, gaussian_2d };
-
-struct SourceOptions {
-  CentroidMethod centroid = CentroidMethod::gaussian_2d;
-};
-
-struct SourceList {
+struct SourceList : SourceSummary {
   std::vector<Source> sources;  ///< The brightest first.
-  std::size_t clusters = 0;     ///< Before any filter.
-  double background_dn = 0;
-  double noise_dn = 0;
 };
+
+/// Throws InputError for options that make no sense.
+void validate(const SourceOptions& options);
 
 /// Safe across threads. Throws InputError for options that make no sense.
 SourceList find_sources(const Frame& frame, const SourceOptions& options = {});
+
+/// Nothing unless the frame has an exposure and a magnitude curve, and the signal is positive.
+std::optional<double> source_magnitude(const Source& source, const Frame& frame);
 
 }  // namespace cometnav
