@@ -15,15 +15,16 @@
 
 #include "cameras/mounting.hpp"
 #include "formats/formats.hpp"
+#include "metadata/metadata.hpp"
 
 namespace cometnav {
 namespace {
 
 constexpr auto geometry_columns = std::to_array<std::string_view>(
-    {"frame",  "time_utc",     "exposure_s", "x_m",     "y_m",     "z_m",
-     "vx_m_s", "vy_m_s",       "vz_m_s",     "sun_x_m", "sun_y_m", "sun_z_m",
-     "ra_deg", "dec_deg",      "clock_deg",  "qw",      "qx",      "qy",
-     "qz",     "first_sample", "first_line", "binning"});
+    {"frame",     "time_utc", "exposure_s", "x_m",     "y_m",        "z_m",          "vx_m_s",
+     "vy_m_s",    "vz_m_s",   "sun_x_m",    "sun_y_m", "sun_z_m",    "ra_deg",       "dec_deg",
+     "clock_deg", "qw",       "qx",         "qy",      "qz",         "first_sample", "first_line",
+     "binning",   "ssb_x_m",  "ssb_y_m",    "ssb_z_m", "ssb_vx_m_s", "ssb_vy_m_s",   "ssb_vz_m_s"});
 
 /// A misspelt column, or one in another unit, would otherwise leave the file's value in force.
 void check_geometry_columns(const Table& table) {
@@ -86,6 +87,15 @@ class GeometryCells {
                               radians(number("clock_deg"))});
   }
 
+  std::optional<Eigen::Vector3d> observer_velocity() const {
+    std::optional<Eigen::Vector3d> velocity = vector("ssb_v", "_m_s");
+    if (velocity && !(velocity->norm() < imaging::fastest_observer_m_s)) {
+      table_.reject(row_, fmt::format("the observer's speed is {:.4g} m/s, expected under {:.0f}",
+                                      velocity->norm(), imaging::fastest_observer_m_s));
+    }
+    return velocity;
+  }
+
   std::optional<Readout> readout() const {
     const bool window = filled("first_sample") || filled("first_line");
     if (!window && !filled("binning")) return std::nullopt;
@@ -128,8 +138,9 @@ GeometryTable GeometryTable::read(const std::filesystem::path& file) {
       row.time = table.epoch(index, table.column("time_utc"), TimeScale::utc);
     if (cells.filled("exposure_s")) row.exposure_s = cells.within("exposure_s", 0, day_s);
     row.readout = cells.readout();
-    row.geometry = {cells.attitude(), cells.vector("", "_m"), cells.vector("v", "_m_s"),
-                    cells.vector("sun_", "_m")};
+    row.geometry = {cells.attitude(),           cells.vector("", "_m"),
+                    cells.vector("v", "_m_s"),  cells.vector("sun_", "_m"),
+                    cells.vector("ssb_", "_m"), cells.observer_velocity()};
 
     const std::string_view name = table.text(index, name_column);
     if (name.empty()) table.reject(index, "the frame's name is missing");
@@ -158,6 +169,10 @@ bool GeometryTable::apply(Frame& frame) const {
   imaging::override_with(frame.geometry.position_m, row.geometry.position_m);
   imaging::override_with(frame.geometry.velocity_m_s, row.geometry.velocity_m_s);
   imaging::override_with(frame.geometry.sun_position_m, row.geometry.sun_position_m);
+  imaging::override_with(frame.geometry.barycentric_position_m,
+                         row.geometry.barycentric_position_m);
+  imaging::override_with(frame.geometry.barycentric_velocity_m_s,
+                         row.geometry.barycentric_velocity_m_s);
   if (row.readout && row.readout != frame.readout) {
     frame.readout = row.readout;
     if (const auto model = built_in_camera(frame.instrument)) {

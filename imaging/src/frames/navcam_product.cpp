@@ -55,6 +55,12 @@ void add_label_geometry(const FrameGeometry& geometry, LabelText& label) {
   }
   if (geometry.velocity_m_s)
     label.add_vector("SC_TARGET_VELOCITY_VECTOR", -*geometry.velocity_m_s, "m/s");
+  if (const auto& position = geometry.barycentric_position_m) {
+    label.add_vector("COMETNAV:SSB_POSITION_VECTOR", *position / 1000, "km");
+  }
+  if (const auto& velocity = geometry.barycentric_velocity_m_s) {
+    label.add_vector("COMETNAV:SSB_VELOCITY_VECTOR", *velocity, "m/s");
+  }
   if (geometry.camera_from_j2000) {
     const Pointing pointing = pointing_of(*geometry.camera_from_j2000);
     label.add_angle("RIGHT_ASCENSION", pointing.ra_rad);

@@ -88,6 +88,7 @@ void describe_from_fits(const FitsHeader& header, Frame& frame) {
   } catch (const InputError& error) {  // the pixels are still good, and stars can point them anew
     frame.warnings.push_back(fmt::format("the WCS is left out: {}", error.what()));
   }
+  describe_observer(header, frame);
   describe_rosetta(header, frame);
 }
 

@@ -38,6 +38,13 @@ void describe_from_fits(const FitsHeader& header, Frame& frame);
 /// Camera and pointing from a TAN projection. Throws InputError for a sky WCS that it cannot use.
 void describe_from_wcs(const FitsHeader& header, Frame& frame);
 
+/// Five times the fastest spacecraft so far: anything above it is a mistake of units.
+inline constexpr double fastest_observer_m_s = 1e6;
+
+/// The camera's barycentric state: from NEOSSat's and New Horizons' keywords, or from our own.
+void describe_observer(const FitsHeader& header, Frame& frame);
+void describe_observer(const OdlBlock& label, Frame& frame);
+
 /// These add what Rosetta's cameras state, and do nothing for any other instrument.
 void describe_rosetta(const OdlBlock& label, const OdlBlock& image, Frame& frame);
 void describe_rosetta(const FitsHeader& header, Frame& frame);

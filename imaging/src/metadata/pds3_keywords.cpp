@@ -75,6 +75,7 @@ void describe_from_pds3(const OdlBlock& label, const OdlBlock& image, Frame& fra
   if (!frame.time || internal::equal_ignoring_case(frame.instrument, "navcam")) {
     if (const auto stated = label_time(label, "IMAGE_TIME", frame)) frame.time = stated;
   }
+  describe_observer(label, frame);
   describe_rosetta(label, image, frame);
 }
 

@@ -7,6 +7,7 @@
 #include <limits>
 #include <memory>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include <Eigen/Core>
@@ -33,17 +34,26 @@ Eigen::Vector3d astrometric_direction(const Star& star, const std::optional<Epoc
 /// Copies share their data; safe across threads.
 class StarCatalogue {
  public:
+  /// Throws InputError for a star with no place on the sky or no magnitude.
   explicit StarCatalogue(std::vector<Star> stars);
   /// An index, or a catalogue as it is distributed. Throws InputError.
   static StarCatalogue open(const std::filesystem::path& file);
+
+  /// What the reader left out or had to assume.
+  const std::vector<std::string>& warnings() const;
 
   std::size_t size() const;
   /// The brightest first.
   std::vector<Star> cone(const Eigen::Vector3d& centre, double radius_rad,
                          double faintest_magnitude = std::numeric_limits<double>::infinity()) const;
+  /// The first `count` of that cone, without reading its fainter stars.
+  std::vector<Star> brightest(const Eigen::Vector3d& centre, double radius_rad,
+                              std::size_t count) const;
 
  private:
   struct Contents;
+  explicit StarCatalogue(std::shared_ptr<const Contents> contents);
+
   std::shared_ptr<const Contents> contents_;
 };
 
