@@ -72,12 +72,15 @@ TEST(MeasurementModels, ADirectionLagsByTheCometsSpeedOverThatOfLight) {
   const PointResidual residual = residual_of(DirectionObservation{}, state);
   EXPECT_NEAR(residual.value.x(), 30e3 / speed_of_light_m_s, 1e-11);
   EXPECT_NEAR(residual.value.y(), -10e3 / speed_of_light_m_s, 1e-11);
+  // To a camera that moves with the comet, the aberration makes up for it.
+  EXPECT_EQ(residual_of(DirectionObservation{.apparent = true}, state).value.norm(), 0);
 }
 
 TEST(MeasurementModels, DirectionPartialsMatchFiniteDifferences) {
-  const DirectionObservation seen{.ra_rad = 5.2, .dec_rad = 1.5};
   const DynamicState state = SightCase().state;
-  for (Eigen::Index k = 0; k < state_index::size; ++k) {
+  for (Eigen::Index trial = 0; trial < 2 * state_index::size; ++trial) {
+    const DirectionObservation seen{.ra_rad = 5.2, .dec_rad = 1.5, .apparent = trial % 2 == 1};
+    const Eigen::Index k = trial / 2;
     const StateChange step = 0.5 * StateChange::Unit(k);
     const Eigen::Vector3d numeric =
         residual_of(seen, state + StateChange(-step)).value - residual_of(seen, state + step).value;

@@ -214,6 +214,15 @@ TEST(OrbitFit, SaysWhenItDoesNotConverge) {
   EXPECT_THAT(determine_orbit(run).reason, HasSubstr("no convergence after 1 iterations"));
 }
 
+TEST(OrbitFit, WarnsWhenTheUnknownsAbsorbAManoeuvreThatIsNotListed) {
+  OrbitScene scene({.burn_s = 39 * 3600, .burn_m_s = {0, 0.002, 0}});
+  OrbitRun run = scene.run();
+  run.measurements = {scene.positions(1)};
+  run.unknowns.acceleration = {.role = Role::solved, .batches = Batches{{}, 6 * 3600, {}, {5e-9}}};
+  EXPECT_THAT(determine_orbit(run).warnings,
+              testing::Contains(AllOf(HasSubstr("[6]"), HasSubstr("manoeuvre"))));
+}
+
 TEST(OrbitFit, GivesResidualsAloneWhenNothingIsSolvedFor) {
   OrbitScene scene;
   OrbitRun run = scene.run();

@@ -9,6 +9,7 @@ std::vector<Command> all_commands() {
       landmarks_command(),
       navigate_command(),
       od_command(),
+      direction_command(),
       exposure_command(),
       fit_exposure_command(),
       fit_reflectance_command(),
@@ -19,6 +20,7 @@ std::vector<Command> all_commands() {
       lander_exclusion_command(),
       lander_attitude_command(),
       lander_contacts_command(),
+      changes_command(),
   };
 }
 

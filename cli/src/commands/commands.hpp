@@ -18,6 +18,8 @@ Command lander_descent_command();
 Command lander_exclusion_command();
 Command lander_rebound_command();
 Command landmarks_command();
+Command direction_command();
+Command changes_command();
 Command navigate_command();
 Command od_command();
 Command period_command();

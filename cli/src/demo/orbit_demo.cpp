@@ -1,12 +1,13 @@
 #include "demo/orbit_demo.hpp"
 
-#include <algorithm>
 #include <cmath>
 
+#include <Eigen/Geometry>
 #include <fmt/core.h>
 
 #include "cometnav/internal/files.hpp"
 
+#include "demo/orbit_errors.hpp"
 #include "orbit/job.hpp"
 #include "report/plot.hpp"
 
@@ -14,30 +15,6 @@ namespace cometnav::cli {
 namespace {
 
 constexpr double planned_burn_m_s = 0.01;
-
-// At each frame: the error, and the root of the sum of the three variances.
-struct OrbitErrors {
-  std::vector<double> times_s;
-  std::vector<double> errors_m;
-  std::vector<double> sigmas_m;
-
-  OrbitErrors(const std::vector<Shot>& shots, const OrbitSolution& solution) {
-    for (const Shot& shot : shots) {
-      const auto point =
-          std::find_if(solution.trajectory.begin(), solution.trajectory.end(),
-                       [&](const OrbitPoint& at) { return std::abs(at.time - shot.time) < 1e-3; });
-      if (point == solution.trajectory.end()) continue;
-      times_s.push_back(shot.time - shots.front().time);
-      errors_m.push_back((point->state.position_m - shot.position_m).norm());
-      sigmas_m.push_back(std::sqrt(point->covariance.diagonal().head<3>().sum()));
-    }
-  }
-};
-
-double rms_of(const std::vector<double>& values) {
-  return Eigen::Map<const Eigen::VectorXd>(values.data(), std::ssize(values)).norm() /
-         std::sqrt(static_cast<double>(values.size()));
-}
 
 DemoPart against_true_orbit(const std::vector<Shot>& shots, double true_burn_m_s,
                             const OrbitSolution& solution) {

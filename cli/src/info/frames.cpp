@@ -59,7 +59,7 @@ void add_detector(const Detector& detector, Json& json) {
 }
 
 Json describe_geometry(const Frame& frame) {
-  const auto& [attitude, position, velocity, sun] = frame.geometry;
+  const auto& [attitude, position, velocity, sun, ssb_position, ssb_velocity] = frame.geometry;
   Json json = Json::object();
   if (attitude) {
     const Pointing pointing = pointing_of(*attitude);

@@ -2,7 +2,6 @@
 
 #include <cmath>
 #include <list>
-#include <numbers>
 
 #include <fmt/core.h>
 
@@ -102,8 +101,7 @@ ShapeServices shape_services(Console& console) {
           .mean_radius_m =
               [&console](const Body& body) {
                 const LoadedShape shape = load_shape(body, {.allow_open = true});
-                if (shape.check.closed())
-                  return std::cbrt(0.75 / std::numbers::pi * mass_properties(shape.mesh).volume_m3);
+                if (shape.check.closed()) return equal_volume_radius_m(shape.mesh);
                 console.warn(
                     "the shape is open and has no size: give \"shadow_radius_m\" for a shadow");
                 return 0.0;

@@ -13,7 +13,7 @@ namespace {
 constexpr double narrow_sigma_px = 0.8;
 constexpr double wide_sigma_px = 4;
 
-Image<float> blurred(const Image<float>& image, double sigma_px) {
+Image<float> band_blur(const Image<float>& image, double sigma_px) {
   const int side = 2 * static_cast<int>(std::ceil(3 * sigma_px)) + 1;
   Image<float> result(image.width(), image.height());
   cv::GaussianBlur(as_mat(image), as_mat(result), {side, side}, sigma_px, sigma_px,
@@ -23,7 +23,7 @@ Image<float> blurred(const Image<float>& image, double sigma_px) {
 
 // What makes a blur of the usable pixels alone a weighted mean again.
 Image<float> blur_scale(const Image<float>& usable, double sigma_px) {
-  Image<float> scale = blurred(usable, sigma_px);
+  Image<float> scale = band_blur(usable, sigma_px);
   for (std::size_t k = 0; k < scale.pixels().size(); ++k) {
     scale.pixels()[k] = usable.pixels()[k] > 0 ? 1 / scale.pixels()[k] : 0;
   }
@@ -43,8 +43,8 @@ BandPass::BandPass(const Image<std::uint8_t>& mask) : usable_(mask.width(), mask
 Image<float> BandPass::operator()(const Image<float>& image) const {
   Image<float> result(image.width(), image.height());
   cv::multiply(as_mat(image), as_mat(usable_), as_mat(result));
-  const Image<float> narrow = blurred(result, narrow_sigma_px);
-  const Image<float> wide = blurred(result, wide_sigma_px);
+  const Image<float> narrow = band_blur(result, narrow_sigma_px);
+  const Image<float> wide = band_blur(result, wide_sigma_px);
   for (std::size_t k = 0; k < result.pixels().size(); ++k) {
     result.pixels()[k] =
         narrow.pixels()[k] * narrow_scale_.pixels()[k] - wide.pixels()[k] * wide_scale_.pixels()[k];

@@ -24,8 +24,10 @@ PointResidual residual_of(const PositionObservation& seen, const DynamicState& s
 }
 
 // The line of sight is d = -r - V |d| / c, where V is the comet's velocity about the Sun.
+// Aberration adds the spacecraft's, V + v, which leaves -v in the place of V.
 PointResidual residual_of(const DirectionObservation& seen, const DynamicState& state) {
-  const Eigen::Vector3d beta = state.comet_velocity_m_s / speed_of_light_m_s;
+  const Eigen::Vector3d beta =
+      (seen.apparent ? -state.velocity_m_s : state.comet_velocity_m_s) / speed_of_light_m_s;
   Eigen::Vector3d sight_m = -state.position_m;
   for (int pass = 0; pass < 3; ++pass) sight_m = -state.position_m - sight_m.norm() * beta;
   const double range_m = sight_m.norm();
@@ -44,8 +46,9 @@ PointResidual residual_of(const DirectionObservation& seen, const DynamicState& 
   residual.value.head<2>() = -sky * unit;
   residual.whitening.topLeftCorner<2, 2>() = whitening_of(seen.covariance_rad2);
   residual.by_state.block<2, 3>(0, state_index::position) = by_position;
-  residual.by_state.block<2, 3>(0, state_index::comet_velocity) =
-      range_m / speed_of_light_m_s * by_position;
+  residual.by_state.block<2, 3>(
+      0, seen.apparent ? state_index::velocity : state_index::comet_velocity) =
+      (seen.apparent ? -range_m : range_m) / speed_of_light_m_s * by_position;
   return residual;
 }
 

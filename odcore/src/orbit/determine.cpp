@@ -28,6 +28,7 @@ constexpr int most_weighting_rounds = 12;
 // The rms of all equations, over their sigmas.
 constexpr double suspect_rms = 3;
 constexpr double hopeless_rms = 30;
+constexpr double strained_sigmas = 5;
 constexpr std::size_t most_names = 12;
 
 class OrbitIteration final : public DampedProblem {
@@ -168,6 +169,27 @@ void judge(const OrbitModel& model, const OrbitIteration& iteration, Termination
   }
 }
 
+// A fault that the unknowns can absorb leaves good residuals, and shows only here.
+void warn_of_strain(OrbitSolution& solution) {
+  const auto strain = [](const ParameterEstimate& estimate) {
+    return std::abs(estimate.value - estimate.apriori) / estimate.apriori_sigma;
+  };
+  const ParameterEstimate* worst = nullptr;
+  int count = 0;
+  for (const ParameterEstimate& estimate : solution.parameters) {
+    if (!(strain(estimate) > strained_sigmas)) continue;
+    ++count;
+    if (worst == nullptr || strain(estimate) > strain(*worst)) worst = &estimate;
+  }
+  if (worst == nullptr) return;
+  solution.warnings.push_back(fmt::format(
+      "{}{} is {:.0f} sigmas from its a priori value{}. The model may lack something, such as a "
+      "manoeuvre, and then the covariance is optimistic",
+      worst->name, worst->time ? " at " + worst->time->iso(TimeScale::utc, 0) + " UTC" : "",
+      strain(*worst),
+      count > 1 ? fmt::format(", and {} more are over {}", count - 1, strained_sigmas) : ""));
+}
+
 void describe_fit(const BatchProblem& problem, const Evaluation& fit, OrbitSolution& solution) {
   solution.largest_gap_m = fit.largest_gap_m;
   solution.groups = fit_of_groups(problem.model, fit, problem.weights);
@@ -211,6 +233,7 @@ OrbitSolution determine_orbit(const OrbitRun& run, const IterationListener& on_i
   if (solution.found()) {
     list_estimates(problem, iteration.information(), solution);
     save_solution(problem, iteration.information(), solution);
+    warn_of_strain(solution);
   }
   return solution;
 }

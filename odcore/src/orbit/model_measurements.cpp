@@ -108,7 +108,7 @@ void add_measurements(OrbitModel& model) {
                        model.data, model.parameters);
 
   ImageLayout images(model);
-  bool has_directions = false;
+  bool needs_sun = false;
   auto arc = model.arcs.begin();
   for (Measurement& measurement : measurements_in_order(model.run)) {
     measurement.first_residual = model.residuals;
@@ -116,7 +116,9 @@ void add_measurements(OrbitModel& model) {
       images.add(measurement);
       model.residuals += 2 * measurement.landmarks.size();
     } else {
-      has_directions |= measurement.kind == Measurement::Kind::direction;
+      needs_sun |=
+          measurement.kind == Measurement::Kind::direction &&
+          !model.run.measurements[measurement.group].directions[measurement.index].apparent;
       model.residuals += measurement.kind == Measurement::Kind::position ? 3 : 2;
     }
     while (measurement.time > arc->span.end) ++arc;
@@ -128,7 +130,7 @@ void add_measurements(OrbitModel& model) {
   }
   if (!model.landmarks.empty() && !model.dynamics.rotation)
     throw InputError("landmarks need the body's rotation");
-  if (has_directions && !model.dynamics.sun) {
+  if (needs_sun && !model.dynamics.sun) {
     model.warnings.emplace_back(
         "with no sun the comet's motion is unknown, so directions leave out the light time: up to "
         "20 arcsec at 30 km/s");

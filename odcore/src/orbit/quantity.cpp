@@ -76,9 +76,14 @@ void Quantity::add_batches(const QuantityName& name, const Estimate& estimate,
                            Parameters& parameters) {
   const Eigen::VectorXd sigma =
       for_each_component(estimate.batches->sigma, Eigen::VectorXd::Zero(size_), name);
+  // Of this batch and the one before, in units of the sigma.
+  Eigen::Matrix2d covariance = Eigen::Matrix2d::Zero();
   for (std::size_t index = 0; index < starts_.size(); ++index) {
     const Process::Step step =
         process_.step(index, index > 0 ? starts_[index] - starts_[index - 1] : 0);
+    const Eigen::Matrix2d onward{{step.previous, step.second_previous}, {1, 0}};
+    covariance = onward * covariance * onward.transpose();
+    covariance(0, 0) += step.noise * step.noise;
     for (Eigen::Index k = 0; k < size_; ++k) {
       const ParameterId id =
           parameters.add({.name = fmt::format("{}[{}]", component_name(name, k), index),
@@ -86,7 +91,7 @@ void Quantity::add_batches(const QuantityName& name, const Estimate& estimate,
                           .kind = ParameterEstimate::Kind::batch,
                           .role = estimate.role,
                           .time = starts_[index],
-                          .apriori_sigma = sigma(k)});
+                          .apriori_sigma = sigma(k) * std::sqrt(covariance(0, 0))});
       if (step.previous == 0 || sigma(k) == 0) continue;
       if (estimate.role == Role::considered)
         throw InputError(name.name + ": correlated batches can be solved for, but not considered");

@@ -90,13 +90,15 @@ std::vector<DirectionObservation> read_directions(const YamlNode& entry) {
   const std::size_t dec = table.column("dec_deg");
   const PairColumns errors(table, entry, "sigma_arcsec",
                            {"sigma_ra_arcsec", "sigma_dec_arcsec", "correlation_ra_dec"});
+  const std::optional<std::size_t> apparent = table.find_column("apparent");
   std::vector<DirectionObservation> directions;
   for (std::size_t row = 0; row < table.rows(); ++row) {
     if (std::abs(table.number(row, dec)) > 90)
       table.reject(row, "expected a dec_deg from -90 to 90");
     directions.push_back({table.epoch(row, time, TimeScale::utc), radians(table.number(row, ra)),
                           radians(table.number(row, dec)),
-                          errors.covariance(row, arcsec_rad, arcsec_rad)});
+                          errors.covariance(row, arcsec_rad, arcsec_rad),
+                          apparent && table.number(row, *apparent) != 0});
   }
   return directions;
 }

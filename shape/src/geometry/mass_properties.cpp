@@ -1,5 +1,8 @@
 #include "cometnav/shape/mass_properties.hpp"
 
+#include <cmath>
+#include <numbers>
+
 #include <Eigen/Eigenvalues>
 #include <Eigen/Geometry>
 
@@ -46,6 +49,10 @@ MassProperties mass_properties(const Mesh& mesh) {
   mass.principal_moments_m2 = solver.eigenvalues();
   mass.principal_from_body << x.transpose(), z.cross(x).transpose(), z.transpose();
   return mass;
+}
+
+double equal_volume_radius_m(const Mesh& mesh) {
+  return std::cbrt(0.75 / std::numbers::pi * mass_properties(mesh).volume_m3);
 }
 
 }  // namespace cometnav

@@ -56,6 +56,8 @@ struct DirectionObservation {
   double dec_rad = 0;
   /// Of (ra cos dec, dec).
   Eigen::Matrix2d covariance_rad2 = Eigen::Matrix2d::Identity();
+  /// The aberration is still in it: it is from the spacecraft's own attitude, with no stars.
+  bool apparent = false;
 };
 
 }  // namespace cometnav

@@ -24,4 +24,7 @@ struct MassProperties {
 /// Where the volume is zero, only the area is set.
 MassProperties mass_properties(const Mesh& mesh);
 
+/// Of the sphere of the same volume.
+double equal_volume_radius_m(const Mesh& mesh);
+
 }  // namespace cometnav
