@@ -14,6 +14,7 @@
 #include "program/shapes.hpp"
 #include "report/picture.hpp"
 #include "report/report.hpp"
+#include "report/rows.hpp"
 
 namespace cometnav::cli {
 namespace {
@@ -29,7 +30,8 @@ report::PictureOptions shown_as(const Frame& frame) {
           .flip_lines = frame.display.first_line_at_bottom};
 }
 
-report::Html spot_figures(const Frame& after, const ChangeSummary& found, std::size_t index) {
+std::vector<report::Html> spot_figures(const Frame& after, const ChangeSummary& found,
+                                       std::size_t index) {
   constexpr int half = 20;
   const Eigen::Vector2i corner = found.spots[index].pixel.cast<int>().array() - half;
   report::PictureOptions options = shown_as(after);
@@ -45,7 +47,7 @@ report::Html spot_figures(const Frame& after, const ChangeSummary& found, std::s
         report::figure(picture.marker({half, half}, {}, report::Symbol::circle, 40).html(),
                        spot_name(index) + (figures.empty() ? ", after" : ", before")));
   }
-  return report::side_by_side(figures);
+  return figures;
 }
 
 void write_change_files(const std::filesystem::path& folder, const Frame& before,
@@ -68,7 +70,8 @@ void write_change_files(const std::filesystem::path& folder, const Frame& before
     later.marker(pixel,
                  {report::Colour::green, fmt::format("{}: {:.1f} sigmas", spot_name(k), sigmas)},
                  report::Symbol::circle, 8);
-    if (k < most_spots_shown) close_ups.push_back(spot_figures(after, found, k));
+    if (k < most_spots_shown)
+      std::ranges::copy(spot_figures(after, found, k), std::back_inserter(close_ups));
   }
   table.finish();
 
@@ -81,10 +84,8 @@ void write_change_files(const std::filesystem::path& folder, const Frame& before
            report::figure(
                earlier.html(),
                "Before, carried into the same view and light. Black was not compared.")})));
-  report::Html rows;
-  close_ups.resize((close_ups.size() + 1) / 2 * 2);
-  for (std::size_t k = 0; k < close_ups.size(); k += 2) rows += close_ups[k] + close_ups[k + 1];
-  if (!rows.empty()) page.append(report::section("The most significant", rows));
+  if (!close_ups.empty())
+    page.append(report::section("The most significant", report::in_rows_of(4, close_ups)));
   page.finish(report::tiles({{"Spots", fmt::format("{}", found.spots.size())},
                              {"Pixels compared", fmt::format("{}", found.pixels_compared)}}));
   table.commit();

@@ -12,6 +12,7 @@
 #include "direction/job.hpp"
 #include "report/plot.hpp"
 #include "report/report.hpp"
+#include "report/rows.hpp"
 
 namespace cometnav::cli {
 namespace {
@@ -116,18 +117,15 @@ report::Html direction_table(const std::vector<DirectionOutcome>& frames) {
 }
 
 report::Html direction_pictures(const std::vector<DirectionOutcome>& frames) {
-  constexpr std::size_t in_a_row = 4;
   std::vector<report::Html> figures;
   for (const DirectionOutcome& frame : frames) {
     if (!frame.picture.empty()) figures.push_back(report::figure(frame.picture, frame.name));
   }
   if (figures.empty()) return {};
-  report::Html rows =
-      report::paragraph("A cross marks the centre of mass, and a circle the centre of light.");
-  figures.resize((figures.size() + in_a_row - 1) / in_a_row * in_a_row);
-  for (auto row = figures.begin(); row != figures.end(); row += in_a_row)
-    rows += report::side_by_side({row, row + in_a_row});
-  return report::section("The comet", rows);
+  return report::section(
+      "The comet",
+      report::paragraph("A cross marks the centre of mass, and a circle the centre of light.") +
+          report::in_rows_of(4, figures));
 }
 
 }  // namespace

@@ -76,6 +76,8 @@ void match_shape(const KnownShape& shape, const Frame& frame, DirectionOutcome& 
     target.covariance_px2 = match.covariance_px2;
   } else if (target.found()) {
     outcome.warnings.push_back("using the centre of light, since " + match.reason);
+  } else {
+    target.reason += ", and " + match.reason;
   }
 }
 

@@ -20,7 +20,7 @@ namespace cometnav {
 namespace {
 
 constexpr double star_exposure_s = 10;
-constexpr double brief_exposure_s = 0.02;
+constexpr double brief_exposure_s = 0.001;
 constexpr HgMagnitude generated_magnitude{.absolute_h = 15.8};
 constexpr double approach_pointing_noise_rad = radians(0.002);
 constexpr double burn_error_share = 0.003;
@@ -38,9 +38,9 @@ constexpr PlannedFrame approach_plan[] = {{-27, star_exposure_s},
                                           {-26.92, star_exposure_s},
                                           {-20, star_exposure_s},
                                           {-13, star_exposure_s},
-                                          {-6.51, star_exposure_s},
-                                          {-6.5, brief_exposure_s},
-                                          {-6.49, star_exposure_s},
+                                          {-4.01, star_exposure_s},
+                                          {-4, brief_exposure_s},
+                                          {-3.99, star_exposure_s},
                                           {-3, 0},
                                           {-1.9, 0},
                                           {-1.2, 0},

@@ -20,6 +20,7 @@ constexpr double window_margin_px = 8;
 constexpr int most_renderings = 25;
 constexpr double settled_px = 0.02;
 constexpr double settled_radii = 2e-4;
+constexpr double least_share_in_view = 0.1;
 constexpr double least_body_correlation = 0.75;
 constexpr double most_range_factor = 1.3;
 // The optics' blur, to start from and at most.
@@ -109,8 +110,11 @@ class BodyMatcher {
   BodyWindow window_of(const cv::Rect& area, double smoothing_px) const {
     Pixels pixels = as_mat(frame_.pixels)(area).clone();
     const cv::Mat missing = (as_mat(frame_.mask)(area) & pixel_flag::missing) != 0;
-    std::vector<float> values(pixels.begin<float>(), pixels.end<float>());
-    pixels -= internal::quantile(values, 0.2);
+    std::vector<float> values;
+    for (int k = 0; k < area.area(); ++k) {
+      if (missing.at<std::uint8_t>(k) == 0) values.push_back(pixels.at<float>(k));
+    }
+    if (!values.empty()) pixels -= internal::quantile(values, 0.1);
     Pixels usable = Pixels::ones(area.size(), CV_32F);
     usable.setTo(0, missing);
     const int reach_px = static_cast<int>(std::ceil(2 * smoothing_px));
@@ -118,7 +122,7 @@ class BodyMatcher {
     return {blurred(pixels, smoothing_px), usable, radius_px()};
   }
 
-  // The whole-pixel shift at which the frame holds the most of the body's light.
+  // The whole-pixel shift at which the frame is most like the part of the body that it would hold.
   bool place_coarsely() {
     const cv::Rect body = around(1);
     const cv::Rect wide = around(2.2);
@@ -126,10 +130,19 @@ class BodyMatcher {
     if (seen.empty()) return false;
     const Pixels model = rendered(body, {2});
     if (cv::countNonZero(model) == 0) return false;
-    Pixels padded = Pixels::zeros(wide.size(), CV_32F);
-    window_of(seen, 1).frame.copyTo(padded(seen - wide.tl()));
-    Pixels scores;
-    cv::matchTemplate(padded, model, scores, cv::TM_CCORR);
+    const auto correlated = [&](const Pixels& part, const Pixels& pattern) {
+      Pixels padded = Pixels::zeros(wide.size(), CV_32F);
+      part.copyTo(padded(seen - wide.tl()));
+      Pixels sums;
+      cv::matchTemplate(padded, pattern, sums, cv::TM_CCORR);
+      return sums;
+    };
+    const BodyWindow window = window_of(seen, 1);
+    Pixels norms;
+    cv::sqrt(cv::max(correlated(window.usable, model.mul(model)),
+                     least_share_in_view * model.dot(model)),
+             norms);
+    const Pixels scores = correlated(window.frame.mul(window.usable), model) / norms;
     cv::Point best;
     cv::minMaxLoc(scores, nullptr, nullptr, nullptr, &best);
     centre_px_ += Eigen::Vector2d(best.x, best.y) + corner_of(wide) - corner_of(body);
@@ -166,7 +179,7 @@ BodyMatch match_body(const Terrain& terrain, const View& predicted, const Frame&
   BodyMatcher matcher(terrain, predicted, frame, reflectance);
   if (!(matcher.radius_px() >= smallest_radius_px))
     return {.reason = "the body is too small to match"};
-  if (matcher.radius_px() > std::max(frame.pixels.width(), frame.pixels.height()))
+  if (matcher.radius_px() > 2 * std::max(frame.pixels.width(), frame.pixels.height()))
     return {.reason = "the body is far larger than the frame: measure landmarks"};
   return matcher.match(light_px);
 }

@@ -13,6 +13,8 @@ namespace {
 
 constexpr double spot_scale_px = 0.8;
 constexpr double scatter_scale_px = 10;
+constexpr double least_neighbour_share = 0.12;
+constexpr double surroundings_px = 3;
 constexpr int spot_separation_px = 3;
 // A Gaussian's sigma over the mean of its absolute deviations.
 constexpr double sigma_per_mean_size = 1.2533;
@@ -27,6 +29,18 @@ Pixels local_scatter(const Pixels& difference, const Pixels& known) {
   Pixels clipped;
   cv::min(sizes, Pixels(3 * spread(sizes)), clipped);
   return spread(clipped) + 1e-20;
+}
+
+// Light has come through the optics, and spreads along both axes. A cosmic ray's charge does not.
+bool is_spread(const Pixels& difference, int sample, int line) {
+  cv::Point peak;
+  double height = 0;
+  cv::minMaxLoc(difference({sample - 1, line - 1, 3, 3}), nullptr, &height, nullptr, &peak);
+  peak += cv::Point(sample - 1, line - 1);
+  const auto beside = [&](const cv::Point& step) {
+    return (difference.at<float>(peak + step) + difference.at<float>(peak - step)) / 2;
+  };
+  return std::min(beside({1, 0}), beside({0, 1})) > least_neighbour_share * height;
 }
 
 }  // namespace
@@ -47,17 +61,23 @@ ChangeSummary find_new_spots(const Terrain& terrain, const Frame& before, const 
   cv::dilate(expected, brightest, cv::Mat());
   Pixels inner;
   cv::erode(known, inner, cv::Mat());
-  const Pixels excess = Pixels(seen - brightest).mul(inner);
+  // A boulder that already stood out may do so twice as much under another Sun.
+  const Pixels around =
+      blurred(as_mat(carried.pixels), surroundings_px) / (blurred(known, surroundings_px) + 1e-6);
+  const Pixels prominence = cv::max(brightest - around, 0);
+  const Pixels excess = Pixels(seen - brightest - prominence).mul(inner);
   const Pixels sigmas = excess / local_scatter(seen - expected, known);
   Pixels peaks;
   cv::dilate(excess, peaks, cv::Mat(), {-1, -1}, spot_separation_px);
 
+  const Pixels difference = Pixels(as_mat(after.pixels) - as_mat(carried.pixels)).mul(known);
   ChangeSummary summary{.pixels_compared = cv::countNonZero(inner)};
-  for (int line = 0; line < known.rows; ++line) {
-    for (int sample = 0; sample < known.cols; ++sample) {
+  for (int line = 2; line + 2 < known.rows; ++line) {
+    for (int sample = 2; sample + 2 < known.cols; ++sample) {
       if (sigmas.at<float>(line, sample) < options.least_sigmas ||
           excess.at<float>(line, sample) < peaks.at<float>(line, sample))
         continue;
+      if (!is_spread(difference, sample, line)) continue;
       const Eigen::Vector2d pixel(sample, line);
       const Pose& pose = after_view.pose;
       const Eigen::Vector3d ray =

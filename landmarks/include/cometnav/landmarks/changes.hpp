@@ -19,7 +19,7 @@ struct ChangeOptions {
 struct NewSpot {
   Eigen::Vector2d pixel;       ///< In the later frame.
   Eigen::Vector3d position_m;  ///< On the shape, in the body frame.
-  double excess_dn = 0;        ///< At its peak, after smoothing over about a pixel.
+  double excess_dn = 0;  ///< Over the most that the earlier frame explains, slightly smoothed.
   double sigmas = 0;
 };
 
