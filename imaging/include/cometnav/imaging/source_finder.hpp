@@ -50,6 +50,9 @@ struct SourceOptions {
   std::optional<double> gain_e_per_dn;  ///< For shot noise. find_sources takes the detector's.
   /// The radius that the signal is summed within, up to 32. By default it suits each source.
   std::optional<double> aperture_px;
+  /// Locates a source that is wider than the stars by its central condensation, as a coma needs,
+  /// and not by all of its light.
+  bool centre_on_core = false;
   double centroid_floor_px = 0.005;  ///< Joins every centroid's sigma, in quadrature.
 
   int min_pixels = 1;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cmath>
 #include <optional>
 
@@ -53,12 +54,12 @@ std::optional<SkyLevel> rough_sky(ImageView<const float> cell, ImageView<const s
   return SkyLevel{level, sigma, few_differ ? 0 : quantum};
 }
 
-// Sums are kept by column, which lets the compiler vectorise them.
+// Sums by column, and a bit mask in place of a branch, let the compiler vectorise them.
 SkyLevel clipped_sky(ImageView<const float> cell, ImageView<const std::uint8_t> mask,
                      const SkyLevel& guess, int line_step) {
   constexpr int lanes = 64;
   static constexpr std::array<std::uint8_t, lanes> no_flags{};
-  std::array<float, lanes> counts{};
+  std::array<std::int32_t, lanes> counts{};
   std::array<float, lanes> sums{};
   std::array<float, lanes> squares{};
   const float limit = std::max(sky_clip_sigmas * guess.sigma, 1.5F * guess.quantum);
@@ -68,10 +69,10 @@ SkyLevel clipped_sky(ImageView<const float> cell, ImageView<const std::uint8_t> 
       const std::uint8_t* flags = mask.empty() ? no_flags.data() : mask.row(line) + first;
       for (int k = 0; k < std::min(lanes, cell.width - first); ++k) {
         const float offset = values[k] - guess.level;
-        const bool near = std::abs(offset) <= limit;
-        const bool present = (flags[k] & pixel_flag::missing) == 0;
-        const float kept = near & present ? offset : 0;
-        counts[k] += near & present ? 1.0F : 0.0F;
+        const std::int32_t used = static_cast<std::int32_t>(std::abs(offset) <= limit) &
+                                  static_cast<std::int32_t>((flags[k] & pixel_flag::missing) == 0);
+        const auto kept = std::bit_cast<float>(std::bit_cast<std::int32_t>(offset) & -used);
+        counts[k] += used;
         sums[k] += kept;
         squares[k] += kept * kept;
       }

@@ -11,7 +11,7 @@ namespace {
 
 constexpr double pixel_variance_px2 = 1.0 / 12;
 constexpr double sharpest_variance_px2 = 0.25 * 0.25;
-constexpr double fit_reach_sigmas = 3.2;
+constexpr double fit_reach_sigmas = 3;
 
 struct PixelNode {
   double x, y, weight;
@@ -81,18 +81,28 @@ class EllipseProblem final : public LeastSquaresProblem {
   void evaluate(const Estimate& at) {
     if (at == evaluated_) return;
     evaluated_ = at;
+    if (parameters_ == 3) {
+      fill_equations<3>(at);
+    } else {
+      fill_equations<6>(at);
+    }
+  }
+
+  template <int Parameters>
+  void fill_equations(const Estimate& at) {
+    using Partials = Eigen::Matrix<double, Parameters, 1>;
     for (int k = 0; k < pixels_; ++k) {
       const FitPixel& pixel = workspace_.pixels[k];
-      Estimate sums = Estimate::Zero();
+      Partials sums = Partials::Zero();
       for (const PixelNode& node : rule_) {
         const double dx = pixel.x + node.x - at[1];
         const double dy = pixel.y + node.y - at[2];
         const double u = at[3] * dx + at[4] * dy;
         const double v = at[4] * dx + at[5] * dy;
         const double profile = node.weight * std::exp(static_cast<float>(-(u * dx + v * dy) / 2));
-        sums += profile * Estimate(1, u, v, -dx * dx / 2, -dx * dy, -dy * dy / 2);
+        sums += profile * Estimate(1, u, v, -dx * dx / 2, -dx * dy, -dy * dy / 2).head<Parameters>();
       }
-      workspace_.equations.row(k).head<6>() = pixel.weight * at[0] * sums;
+      workspace_.equations.row(k).head<Parameters>() = pixel.weight * at[0] * sums;
       workspace_.equations(k, 0) = pixel.weight * sums[0];
       workspace_.equations(k, 6) = pixel.weight * (pixel.value - at[0] * sums[0]);
     }
@@ -147,7 +157,7 @@ std::optional<GaussianFit> fit_ellipse(const Stamp& stamp, const WindowedMoments
                           inverse(0, 1), inverse(1, 1)},
                          free_shape);
   const SolverSummary summary = solver.minimise(
-      problem, {.max_iterations = 12, .step_tolerance_sigmas = 0.2, .cost_tolerance = 1e-3});
+      problem, {.max_iterations = 12, .step_tolerance_sigmas = 0.3, .cost_tolerance = 1e-3});
   const Eigen::Vector2d moved = problem.centre() - from;
   Eigen::Matrix<double, 6, 6> covariance;
   if (summary.termination != Termination::converged ||

@@ -21,6 +21,7 @@ class SourceMeter {
 
  private:
   std::optional<WindowedMoments> take_moments(const Segmentation& frame, const Cluster& cluster);
+  bool centre_on_core(Source& source) const;
   void measure_signal(const Segmentation& frame, const Cluster& cluster, Source& source) const;
 
   SourceOptions options_;

@@ -18,7 +18,7 @@ constexpr float binomial_variance_px2 = 0.5F;
 // A second peak is a source if it stands this far above the saddle, in sigmas and as a share of
 // its height: the ripples of a trail do not.
 constexpr float least_prominence_sigmas = 4;
-constexpr float least_prominence_share = 0.25F;
+constexpr float least_prominence_share = 0.1F;
 
 // What a Gaussian has above a quarter of its peak has 0.405 of its variance.
 constexpr float core_level = 0.25F;

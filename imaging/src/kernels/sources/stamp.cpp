@@ -1,6 +1,7 @@
 #include "kernels/sources/stamp.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "kernels/sources/shape.hpp"
@@ -9,7 +10,28 @@ namespace cometnav::imaging {
 namespace {
 
 constexpr float dead_pixel_sigmas = 6;
+constexpr float largest_undershoot = 0.05F;  // of an amplifier, after a bright pixel
 constexpr int most_window_moves = 12;
+
+constexpr std::array<std::uint8_t, 2 * Stamp::largest_radius + 1> no_stamp_flags{};
+
+// Returns how many pixels are known. It has no branches, which would be hard to predict.
+int copy_stamp_line(const float* residuals, const std::int32_t* labels, const std::uint8_t* flags,
+                    int count, std::int32_t own_label, float dead_dn, float* values,
+                    StampPixel* kinds) {
+  int known = 0;
+  for (int k = 0; k < count; ++k) {
+    const int own = static_cast<int>(labels[k] == own_label);
+    const int usable = (own | static_cast<int>(labels[k] == 0)) &
+                       static_cast<int>((flags[k] & pixel_flag::missing) == 0) &
+                       static_cast<int>(residuals[k] > dead_dn);
+    const int saturated = own & static_cast<int>((flags[k] & pixel_flag::saturated) != 0);
+    values[k] = static_cast<float>(usable) * residuals[k];
+    kinds[k] = static_cast<StampPixel>(usable * (1 + own + saturated));
+    known += usable;
+  }
+  return known;
+}
 
 // Fills what is not known from the far side of the source.
 void mirror_unknown_pixels(Stamp& stamp, const Eigen::Vector2f& centre) {
@@ -77,34 +99,27 @@ WindowSums sum_under_window(const Stamp& stamp, const Eigen::Vector2d& centre,
 void Stamp::cut(const Segmentation& frame, const Cluster& cluster,
                 const Eigen::Vector2d& reach_px) {
   origin = (cluster.centre.array() + 0.5F).cast<int>();
-  radius = (reach_px.array() + 0.99).min(largest_radius).max(2).cast<int>();
+  radius = (reach_px.array() + 0.7).min(largest_radius).max(2).cast<int>();
   sky_variance = double{cluster.noise_dn} * cluster.noise_dn;
   const ImageView<const float> residuals = frame.residuals();
   const ImageView<const std::int32_t> labels = frame.labels();
   const ImageView<const std::uint8_t> mask = frame.mask();
-  const float dead_dn = -dead_pixel_sigmas * cluster.noise_dn;
-  float* value = values.data();
-  StampPixel* kind = kinds.data();
-  bool complete = true;
-  for (int line = origin.y() - radius.y(); line <= origin.y() + radius.y(); ++line) {
-    for (int x = origin.x() - radius.x(); x <= origin.x() + radius.x(); ++x, ++value, ++kind) {
-      *kind = StampPixel::unknown;
-      if (line >= 0 && line < labels.height && x >= 0 && x < labels.width) {
-        const std::uint8_t flags = mask.empty() ? 0 : mask(x, line);
-        const std::int32_t label = labels(x, line);
-        *value = residuals(x, line);
-        if ((flags & pixel_flag::missing) == 0 && *value > dead_dn) {
-          if (label == 0) *kind = StampPixel::sky;
-          if (label == cluster.label)
-            *kind = (flags & pixel_flag::saturated) != 0 ? StampPixel::saturated : StampPixel::own;
-        }
-      }
-      if (*kind != StampPixel::unknown) continue;
-      *value = 0;
-      complete = false;
-    }
+  const float dead_dn = -dead_pixel_sigmas * cluster.noise_dn - largest_undershoot * cluster.peak_dn;
+  const int area = index(radius.x(), radius.y()) + 1;
+  std::fill_n(values.begin(), area, 0.0F);
+  std::fill_n(kinds.begin(), area, StampPixel::unknown);
+  const Eigen::Vector2i first = (origin - radius).cwiseMax(0);
+  const Eigen::Vector2i end = (origin + radius + Eigen::Vector2i::Ones())
+                                  .cwiseMin(Eigen::Vector2i(labels.width, labels.height));
+  int known = 0;
+  for (int line = first.y(); line < end.y(); ++line) {
+    const int at = index(first.x() - origin.x(), line - origin.y());
+    known += copy_stamp_line(
+        &residuals(first.x(), line), &labels(first.x(), line),
+        mask.empty() ? no_stamp_flags.data() : &mask(first.x(), line), end.x() - first.x(),
+        cluster.label, dead_dn, &values[at], &kinds[at]);
   }
-  if (!complete) mirror_unknown_pixels(*this, cluster.centre - origin.cast<float>());
+  if (known < area) mirror_unknown_pixels(*this, cluster.centre - origin.cast<float>());
 }
 
 // Under a window W, light of second moments M balances after a move of W (W - M)^-1 times its mean
@@ -143,7 +158,8 @@ ApertureSum aperture_sum(const Stamp& stamp, const Eigen::Vector2d& centre,
                          const Eigen::Matrix2d& ellipse_px2, bool with_own_pixels) {
   const Eigen::Matrix2f inverse = ellipse_px2.inverse().cast<float>();
   const auto radius_px = static_cast<float>(std::sqrt(axis_variances(ellipse_px2).least));
-  ApertureSum sum;
+  const StampPixel last_kind = with_own_pixels ? StampPixel::saturated : StampPixel::sky;
+ApertureSum sum;
   for (int y = -stamp.radius.y(), k = 0; y <= stamp.radius.y(); ++y) {
     const auto dy = static_cast<float>(y - centre.y());
     for (int x = -stamp.radius.x(); x <= stamp.radius.x(); ++x, ++k) {
@@ -152,8 +168,7 @@ ApertureSum aperture_sum(const Stamp& stamp, const Eigen::Vector2d& centre,
           (inverse(0, 0) * dx + 2 * inverse(0, 1) * dy) * dx + inverse(1, 1) * dy * dy;
       // The rim falls linearly in the squared radius, so the area is the ellipse's.
       float share = std::min(std::max(0.5F + radius_px * (1 - squared) / 2, 0.0F), 1.0F);
-      const bool own = stamp.kinds[k] == StampPixel::own || stamp.kinds[k] == StampPixel::saturated;
-      share *= static_cast<float>(with_own_pixels || !own);
+      share *= static_cast<float>(stamp.kinds[k] <= last_kind);
       sum.signal_dn += share * stamp.values[k];
       sum.pixels += share;
     }

@@ -12,10 +12,8 @@
 namespace cometnav::imaging {
 
 enum class StampPixel : std::uint8_t {
-  sky,
-  own,
-  saturated,
   unknown,  ///< Off the frame, missing, dead, or another source's.
+ sky, own, saturated,
 };
 
 /// Places are offsets from `origin`, its middle pixel.
