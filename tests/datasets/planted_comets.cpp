@@ -17,7 +17,7 @@ constexpr double orbit_radius_m = 7e6;
 constexpr double orbit_period_s = 5400;
 
 struct PlantedComet {
-  Eigen::Vector3d place_px;  // on the plane of the slot's nominal pointing
+  Eigen::Vector3d place_px = Eigen::Vector3d::Zero();  // on the plane of the slot's nominal pointing
   Eigen::Vector3d step_px = Eigen::Vector3d::Zero();
   double magnitude = 0;
 };
@@ -26,12 +26,15 @@ Eigen::Vector3d unit_in_plane(double angle_rad) {
   return {std::cos(angle_rad), std::sin(angle_rad), 0};
 }
 
-// At random: a comet may well fall on a star or a hot pixel.
-std::vector<PlantedComet> plant_comets(const SlotDesign& design, int side_px, internal::Random& random) {
+// At random, even on a hot pixel; but one at rest on a star is a star to any search.
+template <typename IsOnStar>
+std::vector<PlantedComet> plant_comets(const SlotDesign& design, int side_px, internal::Random& random,
+                                       const IsOnStar& is_on_star) {
   std::vector<PlantedComet> comets(design.comets);
   for (int k = 0; k < design.comets; ++k) {
-    comets[k].place_px.z() = 0;
-    for (const int axis : {0, 1}) comets[k].place_px[axis] = random.uniform(-0.43, 0.43) * side_px;
+    do {
+      for (const int axis : {0, 1}) comets[k].place_px[axis] = random.uniform(-0.43, 0.43) * side_px;
+    } while (k < design.comets_at_rest && design.clear_of_stars && is_on_star(comets[k].place_px));
     const double speed_px = k < design.comets_at_rest ? 0 : random.uniform(2, 6);
     comets[k].step_px = speed_px * unit_in_plane(random.uniform(0, 2 * std::numbers::pi));
     comets[k].magnitude = random.uniform(design.brightest_comet, design.faintest_comet);
@@ -51,7 +54,15 @@ CometSlot::CometSlot(const SlotDesign& design) : design_(design) {
                            .centre = nominal.row(2),
                            .radius_rad = 0.75 * camera.width * pixel_rad_,
                            .faintest_magnitude = design.sky_magnitude});
-  const std::vector<PlantedComet> comets = plant_comets(design, camera.width, random);
+  const auto is_on_star = [&](const Eigen::Vector3d& place_px) {
+    const Eigen::Vector3d direction =
+        nominal.transpose() * (Eigen::Vector3d::UnitZ() + pixel_rad_ * place_px).normalized();
+    return std::ranges::any_of(stars_, [&](const Star& star) {
+      return star.magnitude < design.faintest_comet + 1.5 &&
+             (internal::direction_at(star.ra_rad, star.dec_rad) - direction).norm() < 4 * pixel_rad_;
+    });
+  };
+  const std::vector<PlantedComet> comets = plant_comets(design, camera.width, random, is_on_star);
   for (int k = 0; k < frames; ++k) {
     const double seconds = k * frame_interval_s;
     const Eigen::Vector3d orbit_m = (design.parallax_px > 0 ? orbit_radius_m : 0) *

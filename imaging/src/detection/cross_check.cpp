@@ -10,7 +10,7 @@
 namespace cometnav::imaging {
 namespace {
 
-constexpr double same_pixel_px = 0.6;
+
 constexpr double least_sky_shift_px = 2;
 constexpr std::size_t most_tracked_targets = 3;
 

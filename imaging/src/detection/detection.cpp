@@ -97,7 +97,7 @@ Detection detect_candidates(std::span<ScreenedFrame> frames, const DetectionOpti
   const std::vector<imaging::Track> tracks = imaging::ranked_tracks(slot);
   for (const imaging::SourceGroup& mark : marks) {
     const auto is_candidate = [&](imaging::SourceRef at) { return slot[at].fate == SourceFate::candidate; };
-    if (std::ranges::none_of(mark, is_candidate)) detection.new_artefacts.push_back(artefact_of(slot, mark));
+    if (std::ranges::none_of(mark, is_candidate)) detection.new_artefacts.push_back(imaging::artefact_of(slot, mark));
   }
   for (const imaging::Track& track : tracks) {
     if (detection.candidates.size() < options.max_candidates) {

@@ -14,6 +14,8 @@ namespace {
 
 constexpr double largest_magnitude_change = 1;
 constexpr double largest_log10_chance = -2;
+constexpr double rival_magnitudes = 0.3;
+constexpr double crowd_radius_px = 30;
 constexpr std::size_t most_seed_pairs = 8;
 constexpr double most_nearness_steps = 100;
 
@@ -123,20 +125,42 @@ class Linker {
     return track;
   }
 
+  // A source on the pixel of an earlier one may be the same blemish, and so is no new evidence.
+  // That does not hold of a target that the pointing follows, which has that pixel throughout.
+  SourceGroup independent_members(const Track& track) const {
+    const auto pixel = [&](SourceRef at) { return detector_pixel(slot_.frame(at.frame), slot_[at].source); };
+    SourceGroup independent;
+    for (const SourceRef at : track.members) {
+      const auto is_there = [&](SourceRef other) { return (pixel(other) - pixel(at)).norm() < same_pixel_px; };
+      if (static_cast<std::size_t>(std::ranges::count_if(track.members, is_there)) >= frames_needed())
+        return track.members;
+      if (std::ranges::none_of(independent, is_there)) independent.push_back(at);
+    }
+    return independent;
+  }
+
   // Among sources as bright as its faintest, strewn at random: the ways to choose the frames, two
   // sources and a distance, times the chance of a source as near the track in each other frame.
+  // They crowd in a coma or a blemished corner, so the density there counts if it is higher.
   double log10_chance(const Track& track) const {
     float faintest = -INFINITY;
     for (const SourceRef at : track.members) faintest = std::max(faintest, slot_[at].magnitude);
-    const std::size_t count = track.members.size();
+    const SourceGroup members = independent_members(track);
     const double miss_px = std::max(0.5, 3 * track.rms);
-    double sum = log10_choices(slot_.size(), count) + std::log10(1 + nearness_steps_ * radius() / miss_px);
-    for (std::size_t k = 0; k < count; ++k) {
-      const std::size_t frame = track.members[k].frame;
-      const auto as_bright = std::ranges::count_if(
-          open_[frame], [&](SourceRef at) { return slot_[at].magnitude <= faintest; });
-      sum += std::log10(as_bright);
-      if (k >= 2) sum += std::log10(std::numbers::pi * miss_px * miss_px / searched_area_px2(frame));
+    double sum = log10_choices(slot_.size(), members.size()) +
+                 std::log10(1 + nearness_steps_ * radius() / miss_px);
+    for (std::size_t k = 0; k < members.size(); ++k) {
+      const std::size_t frame = members[k].frame;
+      double in_frame = 0;
+      double nearby = -1;  // less itself
+      for (const SourceRef at : open_[frame]) {
+        if (slot_[at].magnitude > faintest + rival_magnitudes) break;
+        ++in_frame;
+        if ((slot_.place(at) - slot_.place(members[k])).norm() < crowd_radius_px) ++nearby;
+      }
+      const double density = std::max(in_frame / searched_area_px2(frame),
+                                      nearby / (std::numbers::pi * crowd_radius_px * crowd_radius_px));
+      sum += std::log10(k < 2 ? in_frame : std::numbers::pi * miss_px * miss_px * density);
     }
     return sum;
   }

@@ -142,9 +142,12 @@ class FrameScreen {
     const double cut_px = source.saturated || source.on_edge ? source.width_px : 0;
     const double radius_px = std::max({options_.match_radius_px, std::min(3.5 * sigma_px, 3.0), cut_px});
     if (field_.has_single_star(seen, radius_px)) return SourceFate::single_star;
-    // A wide source may be made of stars that lie farther apart.
-    for (const double reach_px : {options_.blend_radius_px, options_.blend_radius_px + 2 * source.width_px}) {
-      if (field_.has_multiple_stars(seen, radius_px, reach_px)) return SourceFate::multiple_stars;
+    // A long source may be made of stars that lie farther apart, and its centroid anywhere between.
+    const double length_px = source.stretch > 1.5 * look_.stretch ? source.width_px : 0;
+    for (const double widths : {0, 1, 2}) {
+      if (field_.has_multiple_stars(seen, std::max(radius_px, length_px),
+                                    options_.blend_radius_px + widths * source.width_px))
+        return SourceFate::multiple_stars;
     }
     return is_known_artefact(source) ? SourceFate::known_artefact : SourceFate::unconfirmed;
   }

@@ -30,6 +30,9 @@ struct Track {
   double log10_chance = 0;
 };
 
+/// A blemish repeats its centroid to better than this.
+inline constexpr double same_pixel_px = 0.6;
+
 /// On the whole detector, unbinned.
 Eigen::Vector2d detector_pixel(const ScreenedFrame& frame, const Source& source);
 

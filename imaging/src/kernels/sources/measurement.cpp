@@ -138,11 +138,13 @@ Source SourceMeter::measure(const Segmentation& frame, const Cluster& cluster) {
   return source;
 }
 
-// Shrinks the window by steps to that of a star, for as long as it finds a peak.
+// A tail pulls a centroid in proportion to the window. This shrinks the window by steps, to half
+// of a star's variance, for as long as it finds a clear peak.
 bool SourceMeter::centre_on_core(Source& source) const {
-  const double star_px2 = star_shape_px2_ ? star_shape_px2_->trace() / 2 : 1;
-  const double last_px2 = std::max(star_px2, 1.0);
-  if (!moments_ || source.saturated || axis_variances(window_px2_).least < 2 * last_px2) return false;
+  const double star_px2 = star_shape_px2_ ? axis_variances(*star_shape_px2_).least : 1;
+  if (!moments_ || source.saturated || axis_variances(moments_->shape_px2).least < 1.5 * star_px2 + 0.5)
+    return false;
+  const double last_px2 = std::max(star_px2 / 2, 1.0);
   Centroid centroid = moments_->centroid;
   double window_px2 = axis_variances(window_px2_).least;
   while (window_px2 > last_px2) {
