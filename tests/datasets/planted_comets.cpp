@@ -2,7 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <fstream>
 #include <numbers>
+
+#include <fmt/core.h>
 
 #include "cometnav/imaging/camera_model.hpp"
 #include "cometnav/imaging/pointing.hpp"
@@ -101,6 +104,52 @@ Frame CometSlot::photograph(int frame) const {
   taken.geometry.camera_from_j2000 =
       internal::rotation_by(pixel_rad_ * Eigen::Vector3d(2.5, -0.8, 4)) * shots_[frame].camera_from_j2000;
   return taken;
+}
+
+SlotSearch CometSlot::search(const DetectionOptions& options, const SourceOptions& sources) const {
+  const StarSolver solver{StarCatalogue(catalogue())};
+  SlotSearch search;
+  for (int k = 0; k < frames; ++k) {
+    const Frame frame = photograph(k);
+    const SourceList list = find_sources(frame, sources);
+    search.clusters_a_frame += list.clusters / frames;
+    search.frames.push_back(screen_frame(frame, list.sources, solver.solve(frame, list.sources),
+                                         solver.catalogue(), options));
+  }
+  search.detection = detect_candidates(search.frames, options);
+  return search;
+}
+
+std::vector<std::string> CometSlot::write_files(const std::filesystem::path& folder) const {
+  std::ofstream stars(folder / "stars.csv");
+  stars << "ra_deg,dec_deg,pmra,pmdec,parallax,vmag\n";
+  for (const Star& star : catalogue()) {
+    stars << fmt::format("{:.8f},{:.8f},{},{},{},{}\n", degrees(star.ra_rad), degrees(star.dec_rad),
+                         star.pm_ra_cos_dec_mas_yr, star.pm_dec_mas_yr, star.parallax_mas, star.magnitude);
+  }
+  const int side = load_camera(design_.camera).camera.width;
+  std::vector<std::string> words{"--catalog", folder / "stars.csv", "--geometry", folder / "geometry.csv",
+                                 "--camera", design_.camera, "--raw", fmt::format("{0}x{0}:u16le", side)};
+  std::ofstream geometry(folder / "geometry.csv");
+  geometry << "frame,time_utc,exposure_s,ra_deg,dec_deg,clock_deg,ssb_x_m,ssb_y_m,ssb_z_m,"
+              "ssb_vx_m_s,ssb_vy_m_s,ssb_vz_m_s\n";
+  for (int k = 0; k < frames; ++k) {
+    const Frame frame = photograph(k);
+    const Pointing pointing = pointing_of(frame.geometry.camera_from_j2000.value());
+    const auto [place, velocity] = shots_[k].observer.value();
+    geometry << fmt::format("{},{},{},{},{},{},{},{},{},{},{},{}\n", frame.name, shots_[k].time.iso(TimeScale::utc),
+                            design_.exposure_s, degrees(pointing.ra_rad), degrees(pointing.dec_rad),
+                            degrees(pointing.clock_rad), place.x(), place.y(), place.z(), velocity.x(),
+                            velocity.y(), velocity.z());
+    std::string bytes;
+    for (const float value : frame.pixels.pixels()) {
+      const auto count = static_cast<unsigned>(value);
+      bytes += {static_cast<char>(count & 0xFF), static_cast<char>(count >> 8)};
+    }
+    words.push_back(folder / (frame.name + ".raw"));
+    std::ofstream(words.back(), std::ios::binary) << bytes;
+  }
+  return words;
 }
 
 CometSlot::Score CometSlot::score(std::span<const Candidate> candidates) const {

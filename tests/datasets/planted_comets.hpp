@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <filesystem>
 #include <span>
 #include <string>
 #include <vector>
@@ -27,6 +28,12 @@ double dither_px = 6;       ///< The sigma of the pointing from frame to frame.
   double parallax_px = 0;     ///< Of the moving comets, from a low orbit of the observer.
 };
 
+struct SlotSearch {
+  std::vector<ScreenedFrame> frames;
+  Detection detection;
+  std::size_t clusters_a_frame = 0;
+};
+
 class CometSlot {
  public:
   static constexpr int frames = 5;
@@ -38,6 +45,11 @@ class CometSlot {
   const SkyShot& shot(int frame) const { return shots_[frame]; }
   /// Of the moving comets, if they have a parallax.
   double distance_m() const { return distance_m_; }
+
+  SlotSearch search(const DetectionOptions& options, const SourceOptions& sources = {}) const;
+  /// Writes bare pixels, a geometry table and the catalogue. Returns the words that give them to
+  /// the program.
+  std::vector<std::string> write_files(const std::filesystem::path& folder) const;
 
   struct Score {
     int found = 0;

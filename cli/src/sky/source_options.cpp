@@ -29,7 +29,7 @@ std::vector<Parameter> source_parameters() {
                     "The grid that the sky is measured on (default: 64)"),
              flag("--keep-blends", "Do not split clusters that have several peaks"),
              option("--centroid", "METHOD", "gaussian-2d (default), moments or gaussian-1d"),
-             flag("--centre-on-core", "Locate a wide source by its central condensation"),
+             flag("--centre-on-core", "Locate a coma by its central condensation, as detect always does"),
 option("--aperture-px", "R", "Sum the signal within this radius (default: adaptive)"),
              option("--gain-e-per-dn", "G", "For shot noise (default: the camera's)"),
              option("--min-pixels", "N", "Drop smaller clusters"),

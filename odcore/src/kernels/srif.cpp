@@ -2,6 +2,7 @@
 
 #include <cassert>
 #include <cmath>
+#include <limits>
 
 namespace cometnav {
 namespace {
@@ -16,7 +17,8 @@ void absorb_portably(Eigen::Ref<Eigen::MatrixXd> triangle, Eigen::Ref<Eigen::Mat
     const Eigen::Index rows = trapezoidal ? std::min(j + 1, block.rows()) : block.rows();
     const auto below = block.col(j).head(rows);
     const double below_squared = below.squaredNorm();
-    if (below_squared == 0) continue;
+    // Rounding error shrinks from column to column, until its reciprocal would overflow.
+    if (below_squared < std::numeric_limits<double>::min()) continue;
     const double pivot = triangle(j, j);
     const double new_pivot = -std::copysign(std::sqrt(pivot * pivot + below_squared), pivot);
     const double head = pivot - new_pivot;  // the reflection's vector is (head, below)

@@ -180,7 +180,7 @@ void SourceMeter::refine(Source& source) {
   } else if (axis_variances(start.shape_px2).most < 2 * 2) {  // or 5 x 5 would not hold it
     fit = fit_marginals(stamp_, start, solver_);
   }
-  if (!fit) return;
+  if (!fit || fit->centroid.covariance_px2.trace() > 1 + 25 * source.covariance_px2.trace()) return;
   source.pixel = stamp_.origin.cast<double>() + fit->centroid.offset;
   source.covariance_px2 = fit->centroid.covariance_px2;
   // Where the noise is not all known, the residuals tell of the rest.

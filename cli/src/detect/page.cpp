@@ -1,0 +1,164 @@
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "detect/outputs.hpp"
+#include "report/report.hpp"
+#include "sources/outputs.hpp"
+
+namespace cometnav::cli {
+namespace {
+
+constexpr std::size_t most_shown_candidates = 30;
+constexpr std::size_t most_shown_frames = 8;
+constexpr std::size_t cut_outs_a_row = 4;
+
+constexpr std::array<const char*, source_fates + 1> filter_titles{
+    "Extraction: spikes, size and signal", "Outside the search cone", "Cosmic rays and hot pixels, by shape",
+    "Too faint", "One catalogue star", "Several catalogue stars", "Known artefacts", "Fixed on the detector",
+    "At rest, where the catalogue is incomplete", "Beyond the limits on numbers",
+    "Not confirmed by other frames", "Left as candidates"};
+
+// Spread evenly, with the first and the last.
+std::vector<std::size_t> shown_frames(std::size_t frames) {
+  const std::size_t count = std::min(frames, most_shown_frames);
+  std::vector<std::size_t> shown(count);
+  for (std::size_t k = 1; k < count; ++k) shown[k] = k * (frames - 1) / (count - 1);
+  return shown;
+}
+
+// Its pixels are drawn as blocks, lest the browser blur them.
+report::Html cut_out(const Frame& frame, const Source& source, double noise_dn) {
+  const int radius = static_cast<int>(std::clamp(6 * source.width_px, 12.0, 40.0));
+  const int zoom = 1 + 100 / radius;
+  const int side = (2 * radius + 1) * zoom;
+  const Eigen::Vector2i corner = source.pixel.array().round().cast<int>() - radius;
+  std::vector<float> pixels(static_cast<std::size_t>(side) * side, NAN);
+  for (int k = 0; k < side * side; ++k) {
+    const int sample = corner.x() + k % side / zoom;
+    const int line = corner.y() + k / side / zoom;
+    if (sample >= 0 && line >= 0 && sample < frame.pixels.width() && line < frame.pixels.height())
+      pixels[k] = frame.pixels(sample, line);
+  }
+  report::PictureOptions options{.black_percentile = 5,
+                                 .gamma = 1.4,
+                                 .flip_samples = frame.display.first_sample_at_right,
+                                 .flip_lines = frame.display.first_line_at_bottom,
+                                 .lossless = true};
+  const float black = report::Picture::grey(pixels, side, side, options).stretch().black;
+  options.stretch = {black, black + static_cast<float>(source.peak_dn + 2 * noise_dn)};
+  const Eigen::Vector2d centre = ((source.pixel - corner.cast<double>()).array() + 0.5) * zoom - 0.5;
+  return report::Picture::grey(pixels, side, side, options).marker(centre, {}, report::Symbol::cross).html();
+}
+
+report::Html overview(const Frame& frame, const SlotOutcome& outcome) {
+  report::Picture picture = sky_picture(frame, outcome.frames[0].sky, 1100);
+  std::size_t rank = 0;
+  for (const Candidate& candidate : outcome.detection.candidates) {
+    const DirectionObservation& first = candidate.sightings.front().direction;
+    const Eigen::Vector3d direction(std::cos(first.dec_rad) * std::cos(first.ra_rad),
+                                    std::cos(first.dec_rad) * std::sin(first.ra_rad), std::sin(first.dec_rad));
+    const std::string label = fmt::format("{}", ++rank);
+    if (const auto pixel = outcome.screened[0].view.pixel_of(direction))
+      picture.marker(*pixel, {report::Colour::yellow, label}, report::Symbol::circle, 10).label(*pixel, label);
+  }
+  return report::figure(picture.html(), frame.name + ", with each candidate where it was first seen.");
+}
+
+struct SlotPictures {
+  report::Html overview;
+  std::vector<std::vector<report::Html>> cut_outs;  // by candidate
+};
+
+SlotPictures take_slot_pictures(const SlotOutcome& outcome, const DetectionJob& job) {
+  const std::vector<Candidate>& candidates = outcome.detection.candidates;
+  SlotPictures pictures;
+  pictures.cut_outs.resize(std::min(candidates.size(), most_shown_candidates));
+  for (const std::size_t index : shown_frames(outcome.frames.size())) {
+    Frame frame = job.reader.read(outcome.frames[index].file);
+    clean_frame(frame, job.cleaning);
+    if (index == 0) pictures.overview = overview(frame, outcome);
+    for (std::size_t k = 0; k < pictures.cut_outs.size(); ++k) {
+      const auto sighting = std::ranges::find(candidates[k].sightings, index, &CandidateSighting::frame);
+      if (sighting == candidates[k].sightings.end()) continue;
+      const Source& source = outcome.screened[index].sources[sighting->source].source;
+      pictures.cut_outs[k].push_back(
+          report::figure(cut_out(frame, source, outcome.frames[index].sky.noise_dn),
+                         fmt::format("Frame {} at ({:.1f}, {:.1f})", index + 1, source.pixel.x(), source.pixel.y())));
+    }
+  }
+  return pictures;
+}
+
+report::Html candidate_section(const Candidate& candidate, std::size_t rank,
+                               const std::vector<report::Html>& cut_outs) {
+  std::string text = fmt::format("Magnitude {:.1f}, in {} frames. ", candidate.magnitude, candidate.sightings.size());
+  if (candidate.moves) {
+    const Eigen::Vector2d rate = candidate.rate_rad_s / arcsec_an_hour_rad_s;
+    text += fmt::format("It moves {:.1f} arcsec an hour east and {:.1f} north, and keeps to its track within "
+                        "{:.2f} px rms. The chance of such a track by accident is about 1e{:.0f}.",
+                        rate.x(), rate.y(), candidate.rms_px, candidate.log10_chance);
+  } else {
+    text += "It is at rest, and the catalogue has no star there.";
+  }
+  if (candidate.distance_m)
+    text += fmt::format(" Parallax puts it near {:.2g} au.", *candidate.distance_m / astronomical_unit_m);
+  report::Html body = report::paragraph(text);
+  const std::size_t columns = cut_outs.size() == 5 ? 5 : cut_outs_a_row;
+  for (std::size_t first = 0; first < cut_outs.size(); first += columns) {
+    std::vector<report::Html> row(columns);
+    std::copy_n(&cut_outs[first], std::min(columns, cut_outs.size() - first), row.begin());
+    body += report::side_by_side(row);
+  }
+  return report::section(fmt::format("Candidate {}", rank), body);
+}
+
+report::Html filter_table(const SlotOutcome& outcome) {
+  report::Row header{"Filter"};
+  std::vector<report::Row> rows{{"All clusters"}};
+  for (const char* title : filter_titles) rows.push_back({title});
+  for (const std::size_t frame : shown_frames(outcome.frames.size())) {
+    header.emplace_back(fmt::format("Frame {}", frame + 1));
+    rows[0].emplace_back(fmt::format("{}", outcome.frames[frame].sky.clusters));
+    std::size_t row = 0;
+    for (const auto& [name, count] : outcome.cluster_counts(frame)) rows[++row].emplace_back(fmt::format("{}", count));
+  }
+  return report::table(header, rows);
+}
+
+report::Html slot_frame_table(const SlotOutcome& outcome) {
+  std::vector<report::Row> rows;
+  for (std::size_t k = 0; k < outcome.frames.size(); ++k) {
+    rows.push_back({fmt::format("{}", k + 1), outcome.screened[k].name, outcome.screened[k].time.iso(TimeScale::utc),
+                    fmt::format("{}", outcome.frames[k].stars), fmt::format("{:.3f}", outcome.frames[k].rms_px)});
+  }
+  report::Html html = report::table({"Frame", "Name", "Time (UTC)", "Stars fitted", "Residual (px)"}, rows);
+  for (const auto& [name, reason] : outcome.skipped)
+    html += report::notice(report::Severity::warning, fmt::format("{} was left out: {}", name, reason));
+  return html;
+}
+
+}  // namespace
+
+void write_detection_page(const SlotOutcome& outcome, const DetectionJob& job) {
+  const Detection& detection = outcome.detection;
+  report::Report page(job.out_folder / "report.html", "Detection",
+                      outcome.frames.empty() ? "" : "From " + outcome.screened[0].name);
+  const SlotPictures pictures = take_slot_pictures(outcome, job);
+  for (std::size_t k = 0; k < pictures.cut_outs.size(); ++k)
+    page.append(candidate_section(detection.candidates[k], k + 1, pictures.cut_outs[k]));
+  if (!outcome.frames.empty()) {
+    page.append(report::section("Clusters removed by each filter", filter_table(outcome)));
+    page.append(report::section("The field", pictures.overview));
+  }
+  page.append(report::section("Frames", slot_frame_table(outcome)));
+  page.finish(report::tiles(
+      {{"Candidates", fmt::format("{}", detection.candidates.size()),
+        fmt::format("each in {} frames or more", detection.min_frames)},
+       {"Frames solved", fmt::format("{} of {}", outcome.frames.size(), job.frames.size())},
+       {"New artefacts", fmt::format("{}", detection.new_artefacts.size()),
+        fmt::format("besides {} known", job.options.artefacts.size())}}));
+}
+
+}  // namespace cometnav::cli
