@@ -33,7 +33,8 @@ void score_trial(DetectionTrial trial, int seeds) {
     most_false = std::max(most_false, score.false_candidates);
   }
   print_figure("clusters in a frame", clusters, "");
-  print_figure(fmt::format("comets found in {} slots", seeds), found, "", fmt::format("all {}", 10 * seeds));
+  print_figure(fmt::format("comets found in {} slots", seeds), found, "",
+               fmt::format("all {}", 10 * seeds));
   print_figure("false candidates in all", false_candidates, "");
   print_figure("false candidates in the worst slot", most_false, "", "at most 2");
 }
@@ -42,8 +43,9 @@ void time_program(const DetectionTrial& trial) {
   const WorkFolder work;
   const ProgramCost cost = run_cometnav([&] {
     std::vector<std::string> words = planted::CometSlot(trial.design).write_files(work.path());
-    words.insert(words.begin(), {"detect", "--threads", "2", "--out", work.path() / "out",
-                                 "--faintest-magnitude", fmt::format("{}", trial.faintest_magnitude)});
+    words.insert(words.begin(),
+                 {"detect", "--threads", "2", "--out", work.path() / "out", "--faintest-magnitude",
+                  fmt::format("{}", trial.faintest_magnitude)});
     words.insert(words.end(), trial.source_words.begin(), trial.source_words.end());
     return words;
   }());
@@ -53,18 +55,25 @@ void time_program(const DetectionTrial& trial) {
 
 void plant_and_search(const std::vector<std::string>& arguments) {
   const int seeds = arguments.empty() ? 5 : std::stoi(arguments[0]);
-  const planted::SlotDesign nac{.camera = "osiris-nac", .exposure_s = 60, .sky_magnitude = 18,
-                                .catalogue_magnitude = 18, .brightest_comet = 13, .faintest_comet = 15};
+  const planted::SlotDesign nac{.camera = "osiris-nac",
+                                .exposure_s = 60,
+                                .sky_magnitude = 18,
+                                .catalogue_magnitude = 18,
+                                .brightest_comet = 13,
+                                .faintest_comet = 15};
   planted::SlotDesign shallow = nac;
   shallow.catalogue_magnitude = 12;
   shallow.comets_at_rest = 0;
   shallow.parallax_px = 3;
   std::vector<DetectionTrial> trials{
-      {"Detection: NAVCAM, 5 s, comets of magnitude 10 to 11", {}, 11.5,
+      {"Detection: NAVCAM, 5 s, comets of magnitude 10 to 11",
+       {},
+       11.5,
        {.threshold_sigmas = 2, .smooth = false, .centre_on_core = true},
        {"--threshold-sigmas", "2", "--no-smoothing"}},
       {"Detection: NAC, 60 s, comets of magnitude 13 to 15", nac, 16},
-      {"Detection: the same, all moving, with parallax and a catalogue to magnitude 12", shallow, 16}};
+      {"Detection: the same, all moving, with parallax and a catalogue to magnitude 12", shallow,
+       16}};
   for (DetectionTrial& trial : trials) {
     trial.design.clear_of_stars = arguments.size() < 2 || arguments[1] != "anywhere";
     print_title(trial.title);

@@ -75,12 +75,13 @@ void print_accuracy(std::string_view name, const Places& truth, const Places& fo
   std::vector<double> misses_px;
   for (const Eigen::Vector2d& star : truth) {
     double least = INFINITY;
-    for (const Eigen::Vector2d& place : found) least = std::min(least, (place - star).squaredNorm());
+    for (const Eigen::Vector2d& place : found)
+      least = std::min(least, (place - star).squaredNorm());
     misses_px.push_back(std::sqrt(least));
   }
-  const auto share = static_cast<double>(std::ranges::count_if(misses_px, [](double miss) {
-    return miss < 1;
-  })) / static_cast<double>(truth.size());
+  const auto share =
+      static_cast<double>(std::ranges::count_if(misses_px, [](double miss) { return miss < 1; })) /
+      static_cast<double>(truth.size());
   print_figure(fmt::format("{}: median miss", name), internal::median(misses_px), "px");
   print_figure(fmt::format("{}: 90th percentile", name), internal::quantile(misses_px, 0.9), "px");
   print_figure(fmt::format("{}: found within 1 px", name), 100 * share, "%");
@@ -99,9 +100,10 @@ Places scored_stars(const std::vector<Star>& stars, const SkyShot& shot, const S
 
 void compare_on(const StarScene& scene) {
   const SkyShot shot{.camera = scene.camera, .exposure_s = scene.exposure_s};
-  const std::vector<Star> stars = generate_stars({.centre = Eigen::Vector3d::UnitZ(),
-                                                  .radius_rad = shot.camera == "navcam" ? 0.063 : 0.028,
-                                                  .faintest_magnitude = scene.faintest_magnitude});
+  const std::vector<Star> stars =
+      generate_stars({.centre = Eigen::Vector3d::UnitZ(),
+                      .radius_rad = shot.camera == "navcam" ? 0.063 : 0.028,
+                      .faintest_magnitude = scene.faintest_magnitude});
   const Frame frame = photograph_sky(stars, shot);
   const Places truth = scored_stars(stars, shot, scene, frame.pixels.width());
   print_title(scene.title);
@@ -114,8 +116,10 @@ void compare_on(const StarScene& scene) {
     double peer_ms = INFINITY;
     for (int repeat = 0; repeat < 5; ++repeat) {  // in turn, and the least of each
       Image<float> copy = frame.pixels;
-      peer_ms = std::min(peer_ms, processor_ms([&] { peer = sep_sources(copy, scene.star_sigma_px); }));
-      own_ms = std::min(own_ms, processor_ms([&] { finder.find(frame.pixels.view(), frame.mask.view()); }));
+      peer_ms =
+          std::min(peer_ms, processor_ms([&] { peer = sep_sources(copy, scene.star_sigma_px); }));
+      own_ms = std::min(own_ms,
+                        processor_ms([&] { finder.find(frame.pixels.view(), frame.mask.view()); }));
     }
     if (method == CentroidMethod::moments) {
       print_figure(fmt::format("SEP: time for {} sources", peer.size()), peer_ms, "ms");

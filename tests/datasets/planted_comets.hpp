@@ -21,11 +21,11 @@ struct SlotDesign {
   double brightest_comet = 10;
   double faintest_comet = 11;
   int comets = 10;
-  int comets_at_rest = 5;     ///< The others move 2 to 6 pixels a frame.
+  int comets_at_rest = 5;      ///< The others move 2 to 6 pixels a frame.
   bool clear_of_stars = true;  ///< Those at rest are 4 pixels from any star that rivals them.
-double dither_px = 6;       ///< The sigma of the pointing from frame to frame.
-  bool follow_last = false;   ///< The pointing follows the last comet.
-  double parallax_px = 0;     ///< Of the moving comets, from a low orbit of the observer.
+  double dither_px = 6;        ///< The sigma of the pointing from frame to frame.
+  bool follow_last = false;    ///< The pointing follows the last comet.
+  double parallax_px = 0;      ///< Of the moving comets, from a low orbit of the observer.
 };
 
 struct SlotSearch {

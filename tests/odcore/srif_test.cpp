@@ -96,5 +96,16 @@ TEST(Srif, NamesAParameterThatRepeatsAnother) {
   EXPECT_FALSE(filter.determines(1));
 }
 
+// The first pairs leave rounding error in the later columns, ever smaller, down to denormals.
+TEST(Srif, StaysFiniteWhileItHasFewerEquationsThanParameters) {
+  for (unsigned seed = 0; seed < 500; ++seed) {
+    const Eigen::MatrixXd a = gaussian_matrix(30, 25, seed);
+    Srif filter(24);
+    for (int row = 0; row < 30; row += 2)
+      filter.add(a.block(row, 0, 2, 24), a.col(24).segment(row, 2));
+    ASSERT_TRUE(filter.array().allFinite()) << seed;
+  }
+}
+
 }  // namespace
 }  // namespace cometnav

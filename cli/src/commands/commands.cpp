@@ -6,6 +6,8 @@ std::vector<Command> all_commands() {
   return {
       demo_command(),
       info_command(),
+      sources_command(),
+      detect_command(),
       landmarks_command(),
       navigate_command(),
       od_command(),

@@ -7,6 +7,7 @@
 namespace cometnav::cli {
 
 Command demo_command();
+Command detect_command();
 Command exposure_command();
 Command fit_exposure_command();
 Command fit_reflectance_command();
@@ -23,6 +24,7 @@ Command changes_command();
 Command navigate_command();
 Command od_command();
 Command period_command();
+Command sources_command();
 
 /// In the order that --help lists them.
 std::vector<Command> all_commands();

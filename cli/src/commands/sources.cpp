@@ -16,7 +16,8 @@ Result run_sources(const Arguments& arguments, Console& console) {
   warn_about(frame, console);
   if (zero_point) {
     frame.detector.magnitude_curve = MagnitudeCurve{*zero_point};
-    if (!(frame.exposure_s > 0)) console.warn(frame.name + ": with no exposure there are no magnitudes");
+    if (!(frame.exposure_s > 0))
+      console.warn(frame.name + ": with no exposure there are no magnitudes");
   }
   const SourceList list = find_sources(frame, options);
   const std::filesystem::path out = arguments.out_folder();
@@ -29,9 +30,11 @@ Result run_sources(const Arguments& arguments, Console& console) {
                  {"noise_dn", list.noise_dn}, {"out", out.string()}};
   for (const auto& [name, count] : named_rejections(list.removed))
     result.json["removed"][std::string(name)] = count;
-  result.text = fmt::format("Sources:    {} of {} clusters\nBackground: {:.5g} DN, noise {:.3g} DN\n"
-                            "Report:     {}\n", list.sources.size(), list.clusters, list.background_dn,
-                            list.noise_dn, (out / "report.html").string());
+  result.text = fmt::format(
+      "Sources:    {} of {} clusters\nBackground: {:.5g} DN, noise {:.3g} DN\n"
+      "Report:     {}\n",
+      list.sources.size(), list.clusters, list.background_dn, list.noise_dn,
+      (out / "report.html").string());
   if (list.sources.empty()) {
     result.no_result_reason = list.clusters == 0 ? "nothing stands above the threshold"
                                                  : "the filters removed every cluster";
@@ -42,15 +45,16 @@ Result run_sources(const Arguments& arguments, Console& console) {
 }  // namespace
 
 Command sources_command() {
-  return {.name = "sources",
-          .summary = "List the stars and other points of light in a frame",
-          .example = "cometnav sources lor_0449855930.fits --out sources",
-          .parameters = std::vector{positional("FRAME", "A frame, raw or calibrated"),
-                                    option("--zero-point", "MAG",
-                                           "The magnitude of 1 DN a second (default: the camera's)")} +
-                        frame_parameters() + source_parameters(),
-          .writes = true,
-          .run = run_sources};
+  return {
+      .name = "sources",
+      .summary = "List the stars and other points of light in a frame",
+      .example = "cometnav sources lor_0449855930.fits --out sources",
+      .parameters = std::vector{positional("FRAME", "A frame, raw or calibrated"),
+                                option("--zero-point", "MAG",
+                                       "The magnitude of 1 DN a second (default: the camera's)")} +
+                    frame_parameters() + source_parameters(),
+      .writes = true,
+      .run = run_sources};
 }
 
 }  // namespace cometnav::cli

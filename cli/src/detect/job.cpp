@@ -34,7 +34,8 @@ ScreeningAttempt screen_file(const DetectionJob& job, const std::filesystem::pat
     attempt.skipped.reason = stars.reason;
     if (!stars.solved) return attempt;
     attempt.frame = {file, list, stars.matches.size(), stars.rms_px};
-    attempt.screened = screen_frame(frame, list.sources, stars, job.solver.catalogue(), job.options);
+    attempt.screened =
+        screen_frame(frame, list.sources, stars, job.solver.catalogue(), job.options);
   } catch (const std::exception& error) {  // whatever it is, the other frames go on
     attempt.skipped.reason = error.what();
     attempt.bad_input = true;
@@ -61,7 +62,8 @@ SlotOutcome screen_slot(const DetectionJob& job, Console& console) {
   for_each_frame(job.frames, console, [&](const std::filesystem::path& file) {
     return [&, attempt = screen_file(job, file)]() mutable {
       const std::string& name = attempt.skipped.name;
-      for (const std::string& warning : attempt.warnings) console.warn(fmt::format("{}: {}", name, warning));
+      for (const std::string& warning : attempt.warnings)
+        console.warn(fmt::format("{}: {}", name, warning));
       refuse_repeat(outcome, attempt);
       if (attempt.screened) {
         outcome.screened.push_back(*std::move(attempt.screened));
@@ -86,8 +88,9 @@ Result run_detection_job(const DetectionJob& job, Console& console) {
   validate(job.sources);
   SlotOutcome outcome = screen_slot(job, console);
   if (const std::size_t solved = outcome.screened.size(); solved == 1 || solved == 2) {
-    console.warn("motion is sought only in 3 solved frames or more, and one alone cannot tell "
-                 "every cosmic ray from a comet");
+    console.warn(
+        "motion is sought only in 3 solved frames or more, and one alone cannot tell "
+        "every cosmic ray from a comet");
   }
   outcome.detection = detect_candidates(outcome.screened, job.options);
 

@@ -15,10 +15,18 @@ constexpr std::size_t most_shown_frames = 8;
 constexpr std::size_t cut_outs_a_row = 4;
 
 constexpr std::array<const char*, source_fates + 1> filter_titles{
-    "Extraction: spikes, size and signal", "Outside the search cone", "Cosmic rays and hot pixels, by shape",
-    "Too faint", "One catalogue star", "Several catalogue stars", "Known artefacts", "Fixed on the detector",
-    "At rest, where the catalogue is incomplete", "Beyond the limits on numbers",
-    "Not confirmed by other frames", "Left as candidates"};
+    "Extraction: spikes, size and signal",
+    "Outside the search cone",
+    "Cosmic rays and hot pixels, by shape",
+    "Too faint",
+    "One catalogue star",
+    "Several catalogue stars",
+    "Known artefacts",
+    "Fixed on the detector",
+    "At rest, where the catalogue is incomplete",
+    "Beyond the limits on numbers",
+    "Not confirmed by other frames",
+    "Left as candidates"};
 
 // Spread evenly, with the first and the last.
 std::vector<std::size_t> shown_frames(std::size_t frames) {
@@ -48,8 +56,11 @@ report::Html cut_out(const Frame& frame, const Source& source, double noise_dn) 
                                  .lossless = true};
   const float black = report::Picture::grey(pixels, side, side, options).stretch().black;
   options.stretch = {black, black + static_cast<float>(source.peak_dn + 2 * noise_dn)};
-  const Eigen::Vector2d centre = ((source.pixel - corner.cast<double>()).array() + 0.5) * zoom - 0.5;
-  return report::Picture::grey(pixels, side, side, options).marker(centre, {}, report::Symbol::cross).html();
+  const Eigen::Vector2d centre =
+      ((source.pixel - corner.cast<double>()).array() + 0.5) * zoom - 0.5;
+  return report::Picture::grey(pixels, side, side, options)
+      .marker(centre, {}, report::Symbol::cross)
+      .html();
 }
 
 report::Html overview(const Frame& frame, const SlotOutcome& outcome) {
@@ -58,12 +69,15 @@ report::Html overview(const Frame& frame, const SlotOutcome& outcome) {
   for (const Candidate& candidate : outcome.detection.candidates) {
     const DirectionObservation& first = candidate.sightings.front().direction;
     const Eigen::Vector3d direction(std::cos(first.dec_rad) * std::cos(first.ra_rad),
-                                    std::cos(first.dec_rad) * std::sin(first.ra_rad), std::sin(first.dec_rad));
+                                    std::cos(first.dec_rad) * std::sin(first.ra_rad),
+                                    std::sin(first.dec_rad));
     const std::string label = fmt::format("{}", ++rank);
     if (const auto pixel = outcome.screened[0].view.pixel_of(direction))
-      picture.marker(*pixel, {report::Colour::yellow, label}, report::Symbol::circle, 10).label(*pixel, label);
+      picture.marker(*pixel, {report::Colour::yellow, label}, report::Symbol::circle, 10)
+          .label(*pixel, label);
   }
-  return report::figure(picture.html(), frame.name + ", with each candidate where it was first seen.");
+  return report::figure(picture.html(),
+                        frame.name + ", with each candidate where it was first seen.");
 }
 
 struct SlotPictures {
@@ -80,12 +94,14 @@ SlotPictures take_slot_pictures(const SlotOutcome& outcome, const DetectionJob& 
     clean_frame(frame, job.cleaning);
     if (index == 0) pictures.overview = overview(frame, outcome);
     for (std::size_t k = 0; k < pictures.cut_outs.size(); ++k) {
-      const auto sighting = std::ranges::find(candidates[k].sightings, index, &CandidateSighting::frame);
+      const auto sighting =
+          std::ranges::find(candidates[k].sightings, index, &CandidateSighting::frame);
       if (sighting == candidates[k].sightings.end()) continue;
       const Source& source = outcome.screened[index].sources[sighting->source].source;
       pictures.cut_outs[k].push_back(
           report::figure(cut_out(frame, source, outcome.frames[index].sky.noise_dn),
-                         fmt::format("Frame {} at ({:.1f}, {:.1f})", index + 1, source.pixel.x(), source.pixel.y())));
+                         fmt::format("Frame {} at ({:.1f}, {:.1f})", index + 1, source.pixel.x(),
+                                     source.pixel.y())));
     }
   }
   return pictures;
@@ -93,17 +109,20 @@ SlotPictures take_slot_pictures(const SlotOutcome& outcome, const DetectionJob& 
 
 report::Html candidate_section(const Candidate& candidate, std::size_t rank,
                                const std::vector<report::Html>& cut_outs) {
-  std::string text = fmt::format("Magnitude {:.1f}, in {} frames. ", candidate.magnitude, candidate.sightings.size());
+  std::string text = fmt::format("Magnitude {:.1f}, in {} frames. ", candidate.magnitude,
+                                 candidate.sightings.size());
   if (candidate.moves) {
     const Eigen::Vector2d rate = candidate.rate_rad_s / arcsec_an_hour_rad_s;
-    text += fmt::format("It moves {:.1f} arcsec an hour east and {:.1f} north, and keeps to its track within "
-                        "{:.2f} px rms. The chance of such a track by accident is about 1e{:.0f}.",
-                        rate.x(), rate.y(), candidate.rms_px, candidate.log10_chance);
+    text += fmt::format(
+        "It moves {:.1f} arcsec an hour east and {:.1f} north, and keeps to its track within "
+        "{:.2f} px rms. The chance of such a track by accident is about 1e{:.0f}.",
+        rate.x(), rate.y(), candidate.rms_px, candidate.log10_chance);
   } else {
     text += "It is at rest, and the catalogue has no star there.";
   }
   if (candidate.distance_m)
-    text += fmt::format(" Parallax puts it near {:.2g} au.", *candidate.distance_m / astronomical_unit_m);
+    text += fmt::format(" Parallax puts it near {:.2g} au.",
+                        *candidate.distance_m / astronomical_unit_m);
   report::Html body = report::paragraph(text);
   const std::size_t columns = cut_outs.size() == 5 ? 5 : cut_outs_a_row;
   for (std::size_t first = 0; first < cut_outs.size(); first += columns) {
@@ -122,7 +141,8 @@ report::Html filter_table(const SlotOutcome& outcome) {
     header.emplace_back(fmt::format("Frame {}", frame + 1));
     rows[0].emplace_back(fmt::format("{}", outcome.frames[frame].sky.clusters));
     std::size_t row = 0;
-    for (const auto& [name, count] : outcome.cluster_counts(frame)) rows[++row].emplace_back(fmt::format("{}", count));
+    for (const auto& [name, count] : outcome.cluster_counts(frame))
+      rows[++row].emplace_back(fmt::format("{}", count));
   }
   return report::table(header, rows);
 }
@@ -130,12 +150,16 @@ report::Html filter_table(const SlotOutcome& outcome) {
 report::Html slot_frame_table(const SlotOutcome& outcome) {
   std::vector<report::Row> rows;
   for (std::size_t k = 0; k < outcome.frames.size(); ++k) {
-    rows.push_back({fmt::format("{}", k + 1), outcome.screened[k].name, outcome.screened[k].time.iso(TimeScale::utc),
-                    fmt::format("{}", outcome.frames[k].stars), fmt::format("{:.3f}", outcome.frames[k].rms_px)});
+    rows.push_back({fmt::format("{}", k + 1), outcome.screened[k].name,
+                    outcome.screened[k].time.iso(TimeScale::utc),
+                    fmt::format("{}", outcome.frames[k].stars),
+                    fmt::format("{:.3f}", outcome.frames[k].rms_px)});
   }
-  report::Html html = report::table({"Frame", "Name", "Time (UTC)", "Stars fitted", "Residual (px)"}, rows);
+  report::Html html =
+      report::table({"Frame", "Name", "Time (UTC)", "Stars fitted", "Residual (px)"}, rows);
   for (const auto& [name, reason] : outcome.skipped)
-    html += report::notice(report::Severity::warning, fmt::format("{} was left out: {}", name, reason));
+    html +=
+        report::notice(report::Severity::warning, fmt::format("{} was left out: {}", name, reason));
   return html;
 }
 

@@ -33,10 +33,13 @@ Json json_of_candidate(const Candidate& candidate, std::size_t rank) {
 Json json_of_slot_frames(const SlotOutcome& outcome) {
   Json frames = Json::array();
   for (std::size_t k = 0; k < outcome.frames.size(); ++k) {
-    Json frame{{"frame", outcome.screened[k].name}, {"status", "solved"},
-               {"stars", outcome.frames[k].stars},  {"rms_px", outcome.frames[k].rms_px},
+    Json frame{{"frame", outcome.screened[k].name},
+               {"status", "solved"},
+               {"stars", outcome.frames[k].stars},
+               {"rms_px", outcome.frames[k].rms_px},
                {"clusters", outcome.frames[k].sky.clusters}};
-    for (const auto& [name, count] : outcome.cluster_counts(k)) frame["fates"][std::string(name)] = count;
+    for (const auto& [name, count] : outcome.cluster_counts(k))
+      frame["fates"][std::string(name)] = count;
     frames.push_back(std::move(frame));
   }
   for (const auto& [name, reason] : outcome.skipped)
@@ -47,17 +50,21 @@ Json json_of_slot_frames(const SlotOutcome& outcome) {
 std::string line_of_candidate(const Candidate& candidate, std::size_t rank) {
   const DirectionObservation& first = candidate.sightings.front().direction;
   return fmt::format(
-      "  {:2}  RA {:.5f}  Dec {:+.5f}  magnitude {:.1f}  in {} frames, {}\n", rank, degrees(first.ra_rad),
-      degrees(first.dec_rad), candidate.magnitude, candidate.sightings.size(),
-      candidate.moves ? fmt::format("{:.1f} arcsec an hour", candidate.rate_rad_s.norm() / arcsec_an_hour_rad_s)
-                      : "at rest");
+      "  {:2}  RA {:.5f}  Dec {:+.5f}  magnitude {:.1f}  in {} frames, {}\n", rank,
+      degrees(first.ra_rad), degrees(first.dec_rad), candidate.magnitude,
+      candidate.sightings.size(),
+      candidate.moves
+          ? fmt::format("{:.1f} arcsec an hour", candidate.rate_rad_s.norm() / arcsec_an_hour_rad_s)
+          : "at rest");
 }
 
 }  // namespace
 
-std::vector<std::pair<std::string_view, std::size_t>> SlotOutcome::cluster_counts(std::size_t frame) const {
+std::vector<std::pair<std::string_view, std::size_t>> SlotOutcome::cluster_counts(
+    std::size_t frame) const {
   std::size_t by_extraction = 0;
-  for (const auto& [name, count] : named_rejections(frames[frame].sky.removed)) by_extraction += count;
+  for (const auto& [name, count] : named_rejections(frames[frame].sky.removed))
+    by_extraction += count;
   std::vector<std::pair<std::string_view, std::size_t>> counts{{"extraction", by_extraction}};
   const auto fates = screened[frame].count_fates();
   for (std::size_t fate = 0; fate < source_fates; ++fate)
@@ -76,12 +83,13 @@ void write_candidate_table(const SlotOutcome& outcome, const std::filesystem::pa
     for (const auto& [frame, source, direction] : candidate.sightings) {
       const ScreenedSource& seen = outcome.screened[frame].sources[source];
       const Eigen::Vector2d sigma_rad = direction.covariance_rad2.diagonal().cwiseSqrt();
-      text += fmt::format("{},{},{},{:.4f},{:.4f},{:.8f},{:.8f},{:.4g},{:.4g},{:.4f},{:.7g},{:.3f}\n", rank,
-                          internal::csv_cell(outcome.screened[frame].name), direction.time.iso(TimeScale::utc),
-                          seen.source.pixel.x(), seen.source.pixel.y(), degrees(direction.ra_rad),
-                          degrees(direction.dec_rad), 3600 * degrees(sigma_rad.x()),
-                          3600 * degrees(sigma_rad.y()), direction.covariance_rad2(0, 1) / sigma_rad.prod(),
-                          seen.source.signal_dn, seen.magnitude);
+      text += fmt::format(
+          "{},{},{},{:.4f},{:.4f},{:.8f},{:.8f},{:.4g},{:.4g},{:.4f},{:.7g},{:.3f}\n", rank,
+          internal::csv_cell(outcome.screened[frame].name), direction.time.iso(TimeScale::utc),
+          seen.source.pixel.x(), seen.source.pixel.y(), degrees(direction.ra_rad),
+          degrees(direction.dec_rad), 3600 * degrees(sigma_rad.x()), 3600 * degrees(sigma_rad.y()),
+          direction.covariance_rad2(0, 1) / sigma_rad.prod(), seen.source.signal_dn,
+          seen.magnitude);
     }
   }
   internal::write_atomically(file, text);
@@ -95,21 +103,23 @@ Result summarise_detection(const SlotOutcome& outcome, const std::filesystem::pa
                  {"new_artefacts", detection.new_artefacts.size()},
                  {"out", out_folder.string()},
                  {"frames", json_of_slot_frames(outcome)}};
-  result.text = fmt::format("Frames solved: {} of {}\nCandidates:    {}\n", outcome.frames.size(),
-                            outcome.frames.size() + outcome.skipped.size(), detection.candidates.size());
+  result.text =
+      fmt::format("Frames solved: {} of {}\nCandidates:    {}\n", outcome.frames.size(),
+                  outcome.frames.size() + outcome.skipped.size(), detection.candidates.size());
   for (std::size_t k = 0; k < detection.candidates.size(); ++k) {
     result.json["candidates"].push_back(json_of_candidate(detection.candidates[k], k + 1));
     result.text += line_of_candidate(detection.candidates[k], k + 1);
   }
-  result.text += fmt::format("New artefacts: {}\nReport:        {}\n", detection.new_artefacts.size(),
-                             (out_folder / "report.html").string());
+  result.text += fmt::format("New artefacts: {}\nReport:        {}\n",
+                             detection.new_artefacts.size(), (out_folder / "report.html").string());
   if (outcome.frames.empty()) {
     result.no_result_reason = fmt::format("no frame was solved; {}: {}", outcome.skipped[0].name,
                                           outcome.skipped[0].reason);
   } else if (detection.candidates.empty()) {
     result.no_result_reason = fmt::format(
         "nothing but stars and artefacts is in {} of the {} solved frames; the report shows what "
-        "each filter removed", detection.min_frames, outcome.frames.size());
+        "each filter removed",
+        detection.min_frames, outcome.frames.size());
   }
   return result;
 }

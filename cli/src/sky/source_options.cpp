@@ -29,8 +29,9 @@ std::vector<Parameter> source_parameters() {
                     "The grid that the sky is measured on (default: 64)"),
              flag("--keep-blends", "Do not split clusters that have several peaks"),
              option("--centroid", "METHOD", "gaussian-2d (default), moments or gaussian-1d"),
-             flag("--centre-on-core", "Locate a coma by its central condensation, as detect always does"),
-option("--aperture-px", "R", "Sum the signal within this radius (default: adaptive)"),
+             flag("--centre-on-core",
+                  "Locate a coma by its central condensation, as detect always does"),
+             option("--aperture-px", "R", "Sum the signal within this radius (default: adaptive)"),
              option("--gain-e-per-dn", "G", "For shot noise (default: the camera's)"),
              option("--min-pixels", "N", "Drop smaller clusters"),
              option("--max-pixels", "N", "Drop larger clusters"),
@@ -48,7 +49,7 @@ SourceOptions source_options(const Arguments& arguments) {
                         .gain_e_per_dn = arguments.number("--gain-e-per-dn", 1e-9, 1e30),
                         .aperture_px = arguments.number("--aperture-px", 1, 32),
                         .centre_on_core = arguments.has("--centre-on-core"),
-.keep_saturated = !arguments.has("--drop-saturated")};
+                        .keep_saturated = !arguments.has("--drop-saturated")};
   const auto take_number = [&](const char* name, double least, double& value) {
     value = arguments.number(name, least).value_or(value);
   };

@@ -32,7 +32,8 @@ report::Html marked_sources(const Frame& frame, const SourceList& list) {
                    report::Symbol::circle, 6);
   }
   return report::figure(picture.html(), fmt::format("The {} brightest: red if saturated, orange if "
-                                                    "split from a blend.", marked));
+                                                    "split from a blend.",
+                                                    marked));
 }
 
 report::Html source_plots(const SourceList& list) {
@@ -46,10 +47,13 @@ report::Html source_plots(const SourceList& list) {
   }
   const report::Axis signal{.label = "Signal (DN)", .log = true};
   return report::side_by_side(
-      {report::figure(report::Plot(signal, {.label = "Width (px)", .log = true}).scatter(signals, widths).html(),
+      {report::figure(report::Plot(signal, {.label = "Width (px)", .log = true})
+                          .scatter(signals, widths)
+                          .html(),
                       "Stars share one width. Spikes lie below them, blends and comets above."),
        report::figure(report::Plot(signal, {.label = "Centroid sigma (px)", .log = true})
-                          .scatter(signals, sigmas).html(),
+                          .scatter(signals, sigmas)
+                          .html(),
                       "The uncertainty on each axis.")});
 }
 
@@ -58,18 +62,24 @@ report::Html brightest_sources(const Frame& frame, const SourceList& list) {
   for (std::size_t k = 0; k < std::min(list.sources.size(), most_listed_sources); ++k) {
     const Source& source = list.sources[k];
     rows.push_back({fmt::format("{}", k + 1), fmt::format("{:.3f}", source.pixel.x()),
-                    fmt::format("{:.3f}", source.pixel.y()), fmt::format("{:.6g}", source.signal_dn),
-                    magnitude_cell(source, frame), fmt::format("{:.2f}", source.width_px),
-                    fmt::format("{:.2f}", source.stretch)});
+                    fmt::format("{:.3f}", source.pixel.y()),
+                    fmt::format("{:.6g}", source.signal_dn), magnitude_cell(source, frame),
+                    fmt::format("{:.2f}", source.width_px), fmt::format("{:.2f}", source.stretch)});
   }
-  return report::table({"Rank", "Sample", "Line", "Signal (DN)", "Magnitude", "Width (px)", "Stretch"}, rows);
+  return report::table(
+      {"Rank", "Sample", "Line", "Signal (DN)", "Magnitude", "Width (px)", "Stretch"}, rows);
 }
 
 }  // namespace
 
-std::vector<std::pair<std::string_view, std::size_t>> named_rejections(const SourceRejections& removed) {
-  return {{"size", removed.size},   {"saturated", removed.saturated}, {"over_limit", removed.over_limit},
-          {"faint", removed.faint}, {"narrow", removed.narrow},       {"stretched", removed.stretched}};
+std::vector<std::pair<std::string_view, std::size_t>> named_rejections(
+    const SourceRejections& removed) {
+  return {{"size", removed.size},
+          {"saturated", removed.saturated},
+          {"over_limit", removed.over_limit},
+          {"faint", removed.faint},
+          {"narrow", removed.narrow},
+          {"stretched", removed.stretched}};
 }
 
 report::Picture sky_picture(const Frame& frame, const SourceSummary& sky, int longest_side_px) {
@@ -82,26 +92,30 @@ report::Picture sky_picture(const Frame& frame, const SourceSummary& sky, int lo
                                 .flip_lines = frame.display.first_line_at_bottom});
 }
 
-void write_source_table(const Frame& frame, const SourceList& list, const std::filesystem::path& file) {
+void write_source_table(const Frame& frame, const SourceList& list,
+                        const std::filesystem::path& file) {
   internal::AtomicFile table(file);
-  table.stream() << "# cometnav sources version 1\n"
-                    "sample,line,signal,sigma_sample,sigma_line,correlation_sample_line,sigma_signal,"
-                    "signal_dn_s,magnitude,peak_dn,pixels,width_px,stretch,saturated,blended,on_edge\n";
+  table.stream()
+      << "# cometnav sources version 1\n"
+         "sample,line,signal,sigma_sample,sigma_line,correlation_sample_line,sigma_signal,"
+         "signal_dn_s,magnitude,peak_dn,pixels,width_px,stretch,saturated,blended,on_edge\n";
   const double exposure_s = frame.exposure_s.value_or(0);
   for (const Source& source : list.sources) {
     const Eigen::Vector2d sigma = source.covariance_px2.diagonal().cwiseSqrt();
     table.stream() << fmt::format(
-        "{:.4f},{:.4f},{:.7g},{:.4f},{:.4f},{:.3f},{:.4g},{},{},{:.6g},{},{:.3f},{:.2f},{:d},{:d},{:d}\n",
+        "{:.4f},{:.4f},{:.7g},{:.4f},{:.4f},{:.3f},{:.4g},{},{},{:.6g},{},{:.3f},{:.2f},{:d},{:d},{"
+        ":d}\n",
         source.pixel.x(), source.pixel.y(), source.signal_dn, sigma.x(), sigma.y(),
         source.covariance_px2(0, 1) / sigma.prod(), source.signal_sigma_dn,
         exposure_s > 0 ? fmt::format("{:.7g}", source.signal_dn / exposure_s) : "",
-        magnitude_cell(source, frame), source.peak_dn, source.pixels, source.width_px, source.stretch,
-        source.saturated, source.blended, source.on_edge);
+        magnitude_cell(source, frame), source.peak_dn, source.pixels, source.width_px,
+        source.stretch, source.saturated, source.blended, source.on_edge);
   }
   table.commit();
 }
 
-void write_source_page(const Frame& frame, const SourceList& list, const std::filesystem::path& file) {
+void write_source_page(const Frame& frame, const SourceList& list,
+                       const std::filesystem::path& file) {
   report::Report page(file, "Sources", frame.name);
   page.append(report::section("The frame", marked_sources(frame, list)));
   std::vector<report::Row> filters;

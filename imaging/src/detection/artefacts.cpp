@@ -39,7 +39,8 @@ std::vector<Artefact> read_artefacts(const std::filesystem::path& file) {
     Artefact& artefact = artefacts[row];
     artefact.pixel = {table.number(row, sample), table.number(row, line)};
     if (camera) artefact.camera = table.text(row, *camera);
-    if (signal && !table.text(row, *signal).empty()) artefact.signal_dn_s = table.number(row, *signal);
+    if (signal && !table.text(row, *signal).empty())
+      artefact.signal_dn_s = table.number(row, *signal);
     if (artefact.pixel.minCoeff() < -10 || artefact.pixel.maxCoeff() > largest_frame_side_px + 10 ||
         artefact.signal_dn_s < 0) {
       table.reject(row, fmt::format("found ({}, {}) and {} DN/s; expected a place on a detector "

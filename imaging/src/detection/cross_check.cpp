@@ -10,14 +10,14 @@
 namespace cometnav::imaging {
 namespace {
 
-
 constexpr double least_sky_shift_px = 2;
 constexpr std::size_t most_tracked_targets = 3;
 
 // The catalogue is complete at a magnitude if, within this much of it, it has this share of the
-// sources that are at rest.
+// sources that are at rest. A few may lack if it goes much deeper: a small cone has hardly any.
 constexpr double completeness_band = 0.75;
 constexpr double least_completeness = 0.8;
+constexpr double few_sources = 3;
 
 bool is_star(SourceFate fate) {
   return fate == SourceFate::single_star || fate == SourceFate::multiple_stars;
@@ -30,7 +30,8 @@ class DetectorPlaces {
       std::vector<Eigen::Vector2d> pixels;
       for (const ScreenedSource& seen : slot.frame(k).sources) {
         const bool explained = is_star(seen.fate) || seen.fate == SourceFate::known_artefact;
-        pixels.push_back(explained ? Eigen::Vector2d(NAN, NAN) : detector_pixel(slot.frame(k), seen.source));
+        pixels.push_back(explained ? Eigen::Vector2d(NAN, NAN)
+                                   : detector_pixel(slot.frame(k), seen.source));
       }
       taken_.emplace_back(pixels.size());
       pixels_.emplace_back(std::move(pixels));
@@ -82,8 +83,9 @@ SourceGroup open_group_at(const Slot& slot, const Eigen::Vector2d& place) {
   SourceGroup group;
   for (std::size_t k = 0; k < slot.size(); ++k) {
     const std::optional<std::size_t> found =
-        slot.places(k).nearest(place, slot.options().link_radius_px,
-                               [&](std::size_t source) { return slot.is_open({k, source}); });
+        slot.places(k).nearest(place, slot.options().link_radius_px, [&](std::size_t source) {
+          return slot.is_open({k, source});
+        });
     if (found) group.push_back({k, *found});
   }
   return group;
@@ -101,7 +103,8 @@ std::vector<double> sorted_star_magnitudes(const Slot& slot) {
 }
 
 double count_between(const std::vector<double>& sorted, double low, double high) {
-  return static_cast<double>(std::ranges::upper_bound(sorted, high) - std::ranges::lower_bound(sorted, low));
+  return static_cast<double>(std::ranges::upper_bound(sorted, high) -
+                             std::ranges::lower_bound(sorted, low));
 }
 
 }  // namespace
@@ -117,13 +120,15 @@ std::vector<SourceGroup> find_detector_marks(Slot& slot) {
           group, [&](SourceRef at) { return slot[at].fate == SourceFate::cosmic_ray; }));
       if (group.empty() || (2 * spikes <= group.size() && !sky_moves_under(slot, group))) continue;
       const SourceGroup open = open_part(slot, group);
-      if (open.size() >= slot.min_frames() && is_as_wide_as_stars(slot, open)) star_like.push_back(open);
+      if (open.size() >= slot.min_frames() && is_as_wide_as_stars(slot, open))
+        star_like.push_back(open);
       slot.settle(open, SourceFate::fixed_on_detector);
       marks.push_back(std::move(group));
     }
   }
   // A target that the pointing follows keeps its pixel too, so the brightest get a second chance.
-  std::ranges::stable_sort(star_like, {}, [&](const SourceGroup& group) { return slot.magnitude(group); });
+  std::ranges::stable_sort(star_like, {},
+                           [&](const SourceGroup& group) { return slot.magnitude(group); });
   star_like.resize(std::min(star_like.size(), most_tracked_targets));
   for (const SourceGroup& group : star_like) slot.settle(group, SourceFate::unconfirmed);
   return marks;
@@ -147,10 +152,13 @@ std::vector<Track> find_sources_at_rest(Slot& slot) {
   const auto frames = static_cast<double>(slot.size());
   std::erase_if(at_rest, [&](const Track& track) {
     const double own = slot.magnitude(track.members);
-    const double listed = count_between(stars, own - completeness_band, own + completeness_band) / frames;
-    const double others = count_between(magnitudes, own - completeness_band, own + completeness_band) - 1;
-    const bool reaches_deeper = count_between(stars, own, INFINITY) > 0;
-    return !reaches_deeper || listed < least_completeness * (listed + others);
+    const double listed =
+        count_between(stars, own - completeness_band, own + completeness_band) / frames;
+    const double others =
+        count_between(magnitudes, own - completeness_band, own + completeness_band) - 1;
+    const double depth = slot.frame(track.members[0].frame).faintest_star_magnitude - own;
+    const double strays = std::max(0.0, others - (depth > 2 * completeness_band ? few_sources : 0));
+    return depth < 0 || listed < least_completeness * (listed + strays);
   });
   return at_rest;
 }

@@ -17,7 +17,8 @@ namespace {
 
 void require_detection_option(const char* name, double value, double least, double most) {
   if (value >= least && value <= most) return;
-  throw InputError(fmt::format("detection option {} is {}; expected {} to {}", name, value, least, most));
+  throw InputError(
+      fmt::format("detection option {} is {}; expected {} to {}", name, value, least, most));
 }
 
 // A source at rest in most frames was a star in the others, if it is a star at all.
@@ -35,11 +36,13 @@ std::vector<Track> ranked_tracks(Slot& slot) {
     track = complete_track(slot, track);
     slot.settle(track.members, SourceFate::candidate);
   }
-  std::ranges::stable_sort(at_rest, {}, [&](const Track& track) { return slot.magnitude(track.members); });
+  std::ranges::stable_sort(at_rest, {},
+                           [&](const Track& track) { return slot.magnitude(track.members); });
   for (const Track& track : at_rest) {
     const auto is_taken = [&](SourceRef at) { return slot[at].fate == SourceFate::candidate; };
     Track completed = complete_track(slot, track);
-    if (std::ranges::any_of(track.members, is_taken) || is_sometimes_a_star(slot, completed)) continue;
+    if (std::ranges::any_of(track.members, is_taken) || is_sometimes_a_star(slot, completed))
+      continue;
     slot.settle(completed.members, SourceFate::candidate);
     tracks.push_back(std::move(completed));
   }
@@ -61,8 +64,9 @@ Artefact artefact_of(const Slot& slot, const SourceGroup& mark) {
 
 std::string_view name_of(SourceFate fate) {
   constexpr std::array<std::string_view, source_fates> names{
-      "outside_cone",      "cosmic_ray",        "too_faint",  "single_star", "multiple_stars", "known_artefact",
-      "fixed_on_detector", "uncatalogued_star", "over_limit", "unconfirmed", "candidate"};
+      "outside_cone",   "cosmic_ray",     "too_faint",         "single_star",
+      "multiple_stars", "known_artefact", "fixed_on_detector", "uncatalogued_star",
+      "over_limit",     "unconfirmed",    "candidate"};
   return names[static_cast<std::size_t>(fate)];
 }
 
@@ -75,7 +79,8 @@ std::array<std::size_t, source_fates> ScreenedFrame::count_fates() const {
 void validate(const DetectionOptions& options) {
   using imaging::require_detection_option;
   if (options.cone) {
-    require_detection_option("cone.half_angle_rad", options.cone->half_angle_rad, 1e-9, std::numbers::pi);
+    require_detection_option("cone.half_angle_rad", options.cone->half_angle_rad, 1e-9,
+                             std::numbers::pi);
     require_detection_option("cone.centre's length", options.cone->centre.norm(), 1e-9, 1e30);
   }
   require_detection_option("faintest_magnitude", options.faintest_magnitude.value_or(0), -30, 40);
@@ -84,7 +89,8 @@ void validate(const DetectionOptions& options) {
   require_detection_option("link_radius_px", options.link_radius_px, 0.1, 20);
   require_detection_option("min_frames", options.min_frames.value_or(1), 1, 1e6);
   require_detection_option("nearest_m", options.nearest_m, 1, 1e30);
-  require_detection_option("max_linked_sources", static_cast<double>(options.max_linked_sources), 1, 1e4);
+  require_detection_option("max_linked_sources", static_cast<double>(options.max_linked_sources), 1,
+                           1e4);
   require_detection_option("max_candidates", static_cast<double>(options.max_candidates), 1, 1e6);
 }
 
@@ -96,8 +102,11 @@ Detection detect_candidates(std::span<ScreenedFrame> frames, const DetectionOpti
   const std::vector<imaging::SourceGroup> marks = imaging::find_detector_marks(slot);
   const std::vector<imaging::Track> tracks = imaging::ranked_tracks(slot);
   for (const imaging::SourceGroup& mark : marks) {
-    const auto is_candidate = [&](imaging::SourceRef at) { return slot[at].fate == SourceFate::candidate; };
-    if (std::ranges::none_of(mark, is_candidate)) detection.new_artefacts.push_back(imaging::artefact_of(slot, mark));
+    const auto is_candidate = [&](imaging::SourceRef at) {
+      return slot[at].fate == SourceFate::candidate;
+    };
+    if (std::ranges::none_of(mark, is_candidate))
+      detection.new_artefacts.push_back(imaging::artefact_of(slot, mark));
   }
   for (const imaging::Track& track : tracks) {
     if (detection.candidates.size() < options.max_candidates) {

@@ -39,7 +39,8 @@ std::vector<FramePair> seed_pairs(const Slot& slot) {
   }
   if (slot.size() % 2 == 1) pairs.push_back({order.front(), order[half + 1]});
   if (slot.size() == 5) pairs.push_back({order[1], order.back()});
-  std::erase_if(pairs, [&](FramePair pair) { return slot.time(pair.late) <= slot.time(pair.early); });
+  std::erase_if(pairs,
+                [&](FramePair pair) { return slot.time(pair.late) <= slot.time(pair.early); });
   return pairs;
 }
 
@@ -76,7 +77,8 @@ class Linker {
     for (const SourceRef early : open_[pair.early]) {
       for (const SourceRef late : open_[pair.late]) {
         const double magnitude = (slot_[early].magnitude + slot_[late].magnitude) / 2;
-        if (std::abs(slot_[early].magnitude - slot_[late].magnitude) > largest_magnitude_change) continue;
+        if (std::abs(slot_[early].magnitude - slot_[late].magnitude) > largest_magnitude_change)
+          continue;
         for (int step = 0; step <= nearness_steps_; ++step) {
           if (!gather(through(early, late, step), magnitude, group)) continue;
           if (std::optional<Track> track = refine(group)) tracks.push_back(*std::move(track));
@@ -106,7 +108,8 @@ class Linker {
       const auto is_alike = [&](std::size_t k) {
         return std::abs(slot_[open_[frame][k]].magnitude - magnitude) < largest_magnitude_change;
       };
-      if (const auto found = places_[frame].nearest(slot_.predict(track, frame), radius(), is_alike))
+      if (const auto found =
+              places_[frame].nearest(slot_.predict(track, frame), radius(), is_alike))
         group.push_back(open_[frame][*found]);
       if (group.size() + slot_.size() - frame - 1 < frames_needed()) return false;
     }
@@ -128,11 +131,16 @@ class Linker {
   // A source on the pixel of an earlier one may be the same blemish, and so is no new evidence.
   // That does not hold of a target that the pointing follows, which has that pixel throughout.
   SourceGroup independent_members(const Track& track) const {
-    const auto pixel = [&](SourceRef at) { return detector_pixel(slot_.frame(at.frame), slot_[at].source); };
+    const auto pixel = [&](SourceRef at) {
+      return detector_pixel(slot_.frame(at.frame), slot_[at].source);
+    };
     SourceGroup independent;
     for (const SourceRef at : track.members) {
-      const auto is_there = [&](SourceRef other) { return (pixel(other) - pixel(at)).norm() < same_pixel_px; };
-      if (static_cast<std::size_t>(std::ranges::count_if(track.members, is_there)) >= frames_needed())
+      const auto is_there = [&](SourceRef other) {
+        return (pixel(other) - pixel(at)).norm() < same_pixel_px;
+      };
+      if (static_cast<std::size_t>(std::ranges::count_if(track.members, is_there)) >=
+          frames_needed())
         return track.members;
       if (std::ranges::none_of(independent, is_there)) independent.push_back(at);
     }
@@ -158,8 +166,9 @@ class Linker {
         ++in_frame;
         if ((slot_.place(at) - slot_.place(members[k])).norm() < crowd_radius_px) ++nearby;
       }
-      const double density = std::max(in_frame / searched_area_px2(frame),
-                                      nearby / (std::numbers::pi * crowd_radius_px * crowd_radius_px));
+      const double density =
+          std::max(in_frame / searched_area_px2(frame),
+                   nearby / (std::numbers::pi * crowd_radius_px * crowd_radius_px));
       sum += std::log10(k < 2 ? in_frame : std::numbers::pi * miss_px * miss_px * density);
     }
     return sum;
@@ -170,7 +179,8 @@ class Linker {
     const double whole = static_cast<double>(camera.width) * camera.height;
     const std::optional<SearchCone>& cone = slot_.options().cone;
     if (!cone) return whole;
-    return std::min(whole, std::numbers::pi * std::pow(cone->half_angle_rad / camera.pixel_angle_rad(), 2));
+    return std::min(
+        whole, std::numbers::pi * std::pow(cone->half_angle_rad / camera.pixel_angle_rad(), 2));
   }
 
   const Slot& slot_;
@@ -189,12 +199,14 @@ std::vector<Track> link_moving_sources(Slot& slot) {
   tbb::parallel_for(std::size_t{0}, pairs.size(),
                     [&](std::size_t k) { by_pair[k] = linker.tracks_from(pairs[k]); });
   std::vector<Track> all;
-  for (const std::vector<Track>& tracks : by_pair) all.insert(all.end(), tracks.begin(), tracks.end());
+  for (const std::vector<Track>& tracks : by_pair)
+    all.insert(all.end(), tracks.begin(), tracks.end());
   std::ranges::stable_sort(all, {}, &Track::log10_chance);
 
   std::vector<Track> chosen;
   for (Track& track : all) {
-    if (!std::ranges::all_of(track.members, [&](SourceRef at) { return slot.is_open(at); })) continue;
+    if (!std::ranges::all_of(track.members, [&](SourceRef at) { return slot.is_open(at); }))
+      continue;
     slot.settle(track.members, SourceFate::candidate);
     chosen.push_back(std::move(track));
   }

@@ -20,7 +20,8 @@ class PointGrid {
   /// Calls `visit(index, squared distance)` for each point within `radius`.
   template <typename Visit>
   void visit_near(const Eigen::Vector2d& place, double radius, Visit&& visit) const {
-    if (!((place.array() + radius >= low_).all() && (place.array() - radius <= high_).all())) return;
+    if (!((place.array() + radius >= low_).all() && (place.array() - radius <= high_).all()))
+      return;
     const Eigen::Array2i first = cell_of(place.array() - radius);
     const Eigen::Array2i last = cell_of(place.array() + radius);
     for (int row = first.y(); row <= last.y(); ++row) {

@@ -39,15 +39,18 @@ StarLook look_of_stars(std::span<const Source> sources, std::vector<StarMatch> m
   const auto typical = [&](double share, const auto& measure) {
     std::vector<double> values;
     values.reserve(matches.size());
-    for (const StarMatch& match : matches) values.push_back(measure(sources[match.source], match.star));
+    for (const StarMatch& match : matches)
+      values.push_back(measure(sources[match.source], match.star));
     return internal::quantile(values, share);
   };
-  return {typical(0.5, [](const Source& seen, const Star& star) {
-            return star.magnitude + 2.5 * std::log10(seen.signal_dn);
-          }),
-          typical(0.5, [](const Source& seen, const Star&) { return seen.narrow_width_px(); }),
-          typical(0.5, [](const Source& seen, const Star&) { return seen.stretch; }),
-          typical(0.8, [](const Source& seen, const Star&) { return seen.peak_dn / seen.signal_dn; })};
+  return {
+      typical(0.5,
+              [](const Source& seen, const Star& star) {
+                return star.magnitude + 2.5 * std::log10(seen.signal_dn);
+              }),
+      typical(0.5, [](const Source& seen, const Star&) { return seen.narrow_width_px(); }),
+      typical(0.5, [](const Source& seen, const Star&) { return seen.stretch; }),
+      typical(0.8, [](const Source& seen, const Star&) { return seen.peak_dn / seen.signal_dn; })};
 }
 
 // Whatever came through the optics is at least as wide as a star. Each test allows for the noise.
@@ -65,6 +68,8 @@ class CatalogueField {
   CatalogueField(const StarCatalogue& catalogue, const ScreenedFrame& frame, double faintest)
       : stars_(stars_in_view(catalogue, frame.view, faintest)), pixels_(pixels_of(stars_, frame)) {}
 
+  double faintest_magnitude() const { return stars_.empty() ? -INFINITY : stars_.back().magnitude; }
+
   bool has_single_star(const ScreenedSource& seen, double radius_px) const {
     const auto bright_enough = [&](std::size_t k) {
       return stars_[k].magnitude < seen.magnitude + largest_colour_excess;
@@ -81,7 +86,8 @@ class CatalogueField {
       total += share;
       offset_px += share * (pixels_[k] - seen.source.pixel);
     });
-    return total > std::pow(10, -0.4 * largest_colour_excess) && offset_px.norm() < radius_px * total;
+    return total > std::pow(10, -0.4 * largest_colour_excess) &&
+           offset_px.norm() < radius_px * total;
   }
 
  private:
@@ -102,7 +108,8 @@ class CatalogueField {
     std::vector<Eigen::Vector2d> pixels;
     pixels.reserve(stars.size());
     for (const Star& star : stars) {
-      const Eigen::Vector3d direction = astrometric_direction(star, frame.time, frame.view.observer);
+      const Eigen::Vector3d direction =
+          astrometric_direction(star, frame.time, frame.view.observer);
       pixels.push_back(frame.view.pixel_of(direction).value_or(Eigen::Vector2d(NAN, NAN)));
     }
     return pixels;
@@ -133,14 +140,19 @@ class FrameScreen {
         field_(catalogue, frame, faintest_magnitude() + 2 * largest_colour_excess),
         artefacts_(artefacts_on(frame, options.artefacts)) {}
 
+  const CatalogueField& field() const { return field_; }
+
   SourceFate fate_of(const ScreenedSource& seen) const {
     const Source& source = seen.source;
     if (is_outside_cone(source)) return SourceFate::outside_cone;
     if (is_cosmic_ray(source, look_)) return SourceFate::cosmic_ray;
-    if (seen.magnitude > options_.faintest_magnitude.value_or(INFINITY)) return SourceFate::too_faint;
-    const double sigma_px = std::hypot(std::sqrt(source.covariance_px2.trace() / 2), frame_.error_floor_px);
+    if (seen.magnitude > options_.faintest_magnitude.value_or(INFINITY))
+      return SourceFate::too_faint;
+    const double sigma_px =
+        std::hypot(std::sqrt(source.covariance_px2.trace() / 2), frame_.error_floor_px);
     const double cut_px = source.saturated || source.on_edge ? source.width_px : 0;
-    const double radius_px = std::max({options_.match_radius_px, std::min(3.5 * sigma_px, 3.0), cut_px});
+    const double radius_px =
+        std::max({options_.match_radius_px, std::min(3.5 * sigma_px, 3.0), cut_px});
     if (field_.has_single_star(seen, radius_px)) return SourceFate::single_star;
     // A long source may be made of stars that lie farther apart, and its centroid anywhere between.
     const double length_px = source.stretch > 1.5 * look_.stretch ? source.width_px : 0;
@@ -155,7 +167,8 @@ class FrameScreen {
  private:
   double faintest_magnitude() const {
     double faintest = -INFINITY;
-    for (const ScreenedSource& seen : frame_.sources) faintest = std::max<double>(faintest, seen.magnitude);
+    for (const ScreenedSource& seen : frame_.sources)
+      faintest = std::max<double>(faintest, seen.magnitude);
     return std::min(faintest, options_.faintest_magnitude.value_or(faintest));
   }
 
@@ -171,7 +184,8 @@ class FrameScreen {
       return known_dn == 0 || source.signal_dn < largest_artefact_excess * known_dn;
     };
     return artefacts_
-        .nearest(detector_pixel(frame_, source), options_.match_radius_px * frame_.readout.binning, explains)
+        .nearest(detector_pixel(frame_, source), options_.match_radius_px * frame_.readout.binning,
+                 explains)
         .has_value();
   }
 
@@ -192,14 +206,15 @@ ScreenedFrame screen_frame(const Frame& frame, std::span<const Source> sources,
   if (!frame.time || !stars.solved || stars.matches.empty())
     throw InputError(frame.file, "detection needs the frame's time, and its attitude from stars");
   const imaging::StarLook look = imaging::look_of_stars(sources, stars.matches);
-  ScreenedFrame screened{.name = frame.name,
-                         .instrument = frame.instrument,
-                         .time = *frame.time,
-                         .exposure_s = frame.exposure_s.value_or(0) > 0 ? frame.exposure_s.value_or(1) : 1,
-                         .readout = frame.readout.value_or(Readout{}),
-                         .view = stars.view,
-                         .error_floor_px = stars.error_floor_px,
-                         .star_width_px = look.narrow_width_px};
+  ScreenedFrame screened{
+      .name = frame.name,
+      .instrument = frame.instrument,
+      .time = *frame.time,
+      .exposure_s = frame.exposure_s.value_or(0) > 0 ? frame.exposure_s.value_or(1) : 1,
+      .readout = frame.readout.value_or(Readout{}),
+      .view = stars.view,
+      .error_floor_px = stars.error_floor_px,
+      .star_width_px = look.narrow_width_px};
   screened.sources.reserve(sources.size());
   for (const Source& source : sources) {
     screened.sources.push_back(
@@ -207,6 +222,7 @@ ScreenedFrame screen_frame(const Frame& frame, std::span<const Source> sources,
   }
   const imaging::FrameScreen screen(screened, look, catalogue, options);
   for (ScreenedSource& seen : screened.sources) seen.fate = screen.fate_of(seen);
+  screened.faintest_star_magnitude = screen.field().faintest_magnitude();
   return screened;
 }
 

@@ -60,7 +60,8 @@ Slot::Slot(std::span<ScreenedFrame> frames, const DetectionOptions& options)
     std::vector<Eigen::Vector2d> places;
     places.reserve(frame.sources.size());
     for (const ScreenedSource& seen : frame.sources) {
-      const Eigen::Vector3d on = plane_from_j2000_ * frame.view.astrometric_direction(seen.source.pixel);
+      const Eigen::Vector3d on =
+          plane_from_j2000_ * frame.view.astrometric_direction(seen.source.pixel);
       places.emplace_back(on.head<2>() / (on.z() > 0.1 ? on.z() * unit_rad_ : NAN));
     }
     places_.emplace_back(std::move(places));
@@ -99,7 +100,8 @@ std::vector<SourceRef> Slot::open_sources() const {
   std::vector<SourceRef> open;
   for (std::size_t frame = 0; frame < size(); ++frame) {
     for (std::size_t source = 0; source < frames_[frame].sources.size(); ++source) {
-      if (is_open({frame, source}) && place({frame, source}).allFinite()) open.push_back({frame, source});
+      if (is_open({frame, source}) && place({frame, source}).allFinite())
+        open.push_back({frame, source});
     }
   }
   std::ranges::stable_sort(open, {}, [&](SourceRef at) { return (*this)[at].magnitude; });
@@ -155,7 +157,8 @@ Track Slot::fit(SourceGroup members) const {
   }
   if (!track.moves && at_rest.solve(estimate))
     track = {.members = std::move(track.members), .start = estimate.head<2>()};
-  for (const SourceRef at : track.members) track.rms += (place(at) - predict(track, at.frame)).squaredNorm();
+  for (const SourceRef at : track.members)
+    track.rms += (place(at) - predict(track, at.frame)).squaredNorm();
   track.rms = std::sqrt(track.rms / static_cast<double>(2 * track.members.size()));
   return track;
 }
@@ -166,7 +169,8 @@ Candidate Slot::candidate_of(const Track& track) const {
                       .rate_rad_s = track.rate * unit_rad_ / half_span_s_,
                       .rms_px = track.rms,
                       .log10_chance = track.log10_chance};
-  if (track.nearness > 3 * track.nearness_sigma) candidate.distance_m = options_.nearest_m / track.nearness;
+  if (track.nearness > 3 * track.nearness_sigma)
+    candidate.distance_m = options_.nearest_m / track.nearness;
   for (const SourceRef at : track.members) {
     const ScreenedFrame& frame = frames_[at.frame];
     const Source& source = (*this)[at].source;

@@ -45,7 +45,9 @@ class Slot {
   std::size_t min_frames() const { return min_frames_; }
   const DetectionOptions& options() const { return options_; }
 
-  const ScreenedSource& operator[](SourceRef at) const { return frames_[at.frame].sources[at.source]; }
+  const ScreenedSource& operator[](SourceRef at) const {
+    return frames_[at.frame].sources[at.source];
+  }
   bool is_open(SourceRef at) const { return (*this)[at].fate == SourceFate::unconfirmed; }
   void settle(const SourceGroup& group, SourceFate fate);
   /// Of all frames, the brightest first.

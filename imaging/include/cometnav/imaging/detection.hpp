@@ -73,6 +73,8 @@ struct ScreenedFrame {
   SkyView view;
   double error_floor_px = 0;  ///< Of a centroid, on each axis, as the stars show it.
   double star_width_px = 0;   ///< On the short axis.
+  /// Of the catalogue's stars in the field, as deep as was of use.
+  double faintest_star_magnitude = 0;
   std::vector<ScreenedSource> sources;
 
   std::array<std::size_t, source_fates> count_fates() const;

@@ -160,23 +160,29 @@ void Background::measure(ImageView<const float> pixels, ImageView<const std::uin
   fill_and_filter(grid);
 }
 
-// A median over the neighbours removes cells that a source fills. It takes them in opposite pairs
-// only, so that a slope passes unchanged.
+// A median over the neighbours removes cells that a source fills, and fills those that are missing.
+// It takes them in opposite pairs where it can, so that a slope passes unchanged.
 void Background::fill_and_filter(std::vector<float>& grid) {
   const float typical = median_of(grid);
   std::copy_n(grid.begin(), rows_ * columns_, scratch_.begin());
+  const auto at = [&](int column, int row) {
+    const bool inside = column >= 0 && column < columns_ && row >= 0 && row < rows_;
+    return inside ? scratch_[row * columns_ + column] : NAN;
+  };
   for (int cell = 0; cell < rows_ * columns_; ++cell) {
     const int row = cell / columns_;
     const int column = cell % columns_;
-    const int up = row > 0 && row + 1 < rows_ ? 1 : 0;
-    const int across = column > 0 && column + 1 < columns_ ? 1 : 0;
     std::array<float, 9> near{};
     std::size_t count = 0;
-    for (int j = -up; j <= up; ++j) {
-      for (int i = -across; i <= across; ++i) {
-        const float value = scratch_[cell + j * columns_ + i];
-        if (std::isfinite(value)) near[count++] = value;
-      }
+    for (int k = 0; k < 9; ++k) {
+      const float one = at(column + k % 3 - 1, row + k / 3 - 1);
+      const float opposite = at(column - k % 3 + 1, row - k / 3 + 1);
+      if (std::isfinite(one + opposite))
+        near[count++] = std::isfinite(scratch_[cell]) ? one : (one + opposite) / 2;
+    }
+    for (int k = 0; k < 9 && count == 0; ++k) {
+      near[0] = at(column + k % 3 - 1, row + k / 3 - 1);
+      count = std::isfinite(near[0]) ? 1 : 0;
     }
     grid[cell] = count > 0 ? internal::median(std::span(near.data(), count)) : typical;
   }

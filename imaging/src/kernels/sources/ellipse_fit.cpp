@@ -100,7 +100,8 @@ class EllipseProblem final : public LeastSquaresProblem {
         const double u = at[3] * dx + at[4] * dy;
         const double v = at[4] * dx + at[5] * dy;
         const double profile = node.weight * std::exp(static_cast<float>(-(u * dx + v * dy) / 2));
-        sums += profile * Estimate(1, u, v, -dx * dx / 2, -dx * dy, -dy * dy / 2).head<Parameters>();
+        sums +=
+            profile * Estimate(1, u, v, -dx * dx / 2, -dx * dy, -dy * dy / 2).head<Parameters>();
       }
       workspace_.equations.row(k).head<Parameters>() = pixel.weight * at[0] * sums;
       workspace_.equations(k, 0) = pixel.weight * sums[0];

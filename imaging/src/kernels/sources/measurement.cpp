@@ -11,7 +11,6 @@
 namespace cometnav::imaging {
 namespace {
 
-
 constexpr double aperture_sigmas = 3.5;
 constexpr double free_shape_sigmas = 20;
 constexpr double star_shape_significance = 10;
@@ -75,7 +74,8 @@ std::optional<Eigen::Matrix2d> SourceMeter::learn_star_shape(const Segmentation&
   std::array<std::array<double, enough>, 3> elements{};
   std::size_t count = 0;
   for (const Cluster& cluster : frame.clusters()) {
-    if (cluster.saturated || cluster.on_edge || cluster.significance < star_shape_significance) continue;
+    if (cluster.saturated || cluster.on_edge || cluster.significance < star_shape_significance)
+      continue;
     const std::optional<WindowedMoments> moments = take_moments(frame, cluster);
     if (!moments ||
         axis_variances(moments->shape_px2).least < least_star_width_px * least_star_width_px)
@@ -142,7 +142,8 @@ Source SourceMeter::measure(const Segmentation& frame, const Cluster& cluster) {
 // of a star's variance, for as long as it finds a clear peak.
 bool SourceMeter::centre_on_core(Source& source) const {
   const double star_px2 = star_shape_px2_ ? axis_variances(*star_shape_px2_).least : 1;
-  if (!moments_ || source.saturated || axis_variances(moments_->shape_px2).least < 1.5 * star_px2 + 0.5)
+  if (!moments_ || source.saturated ||
+      axis_variances(moments_->shape_px2).least < 1.5 * star_px2 + 0.5)
     return false;
   const double last_px2 = std::max(star_px2 / 2, 1.0);
   Centroid centroid = moments_->centroid;

@@ -104,7 +104,8 @@ void Stamp::cut(const Segmentation& frame, const Cluster& cluster,
   const ImageView<const float> residuals = frame.residuals();
   const ImageView<const std::int32_t> labels = frame.labels();
   const ImageView<const std::uint8_t> mask = frame.mask();
-  const float dead_dn = -dead_pixel_sigmas * cluster.noise_dn - largest_undershoot * cluster.peak_dn;
+  const float dead_dn =
+      -dead_pixel_sigmas * cluster.noise_dn - largest_undershoot * cluster.peak_dn;
   const int area = index(radius.x(), radius.y()) + 1;
   std::fill_n(values.begin(), area, 0.0F);
   std::fill_n(kinds.begin(), area, StampPixel::unknown);
@@ -114,10 +115,9 @@ void Stamp::cut(const Segmentation& frame, const Cluster& cluster,
   int known = 0;
   for (int line = first.y(); line < end.y(); ++line) {
     const int at = index(first.x() - origin.x(), line - origin.y());
-    known += copy_stamp_line(
-        &residuals(first.x(), line), &labels(first.x(), line),
-        mask.empty() ? no_stamp_flags.data() : &mask(first.x(), line), end.x() - first.x(),
-        cluster.label, dead_dn, &values[at], &kinds[at]);
+    known += copy_stamp_line(&residuals(first.x(), line), &labels(first.x(), line),
+                             mask.empty() ? no_stamp_flags.data() : &mask(first.x(), line),
+                             end.x() - first.x(), cluster.label, dead_dn, &values[at], &kinds[at]);
   }
   if (known < area) mirror_unknown_pixels(*this, cluster.centre - origin.cast<float>());
 }
@@ -159,7 +159,7 @@ ApertureSum aperture_sum(const Stamp& stamp, const Eigen::Vector2d& centre,
   const Eigen::Matrix2f inverse = ellipse_px2.inverse().cast<float>();
   const auto radius_px = static_cast<float>(std::sqrt(axis_variances(ellipse_px2).least));
   const StampPixel last_kind = with_own_pixels ? StampPixel::saturated : StampPixel::sky;
-ApertureSum sum;
+  ApertureSum sum;
   for (int y = -stamp.radius.y(), k = 0; y <= stamp.radius.y(); ++y) {
     const auto dy = static_cast<float>(y - centre.y());
     for (int x = -stamp.radius.x(); x <= stamp.radius.x(); ++x, ++k) {

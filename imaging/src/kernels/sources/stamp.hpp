@@ -13,7 +13,9 @@ namespace cometnav::imaging {
 
 enum class StampPixel : std::uint8_t {
   unknown,  ///< Off the frame, missing, dead, or another source's.
- sky, own, saturated,
+  sky,
+  own,
+  saturated,
 };
 
 /// Places are offsets from `origin`, its middle pixel.
