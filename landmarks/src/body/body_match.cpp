@@ -28,7 +28,7 @@ constexpr double usual_blur_px = 0.6;
 constexpr double widest_blur_px = 4;
 // The local gain takes up part of each block's pull; and a law's error at the limb is in them all.
 constexpr double sandwich_factor = 2;
-constexpr double least_sigma_px = 0.08;
+constexpr double least_centre_sigma_px = 0.08;
 
 class BodyMatcher {
  public:
@@ -155,7 +155,7 @@ class BodyMatcher {
                     .covariance_px2 = sandwich_factor * sandwich_factor * last.covariance_px2,
                     .range_m = range_m_,
                     .correlation = last.correlation};
-    match.covariance_px2.diagonal().array() += least_sigma_px * least_sigma_px;
+    match.covariance_px2.diagonal().array() += least_centre_sigma_px * least_centre_sigma_px;
     if (!match.matched)
       match.reason =
           fmt::format("the shape correlates with the frame only to {:.2f}: check the rotation",

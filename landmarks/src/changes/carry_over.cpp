@@ -13,12 +13,12 @@ namespace cometnav {
 namespace {
 
 // Under a lower Sun, or nearer the limb, the mesh cannot tell what a pixel should show.
-constexpr double least_cosine = 0.12;
+constexpr double least_trusted_cosine = 0.12;
 constexpr double same_point_px = 4;
 constexpr int registration_patch_px = 12;
 constexpr int registration_search_px = 5;
 constexpr int registration_grid_px = 12;
-constexpr double least_patch_correlation = 0.5;
+constexpr double least_registration_correlation = 0.5;
 constexpr double gain_scale_px = 8;
 
 enum SurfaceLayer { lit_layer, x_layer, y_layer, z_layer, surface_layers };
@@ -28,7 +28,7 @@ std::vector<Image<float>> surface_of(const Terrain& terrain, const View& view,
                                      const Reflectance& reflectance) {
   const DiscFunction disc(reflectance, view.phase_rad());
   const Shader shader = [&disc](const SurfacePoint& point, std::span<float> values) {
-    const bool steep = std::min(point.cos_incidence, point.cos_emission) < least_cosine;
+    const bool steep = std::min(point.cos_incidence, point.cos_emission) < least_trusted_cosine;
     values[lit_layer] =
         steep ? 0 : static_cast<float>(disc(point.cos_incidence, point.cos_emission));
     for (int axis = 0; axis < 3; ++axis)
@@ -95,7 +95,7 @@ cv::Mat_<cv::Vec2f> leftover_shifts(const Frame& to, const CarriedFrame& carried
       if (carried.unknown(centre.x(), centre.y()) != 0) continue;
       const PatchMatch match = correlator.match(
           {seen.view(), carried.unknown.view(), expected.view()}, centre, registration_search_px);
-      if (match.status != MatchStatus::found || match.correlation < least_patch_correlation)
+      if (match.status != MatchStatus::found || match.correlation < least_registration_correlation)
         continue;
       weights.at<float>(row, column) = 1;
       for (int axis = 0; axis < 2; ++axis)
