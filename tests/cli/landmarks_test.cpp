@@ -115,6 +115,9 @@ TEST(DemoCommand, RecoversItsTruth) {
   ASSERT_EQ(done.status, 0) << done.err;
   EXPECT_EQ(done.json()["frames_matched"], 2);
   EXPECT_LT(done.json()["error_rms_px"], 1);
+  const auto approach = done.json()["approach"];
+  EXPECT_LT(approach["detection_error_px"], 0.3);
+  EXPECT_LT(approach["arrival_error_m"], 3 * approach["arrival_sigma_m"].get<double>());
   EXPECT_LT(done.json()["landing"]["bounce_error_m"], 25);
   EXPECT_THAT(scratch.read("cometnav-out/demo/report.html"), HasSubstr("Against the truth"));
   EXPECT_LT(done.json()["orbit"]["error_rms_m"],

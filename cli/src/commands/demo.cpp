@@ -1,4 +1,5 @@
 #include <map>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -7,6 +8,7 @@
 #include "cometnav/imaging/navcam_product.hpp"
 
 #include "commands/commands.hpp"
+#include "demo/approach_demo.hpp"
 #include "demo/landing_demo.hpp"
 #include "demo/orbit_demo.hpp"
 #include "landmarks/job.hpp"
@@ -57,6 +59,8 @@ Result run_demo(const Arguments& arguments, Console& console) {
     }
   }
 
+  const DemoPart approach =
+      run_approach_demo(comet, job.body_file, seed, job.out_folder / "approach", console);
   const DemoPart landing = run_landing_demo(job.body_file, seed, console);
   TruthScore score;
   job.on_frame = [&](const FrameOutcome& frame, std::span<const Landmark> landmarks) {
@@ -66,8 +70,8 @@ Result run_demo(const Arguments& arguments, Console& console) {
   DemoPart navigation;
   job.more_report = [&] {
     navigation = orbit.navigate(job, console);
-    return (score.errors_px().empty() ? report::Html() : truth_section(score)) + landing.section +
-           navigation.section;
+    return (score.errors_px().empty() ? report::Html() : truth_section(score)) + approach.section +
+           landing.section + navigation.section;
   };
   Result result = run_landmark_job(job, console);
   if (score.errors_px().empty()) return result;
@@ -77,17 +81,18 @@ Result run_demo(const Arguments& arguments, Console& console) {
   result.json["position_error_rms_m"] = score.position_rms_m();
   result.text = fmt::format("Generated:      a comet and {} NAVCAM frames, in {}\n", frames,
                             inputs.string()) +
-                result.text +
+                approach.result.text + result.text +
                 fmt::format(
                     "Against truth:  {:.2f} px rms an axis ({:.2f} of the stated sigma); "
                     "camera positions {:.1f} m rms\n",
                     score.rms_px(), score.rms_sigmas(), score.position_rms_m()) +
                 landing.result.text + navigation.result.text;
+  result.json["approach"] = approach.result.json;
   result.json["landing"] = landing.result.json;
   result.json["orbit"] = navigation.result.json;
-  result.no_result_reason = landing.result.no_result_reason.empty()
-                                ? navigation.result.no_result_reason
-                                : landing.result.no_result_reason;
+  for (const DemoPart* part : {&approach, &landing, &std::as_const(navigation)}) {
+    if (result.no_result_reason.empty()) result.no_result_reason = part->result.no_result_reason;
+  }
   return result;
 }
 
@@ -96,7 +101,8 @@ Result run_demo(const Arguments& arguments, Console& console) {
 Command demo_command() {
   return {
       .name = "demo",
-      .summary = "Find landmarks, a landing and an orbit at a generated comet, against the truth",
+      .summary =
+          "Approach a generated comet; find landmarks, a landing and an orbit, against the truth",
       .example = "cometnav demo --out demo",
       .parameters = {option("--seed", "N", "Chooses the comet and the orbit (default 1)"),
                      option("--frames", "N", "How many frames (default 12)"),
