@@ -74,6 +74,9 @@ class ApproachDemo {
     DetectionJob job{.frames = {approach_.frames.begin(), slot_end},
                      .out_folder = folder_ / "detection",
                      .solver = solver_};
+    const Track predicted = read_track(folder_ / "inputs/predicted.csv");
+    job.options.cone = {-predicted.spacecraft->at(predicted.first).position_m.normalized(),
+                        radians(0.5)};
     job.on_detection = [&](const Detection& found, std::span<const ScreenedFrame> frames) {
       if (found.candidates.empty()) return;
       for (const CandidateSighting& sighting : found.candidates[0].sightings)

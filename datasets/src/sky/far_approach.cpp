@@ -121,6 +121,7 @@ Frame photograph_approach(const GeneratedComet& comet, const FarApproach& approa
                     shot.sun_position_m,
                     observer.position_m,
                     observer.velocity_m_s};
+  frame.filter = approach_plan[index].exposure_s == 0 ? "foc_att" : "foc_natt";
   frame.name = approach.frames[index].stem().string();
   return frame;
 }
