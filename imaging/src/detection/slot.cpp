@@ -11,7 +11,9 @@
 namespace cometnav::imaging {
 namespace {
 
-// Motion must lower chi squared by this much, and span this many pixels.
+// Motion must lower chi squared by this much and to this share, and span this many pixels. The
+// share is what a star fails whose centroid was spoilt in a frame or two.
+constexpr double largest_unexplained_share = 0.15;
 constexpr double least_motion_chi_squared = 40;
 constexpr double least_motion_px = 1.5;
 
@@ -151,9 +153,11 @@ Track Slot::fit(SourceGroup members) const {
     if (moving.parameters() == 5) track.nearness_sigma = 1 / std::abs(moving.array()(4, 4));
     Eigen::AlignedBox2d path;
     for (const SourceRef at : track.members) path.extend(predict(track, at.frame));
+    const double before = at_rest.residual_sum_of_squares();
+    const double after = moving.residual_sum_of_squares();
     track.moves = path.diagonal().norm() > least_motion_px &&
-                  at_rest.residual_sum_of_squares() - moving.residual_sum_of_squares() >
-                      least_motion_chi_squared;
+                  before - after > least_motion_chi_squared &&
+                  after < largest_unexplained_share * before;
   }
   if (!track.moves && at_rest.solve(estimate))
     track = {.members = std::move(track.members), .start = estimate.head<2>()};

@@ -153,7 +153,9 @@ void Background::measure(ImageView<const float> pixels, ImageView<const std::uin
       float& value = grid[row * columns_ + column] = NAN;
       std::optional<SkyLevel> sky = rough_sky(cell, flags);
       if (!sky) continue;
-      for (const int step : {8, 4, noise ? 2 : 1}) sky = clipped_sky(cell, flags, *sky, step);
+      // Odd steps, so that lines which alternate in level count alike.
+      for (const int step : {15, 7, 3})
+        sky = clipped_sky(cell, flags, *sky, std::min(step, lines / 4 | 1));
       value = noise ? sky->sigma : sky->level;
     }
   }

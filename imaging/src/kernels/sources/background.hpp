@@ -21,7 +21,7 @@ class Background {
   float noise_at(int sample, int line) const;
   float median_level_dn() { return median_of(level_); }
   float median_noise_dn() { return median_of(noise_); }
-  /// The pixels that each value rests on.
+  /// About how many pixels each value rests on: a third of the lines of a few cells.
   int cell_area() const { return width_ / columns_ * (height_ / rows_); }
 
  private:
