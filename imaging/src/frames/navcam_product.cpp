@@ -126,7 +126,7 @@ void write_navcam_product(const Frame& frame, const std::filesystem::path& label
   label.add("INSTRUMENT_ID", "NAVCAM");
   label.add_quoted("TARGET_NAME", frame.target.empty() ? "UNK" : frame.target);
   label.add("EXPOSURE_DURATION", fmt::format("{:.6f} <s>", *frame.exposure_s));
-  label.add("ROSETTA:CAM_COVER_POSITION", "FOC_ATT");
+  label.add("ROSETTA:CAM_COVER_POSITION", frame.filter == "foc_natt" ? "FOC_NATT" : "FOC_ATT");
   label.add("ROSETTA:CAM_GAIN", "HIGH");
   add_label_geometry(frame.geometry, label);
   add_label_image(frame, label);
