@@ -35,6 +35,9 @@ TEST(OrbitFit, FindsMassFieldAndAManoeuvreOfUnknownDirectionFromAPoorStart) {
   expect_recovered(solution, "burn.delta_v", 0.05, 2e-5);
   EXPECT_EQ(solution.manoeuvres.size(), 1);
   EXPECT_ANY_THROW(parameter(solution, "C21"));
+
+  run.arcs.position_sigma_m = run.arcs.velocity_sigma_m_s = unconstrained;
+  expect_recovered(determine_orbit(run), "burn.delta_v", 0.05, 1e-4);
 }
 
 TEST(OrbitFit, FindsAManoeuvresScaleAndDelayInAnArcOrAsTheTimeOfMatching) {

@@ -37,18 +37,15 @@ std::vector<std::size_t> shown_frames(std::size_t frames) {
 }
 
 // Its pixels are drawn as blocks, lest the browser blur them.
-report::Html cut_out(const Frame& frame, const Source& source, double noise_dn) {
+report::Html picture_of_source(const Frame& frame, const Source& source, double noise_dn) {
   const int radius = static_cast<int>(std::clamp(6 * source.width_px, 12.0, 40.0));
   const int zoom = 1 + 100 / radius;
   const int side = (2 * radius + 1) * zoom;
   const Eigen::Vector2i corner = source.pixel.array().round().cast<int>() - radius;
-  std::vector<float> pixels(static_cast<std::size_t>(side) * side, NAN);
-  for (int k = 0; k < side * side; ++k) {
-    const int sample = corner.x() + k % side / zoom;
-    const int line = corner.y() + k / side / zoom;
-    if (sample >= 0 && line >= 0 && sample < frame.pixels.width() && line < frame.pixels.height())
-      pixels[k] = frame.pixels(sample, line);
-  }
+  std::vector<float> pixels(static_cast<std::size_t>(side) * side);
+  const Image<float> part =
+      cut_out(frame.pixels, corner.x(), corner.y(), 2 * radius + 1, 2 * radius + 1);
+  for (int k = 0; k < side * side; ++k) pixels[k] = part(k % side / zoom, k / side / zoom);
   report::PictureOptions options{.black_percentile = 5,
                                  .gamma = 1.4,
                                  .flip_samples = frame.display.first_sample_at_right,
@@ -99,7 +96,7 @@ SlotPictures take_slot_pictures(const SlotOutcome& outcome, const DetectionJob& 
       if (sighting == candidates[k].sightings.end()) continue;
       const Source& source = outcome.screened[index].sources[sighting->source].source;
       pictures.cut_outs[k].push_back(
-          report::figure(cut_out(frame, source, outcome.frames[index].sky.noise_dn),
+          report::figure(picture_of_source(frame, source, outcome.frames[index].sky.noise_dn),
                          fmt::format("Frame {} at ({:.1f}, {:.1f})", index + 1, source.pixel.x(),
                                      source.pixel.y())));
     }

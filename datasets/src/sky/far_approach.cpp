@@ -62,14 +62,14 @@ std::string vector_cells(const Eigen::Vector3d& vector) {
 void write_navigators_tables(const FarApproach& approach, const ApproachPath& path, Random random,
                              const std::filesystem::path& folder) {
   std::string track =
-      "time_utc,x_m,y_m,z_m,vx_m_s,vy_m_s,vz_m_s,sun_x_m,sun_y_m,sun_z_m,sun_vx_m_s,sun_vy_m_s,sun_"
-      "vz_m_s\n";
+      "time_utc,x_m,y_m,z_m,vx_m_s,vy_m_s,vz_m_s,"
+      "sun_x_m,sun_y_m,sun_z_m,sun_vx_m_s,sun_vy_m_s,sun_vz_m_s\n";
   for (auto entry = path.states.rbegin(); entry != path.states.rend(); ++entry) {
     const auto& [craft, comet] = entry->second;
-    track += approach_time(entry->first).iso(TimeScale::utc) +
-             vector_cells(as_predicted(craft.position_m)) +
-             vector_cells(as_predicted(craft.velocity_m_s)) + vector_cells(-comet.position_m) +
-             vector_cells(-comet.velocity_m_s) + "\n";
+    track += fmt::format("{}{}{}{}{}\n", approach_time(entry->first).iso(TimeScale::utc),
+                         vector_cells(as_predicted(craft.position_m)),
+                         vector_cells(as_predicted(craft.velocity_m_s)),
+                         vector_cells(-comet.position_m), vector_cells(-comet.velocity_m_s));
   }
   internal::write_atomically(folder / "predicted.csv", track);
 

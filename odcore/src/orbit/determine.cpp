@@ -152,9 +152,10 @@ void judge(const OrbitModel& model, const OrbitIteration& iteration, Termination
     solution.status = OrbitStatus::undetermined;
     solution.reason = name_undetermined(model, iteration.information());
   } else if (termination != Termination::converged) {
-    solution.reason =
-        fmt::format("no convergence after {} iterations ({}), at {:.3g} sigmas rms. {}",
-                    iteration.iterations(), describe(termination), rms, advice);
+    solution.reason = fmt::format(
+        "no convergence after {} iterations ({}), at {:.3g} sigmas rms. {}", iteration.iterations(),
+        termination == Termination::iteration_limit ? "max_iterations" : describe(termination), rms,
+        advice);
   } else if (rms > hopeless_rms) {
     solution.reason = fmt::format(
         "no convergence to the data: the iteration settled at {:.3g} sigmas rms. This is a false "

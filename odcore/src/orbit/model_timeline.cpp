@@ -49,7 +49,8 @@ std::vector<Epoch> required_breaks(const OrbitModel& model) {
   for (const ArcBreak& given : run.arcs.breaks) times.push_back(given.time);
   for (const Manoeuvre& manoeuvre : run.manoeuvres) {
     const bool uncertain = !manoeuvre.direction || run.unknowns.manoeuvres.delay_sigma_s > 0;
-    if (uncertain && std::isfinite(run.arcs.length_s)) times.push_back(manoeuvre.time);
+    const bool matched = std::isfinite(run.arcs.length_s + run.arcs.velocity_sigma_m_s);
+    if (uncertain && matched) times.push_back(manoeuvre.time);
   }
   std::erase_if(
       times, [&](const Epoch& time) { return time <= model.data.start || time >= model.data.end; });
