@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "cometnav/astro/units.hpp"
 #include "cometnav/imaging/camera_model.hpp"
 #include "cometnav/imaging/frame.hpp"
 #include "cometnav/internal/text.hpp"
@@ -145,7 +146,7 @@ SmearSource smear_source_named(const YamlNode& node) {
 
 void read_detector(const YamlNode& node, CameraModel& model) {
   node.allow_keys({"bias_dn", "saturation_dn", "read_noise_dn", "gain_e_per_dn", "frame_transfer_s",
-                   "smear_source", "raw_sample_type"});
+                   "smear_source", "raw_sample_type", "magnitude_zero_point", "magnitude_slope"});
   Detector& detector = model.detector;
   if (const auto key = node.find("bias_dn")) detector.bias_dn = key->number();
   if (const auto key = node.find("saturation_dn")) detector.saturation_dn = key->positive_number();
@@ -155,6 +156,12 @@ void read_detector(const YamlNode& node, CameraModel& model) {
     detector.line_transfer_s = key->positive_number() / model.camera.height;
   }
   if (const auto key = node.find("smear_source")) detector.smear_source = smear_source_named(*key);
+  if (node.find("magnitude_zero_point") || node.find("magnitude_slope")) {
+    detector.magnitude_curve = {node["magnitude_zero_point"].number(),
+                                node.number_or("magnitude_slope", -2.5)};
+    if (detector.magnitude_curve->slope >= 0)
+      node["magnitude_slope"].reject("expected a number below zero, such as -2.5");
+  }
   if (const auto key = node.find("raw_sample_type")) {
     model.raw_sample_type = key->text();
     if (!imaging::parse_sample_type(model.raw_sample_type)) {
@@ -184,12 +191,14 @@ CameraModel read_camera_file(const std::filesystem::path& file) {
   }
   root.allow_keys({"camera_version", "name", "base", "width", "height", "focal_length_px",
                    "focal_length_mm", "pixel_size_um", "principal_point_px", "skew_px", "mirrored",
-                   "distortion", "detector"});
+                   "distortion", "alignment_deg", "detector"});
   const auto base = root.find("base");
   CameraModel model = base ? base_model(*base) : CameraModel{};
   model.name = root.find("name") ? root["name"].text() : file.stem().string();
   read_pinhole(root, base.has_value(), model.camera);
   if (const auto node = root.find("distortion")) read_distortion(*node, model.camera);
+  if (const auto node = root.find("alignment_deg"))
+    model.alignment_rad = radians(1) * node->vector3();
   if (const auto node = root.find("detector")) read_detector(*node, model);
   return model;
 }

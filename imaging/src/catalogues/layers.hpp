@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <memory>
 #include <span>
+#include <string_view>
 #include <vector>
 
 #include "cometnav/imaging/star_catalogue.hpp"
@@ -37,6 +38,11 @@ struct StarLayers {
   std::vector<StarLayer> layers;
   std::shared_ptr<const void> storage;  ///< What the spans point into.
 };
+
+inline constexpr std::string_view star_index_signature = "cometnav stars\n\x1a";
+
+/// Throws InputError.
+StarLayers map_star_index(const std::filesystem::path& file);
 
 /// The star with its right ascension within one turn. Throws InputError unless it is all finite.
 Star checked_star(Star star);

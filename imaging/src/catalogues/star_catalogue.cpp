@@ -8,6 +8,7 @@
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/imaging/catalogue_files.hpp"
+#include "cometnav/internal/files.hpp"
 
 #include "catalogues/layers.hpp"
 
@@ -127,6 +128,10 @@ StarCatalogue::StarCatalogue(std::vector<Star> stars)
     : contents_(std::make_shared<const Contents>(Contents{imaging::lay_out(std::move(stars))})) {}
 
 StarCatalogue StarCatalogue::open(const std::filesystem::path& file) {
+  if (internal::read_head(file, imaging::star_index_signature.size()) ==
+      imaging::star_index_signature) {
+    return StarCatalogue(std::make_shared<const Contents>(Contents{imaging::map_star_index(file)}));
+  }
   constexpr std::size_t most_stars_in_memory = 20'000'000;
   std::vector<Star> stars;
   CatalogueSummary summary = read_catalogue(file, [&](const Star& star) {

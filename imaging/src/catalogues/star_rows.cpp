@@ -114,6 +114,16 @@ std::optional<double> epoch_in(std::string_view description) {
   return std::nullopt;
 }
 
+std::optional<double> CatalogueRow::cell_number(std::string_view text, std::size_t column) const {
+  if (is_null_cell(text)) return std::nullopt;
+  const std::optional<double> value = internal::parse_number(text);
+  if (!value) {
+    reject(fmt::format("found {} in cell {}, expected a number", internal::quoted_excerpt(text),
+                       column + 1));
+  }
+  return value;
+}
+
 void CatalogueImport::deliver(const Star& star) {
   if (summary.stars++ == 0)
     summary.brightest_magnitude = summary.faintest_magnitude = star.magnitude;
@@ -146,7 +156,7 @@ StarRows::StarRows(std::vector<CatalogueColumn> columns, CatalogueImport& import
   choose_magnitudes();
   if (find({"tyc1"}) && find({"tyc2"}) && find({"tyc3"})) {
     id_parts_ = {*find({"tyc1"}), *find({"tyc2"}), *find({"tyc3"})};
-  } else if (const auto id = find({"sourceid", "source", "id", "ppmxl", "ipix", "hip"})) {
+  } else if (const auto id = find({"sourceid", "source", "id", "ppmxl", "ipix", "tyc", "hip"})) {
     id_parts_ = {*id};
   }
 }
@@ -233,12 +243,12 @@ void StarRows::choose_magnitudes() {
   import_.summary.magnitude_column = columns_[magnitudes_.front()].name;
 }
 
-// TYC 4-1234-1 becomes 4012341. Without an identifier, rows count from 1.
+// Without an identifier, rows count from 1.
 std::uint64_t StarRows::id_of(const CatalogueRow& row) const {
   const auto part = [&](std::size_t k) {
     return static_cast<std::uint64_t>(row.integer(id_parts_[k]).value_or(0));
   };
-  if (id_parts_.size() == 3) return part(0) * 1'000'000 + part(1) * 10 + part(2);
+  if (id_parts_.size() == 3) return tycho_id(part(0), part(1), part(2));
   const std::uint64_t id = id_parts_.empty() ? 0 : part(0);
   return id != 0 ? id : import_.summary.stars + import_.summary.left_out + 1;
 }

@@ -27,6 +27,10 @@ class CatalogueRow {
   /// With all its digits, which a double would lose. Nothing unless it is a whole number.
   virtual std::optional<std::int64_t> integer(std::size_t column) const = 0;
   [[noreturn]] virtual void reject(const std::string& cause) const = 0;
+
+ protected:
+  /// For a cell of text.
+  std::optional<double> cell_number(std::string_view text, std::size_t column) const;
 };
 
 /// One file that is being read.
@@ -75,6 +79,12 @@ class StarRows {
   std::optional<Scaled> pm_ra_, pm_dec_, parallax_;
   std::vector<std::size_t> id_parts_;
 };
+
+/// TYC 4-1234-1 becomes 4012341.
+constexpr std::uint64_t tycho_id(std::uint64_t region, std::uint64_t number,
+                                 std::uint64_t component) {
+  return region * 1'000'000 + number * 10 + component;
+}
 
 /// Whether a cell of text means "no value".
 bool is_null_cell(std::string_view text);

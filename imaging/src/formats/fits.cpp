@@ -1,7 +1,6 @@
 #include <algorithm>
 #include <array>
 #include <limits>
-#include <memory>
 
 #include <fitsio.h>
 #include <fmt/core.h>
@@ -10,33 +9,16 @@
 
 #include "formats/fits_header.hpp"
 #include "formats/formats.hpp"
+#include "formats/memory_fits.hpp"
 #include "formats/raster.hpp"
 #include "metadata/metadata.hpp"
 
 namespace cometnav::imaging {
 namespace {
 
-constexpr std::size_t fits_block_bytes = 2880;
-
-/// CFITSIO on bytes in memory: it never sees the file's name, which it would take for a command.
-class FitsFile {
+class FitsFile : MemoryFits {
  public:
-  FitsFile(std::filesystem::path file, std::string bytes)
-      : file_(std::move(file)), bytes_(std::move(bytes)), stored_bytes_(bytes_.size()) {
-    if (fits_is_reentrant() == 0) {
-      throw InputError(file_, "FITS needs a CFITSIO built with --enable-reentrant");
-    }
-    // CFITSIO reads whole blocks, and some writers leave out the last one's padding.
-    size_ = (stored_bytes_ + fits_block_bytes - 1) / fits_block_bytes * fits_block_bytes;
-    bytes_.resize(size_);
-    memory_ = bytes_.data();
-    fitsfile* opened = nullptr;
-    fits_open_memfile(&opened, "frame", READONLY, &memory_, &size_, 0, nullptr, &status_);
-    fits_.reset(opened);
-    check("header");
-  }
-  FitsFile(const FitsFile&) = delete;
-  FitsFile& operator=(const FitsFile&) = delete;
+  using MemoryFits::MemoryFits;
 
   void add_keywords(FitsHeader& header) {
     int count = 0;
@@ -98,21 +80,6 @@ class FitsFile {
  private:
   static constexpr int most_axes = 9;
 
-  struct Close {
-    void operator()(fitsfile* fits) const {
-      int status = 0;
-      fits_close_file(fits, &status);
-    }
-  };
-
-  void check(const char* part) const {
-    if (status_ == 0) return;
-    std::array<char, FLEN_STATUS> cause{};
-    fits_get_errstatus(status_, cause.data());
-    throw InputError(file_,
-                     fmt::format("the FITS {} is truncated or damaged: {}", part, cause.data()));
-  }
-
   bool compressed() { return fits_is_compressed_image(fits_.get(), &status_) != 0; }
 
   bool holds_pixels() {
@@ -124,19 +91,6 @@ class FitsFile {
     fits_get_img_paramll(fits_.get(), most_axes, &bits_, &count, axes_.data(), &status_);
     check("header");
     return count >= 2 && count <= most_axes && *std::min_element(axes_.begin(), axes_.end()) > 0;
-  }
-
-  std::uint64_t data_start() {
-    LONGLONG start = 0;
-    fits_get_hduaddrll(fits_.get(), nullptr, &start, nullptr, &status_);
-    return start;
-  }
-
-  double stated(const char* key) {
-    double value = 0;
-    fits_read_key(fits_.get(), TDOUBLE, key, &value, nullptr, &status_);
-    check("header");
-    return value;
   }
 
   /// A compressed image is a table of NAXIS1 x NAXIS2 bytes and a heap of PCOUNT.
@@ -151,13 +105,6 @@ class FitsFile {
     }
   }
 
-  std::filesystem::path file_;
-  std::string bytes_;
-  std::size_t stored_bytes_;
-  void* memory_ = nullptr;  // CFITSIO keeps the addresses of this and of size_
-  std::size_t size_ = 0;
-  std::unique_ptr<fitsfile, Close> fits_;
-  int status_ = 0;
   int bits_ = 0;
   std::array<LONGLONG, most_axes> axes_{};
 };

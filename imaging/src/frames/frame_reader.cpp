@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include "cometnav/astro/error.hpp"
+#include "cometnav/internal/rotation.hpp"
 
 #include "cameras/mounting.hpp"
 #include "formats/formats.hpp"
@@ -36,6 +37,7 @@ void replace_camera(const CameraModel& model, bool pointing_is_the_files, Frame&
       pointing = Eigen::Matrix3d(new_from_old_camera(*frame.camera, camera) * *pointing);
     }
   }
+  if (pointing) pointing = Eigen::Matrix3d(internal::rotation_by(model.alignment_rad) * *pointing);
   frame.camera = camera;
 }
 
@@ -45,6 +47,7 @@ void replace_detector(const Detector& stated, Detector& detector) {
   imaging::override_with(detector.read_noise_dn, stated.read_noise_dn);
   imaging::override_with(detector.gain_e_per_dn, stated.gain_e_per_dn);
   imaging::override_with(detector.line_transfer_s, stated.line_transfer_s);
+  imaging::override_with(detector.magnitude_curve, stated.magnitude_curve);
   detector.smear_source = stated.smear_source;
 }
 

@@ -97,6 +97,20 @@ void AttitudeProblem::apply(const Step& step) {
   apply_attitude_step(step, estimate_);
 }
 
+Eigen::Matrix3d attitude_of(std::span<const StarSighting> stars, const StarAttitude& estimate) {
+  Eigen::Matrix3d profile = Eigen::Matrix3d::Zero();
+  for (const StarSighting& star : stars) {
+    if (!star.used) continue;
+    profile += estimate.camera.direction(star.pixel).normalized() * star.apparent.transpose() /
+               floored_covariance(star, estimate.floor_px).trace();
+  }
+  return q_method(profile);
+}
+
+bool terms_are_worth_it(double cost_without, double cost_with, int added_terms, double freedom) {
+  return freedom * std::log(cost_without / cost_with) > 7 + 2.5 * added_terms;
+}
+
 void update_residuals(std::span<StarSighting> stars, const StarAttitude& estimate) {
   for (StarSighting& star : stars) {
     const auto pixel = estimate.camera.project(estimate.camera_from_j2000 * star.apparent);
@@ -114,13 +128,7 @@ AttitudeFitter::AttitudeFitter(std::size_t most_stars)
 // that, so the limit also follows the stars' median.
 void AttitudeFitter::iterate_q_method(std::span<StarSighting> stars, StarAttitude& estimate) {
   for (int pass = 0; pass < 10; ++pass) {
-    Eigen::Matrix3d profile = Eigen::Matrix3d::Zero();
-    for (const StarSighting& star : stars) {
-      if (!star.used) continue;
-      profile += estimate.camera.direction(star.pixel).normalized() * star.apparent.transpose() /
-                 floored_covariance(star, estimate.floor_px).trace();
-    }
-    estimate.camera_from_j2000 = q_method(profile);
+    estimate.camera_from_j2000 = attitude_of(stars, estimate);
     update_residuals(stars, estimate);
     double worst_px = 0;
     for (std::size_t k = 0; k < stars.size(); ++k) {
@@ -136,8 +144,7 @@ void AttitudeFitter::iterate_q_method(std::span<StarSighting> stars, StarAttitud
   }
 }
 
-// A larger model must earn its place by a likelihood ratio of about three sigma, with the stars'
-// scatter unknown, and needs two equations for each of its parameters.
+// A model needs two equations for each of its parameters.
 bool AttitudeFitter::choose_terms(std::span<const StarSighting> stars, int least_terms,
                                   int most_terms, StarAttitude& estimate) {
   const int equations = 2 * count_used(stars);
@@ -152,8 +159,7 @@ bool AttitudeFitter::choose_terms(std::span<const StarSighting> stars, int least
     if (!std::isfinite(summary.final_cost) || !solver_.undetermined().empty()) break;
     const int freedom = equations - 3 - terms;
     const double cost = std::max(summary.final_cost, 1e-6 * freedom);
-    if (best_cost < 0 ||
-        freedom * std::log(best_cost / cost) > 7 + 2.5 * (terms - estimate.terms)) {
+    if (best_cost < 0 || terms_are_worth_it(best_cost, cost, terms - estimate.terms, freedom)) {
       estimate = trial;
       best_cost = cost;
     }

@@ -71,6 +71,13 @@ class AttitudeFitter {
   Eigen::MatrixXd covariance_;
 };
 
+/// By the q-method, with the estimate's camera and floor.
+Eigen::Matrix3d attitude_of(std::span<const StarSighting> stars, const StarAttitude& estimate);
+
+/// Whether more terms earn their place: by a likelihood ratio of about three sigma, with the stars'
+/// scatter unknown. `freedom` is that of the larger model.
+bool terms_are_worth_it(double cost_without, double cost_with, int added_terms, double freedom);
+
 /// Sets each star's residual, and drops those that the camera cannot see.
 void update_residuals(std::span<StarSighting> stars, const StarAttitude& estimate);
 

@@ -40,9 +40,11 @@ bool has_rival(std::span<const PredictedStar> stars, std::size_t index) {
   constexpr float harmless_magnitudes = 3;
   for (std::size_t other = 0; other < stars.size(); ++other) {
     if (stars[other].magnitude > stars[index].magnitude + harmless_magnitudes) break;
-    if (other != index && within_px(stars[other].pixel, stars[index].pixel, match_reach_px / 2)) {
+    // One in the very same place, as merged catalogues have, does neither.
+    const double apart_px2 = (stars[other].pixel - stars[index].pixel).squaredNorm();
+    if (apart_px2 > match_core_px * match_core_px &&
+        4 * apart_px2 < match_reach_px * match_reach_px)
       return true;
-    }
   }
   return false;
 }

@@ -16,12 +16,16 @@ struct CameraModel {
   Camera camera;  ///< Of the whole detector, unbinned.
   Detector detector;
   std::string raw_sample_type;  ///< Of its files with no header, such as "u16le"; may be empty.
+  /// The small turn, about the camera's axes, from the pointing that frames state to the true one.
+  Eigen::Vector3d alignment_rad = Eigen::Vector3d::Zero();
 };
 
 /// "navcam", "osiris-nac" or "osiris-wac", in any letter case.
 std::optional<CameraModel> built_in_camera(std::string_view name);
 
 CameraModel read_camera_file(const std::filesystem::path& file);
+/// Atomically. Throws InputError.
+void write_camera_file(const CameraModel& model, const std::filesystem::path& file);
 
 /// The built-in camera of that name, or else the camera in that file. Throws InputError.
 CameraModel load_camera(const std::string& name_or_file);

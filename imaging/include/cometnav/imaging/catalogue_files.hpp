@@ -37,7 +37,7 @@ using StarSink = std::function<void(const Star&)>;
 CatalogueSummary read_catalogue(const std::filesystem::path& file, const StarSink& sink,
                                 const CatalogueOptions& options = {});
 
-/// Whether the file starts as an index, a VOTable, an ECSV file or a catalogue's native text does.
+/// Whether the file starts as an index, a VOTable, VizieR's text or a catalogue's own does.
 bool has_catalogue_signature(const std::filesystem::path& file);
 
 /// Writes an index of any size in little memory, through a temporary file as large beside it.
@@ -50,7 +50,8 @@ class StarIndexWriter {
   ~StarIndexWriter();
 
   void add(const Star& star);
-  void commit();
+  /// Returns how many stars it wrote: those of one place and magnitude count once.
+  std::size_t commit();
 
  private:
   class Work;
