@@ -6,9 +6,11 @@
 
 namespace cometnav::cli {
 
+Command catalog_command();
 Command demo_command();
 Command detect_command();
 Command exposure_command();
+Command fit_camera_command();
 Command fit_exposure_command();
 Command fit_reflectance_command();
 Command gravity_command();
@@ -25,6 +27,7 @@ Command navigate_command();
 Command od_command();
 Command period_command();
 Command sources_command();
+Command stars_command();
 
 /// In the order that --help lists them.
 std::vector<Command> all_commands();

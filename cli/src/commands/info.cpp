@@ -25,6 +25,45 @@ std::optional<double> stated_metres_per_unit(const Arguments& arguments) {
   return unit == "km" ? 1000 : 1;
 }
 
+Json describe_stars(const std::filesystem::path& file, Console& console) {
+  const CatalogueSummary summary = read_catalogue(file, [](const Star&) {});
+  for (const std::string& warning : summary.warnings) console.warn(warning);
+  return describe_catalogue(summary);
+}
+
+/// For a file that may well be something else.
+std::optional<Json> describe_if_stars(const std::filesystem::path& file, Console& console) {
+  try {
+    return describe_stars(file, console);
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
+}
+
+Json describe_table_of_any_kind(const std::filesystem::path& file, Console& console) {
+  Json table = describe_table(Table::read(file));
+  if (std::optional<Json> stars = describe_if_stars(file, console))
+    table["as_catalogue"] = *std::move(stars);
+  return table;
+}
+
+Json describe_frame_or_stars(const std::filesystem::path& file, const Arguments& arguments,
+                             Console& console) {
+  const FrameReader reader = frame_reader(arguments);
+  Frame frame;
+  try {
+    frame = reader.read(file);
+  } catch (const InputError&) {
+    // FITS holds tables too, and catalogues come with any ending.
+    if (std::optional<Json> stars = describe_if_stars(file, console)) return *std::move(stars);
+    throw;
+  }
+  Json description = describe_frame(frame);
+  description["cleaning"] = describe_cleaning(clean_frame(frame, cleaning_options(arguments)));
+  warn_about(frame, console);
+  return description;
+}
+
 Json describe_mesh_or_table(const std::filesystem::path& file, const Arguments& arguments,
                             Console& console) {
   try {
@@ -57,18 +96,16 @@ Json describe_file(const std::filesystem::path& file, const Arguments& arguments
   if (has_extension(file, {".json", ".alcdef"})) {
     return describe_light_curve(read_light_curve(file));
   }
-  if (has_extension(file, {".csv", ".tsv"})) return describe_table(Table::read(file));
+  if (has_catalogue_signature(file) || has_extension(file, {".ecsv"}))
+    return describe_stars(file, console);
+  if (has_extension(file, {".csv", ".tsv"})) return describe_table_of_any_kind(file, console);
   const bool stated_frame = arguments.has("--raw") || arguments.has("--camera");
   const bool may_be_mesh =
       has_extension(file, {".obj", ".ply", ".stl", ".off", ".plt", ".tab", ".txt"});
   if (arguments.has("--unit") || (may_be_mesh && !stated_frame && !has_frame_signature(file))) {
     return describe_mesh_or_table(file, arguments, console);
   }
-  Frame frame = frame_reader(arguments).read(file);
-  Json description = describe_frame(frame);
-  description["cleaning"] = describe_cleaning(clean_frame(frame, cleaning_options(arguments)));
-  warn_about(frame, console);
-  return description;
+  return describe_frame_or_stars(file, arguments, console);
 }
 
 Result run_info(const Arguments& arguments, Console& console) {
@@ -81,10 +118,11 @@ Result run_info(const Arguments& arguments, Console& console) {
 }  // namespace
 
 Command info_command() {
-  const std::vector own{positional("FILE",
-                                   "A frame, mesh, light curve or table; or a body, camera, "
-                                   "photometry, scenario, run or solution file"),
-                        option("--unit", "m|km", "The unit of a mesh's coordinates")};
+  const std::vector own{
+      positional("FILE",
+                 "A frame, mesh, light curve, star catalogue or table; or a body, camera, "
+                 "photometry, scenario, run or solution file"),
+      option("--unit", "m|km", "The unit of a mesh's coordinates")};
   return {.name = "info",
           .summary = "Say what a file holds",
           .example = "cometnav info ROS_CAM1_20141024T113435.LBL",

@@ -4,6 +4,7 @@
 #include "cometnav/astro/body.hpp"
 #include "cometnav/astro/table.hpp"
 #include "cometnav/imaging/camera_model.hpp"
+#include "cometnav/imaging/catalogue_files.hpp"
 #include "cometnav/imaging/cleaning.hpp"
 #include "cometnav/imaging/frame.hpp"
 #include "cometnav/photometry/light_curve.hpp"
@@ -21,6 +22,7 @@ Json describe_camera_model(const CameraModel& model);
 Json describe_mesh(const std::filesystem::path& file, std::optional<double> metres_per_unit);
 Json describe_body(const Body& body);
 Json describe_table(const Table& table);
+Json describe_catalogue(const CatalogueSummary& summary);
 Json describe_light_curve(const LightCurve& curve);
 Json describe_photometry(const PhotometryModel& model);
 Json describe_scenario(const std::filesystem::path& file);

@@ -56,6 +56,10 @@ void add_detector(const Detector& detector, Json& json) {
   add("read_noise_dn", detector.read_noise_dn);
   add("gain_e_per_dn", detector.gain_e_per_dn);
   add("line_transfer_s", detector.line_transfer_s);
+  if (const auto& curve = detector.magnitude_curve) {
+    add("magnitude_zero_point", curve->zero_point);
+    add("magnitude_slope", curve->slope);
+  }
 }
 
 Json describe_geometry(const Frame& frame) {
@@ -76,6 +80,8 @@ Json describe_geometry(const Frame& frame) {
     json["sun_position_m"] = json_of(*sun);
     json["sun_distance_au"] = sun->norm() / astronomical_unit_m;
   }
+  if (ssb_position) json["ssb_position_m"] = json_of(*ssb_position);
+  if (ssb_velocity) json["ssb_velocity_m_s"] = json_of(*ssb_velocity);
   if (position && sun) json["phase_deg"] = angle_between_deg(*position, *sun);
   if (position && attitude && frame.camera) {
     const auto centre = frame.camera->project(*attitude * -*position);
@@ -123,6 +129,8 @@ Json describe_camera_model(const CameraModel& model) {
             {"width", model.camera.width},
             {"height", model.camera.height},
             {"camera", describe_camera(model.camera)}};
+  if (!model.alignment_rad.isZero(0))
+    json["alignment_deg"] = json_of(degrees(1) * model.alignment_rad);
   add_detector(model.detector, json);
   return json;
 }

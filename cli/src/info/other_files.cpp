@@ -51,6 +51,20 @@ Json describe_body(const Body& body) {
   return json;
 }
 
+Json describe_catalogue(const CatalogueSummary& summary) {
+  const auto rounded = [](double magnitude) { return std::round(1000 * magnitude) / 1000; };
+  Json json{
+      {"kind", "star catalogue"},
+      {"format", summary.format},
+      {"stars", summary.stars},
+      {"with_proper_motion", summary.with_proper_motion},
+      {"left_out", summary.left_out},
+      {"epoch_yr", summary.epoch_yr},
+      {"magnitudes", {rounded(summary.brightest_magnitude), rounded(summary.faintest_magnitude)}}};
+  if (!summary.magnitude_column.empty()) json["magnitude_column"] = summary.magnitude_column;
+  return json;
+}
+
 Json describe_table(const Table& table) {
   return {{"kind", "table"}, {"rows", table.rows()}, {"columns", table.column_names()}};
 }
