@@ -99,6 +99,22 @@ TEST(StarSolver, RecoversFromAWrongPointingRollScaleOrMirror) {
   }
 }
 
+// Such a prior is right enough near any one star to be accepted there.
+TEST(StarSolver, SpreadsOverTheImageFromASlightlyWrongScaleAndRoll) {
+  const StarSolver solver{StarCatalogue(made_stars(8000, 14, radians(2))),
+                          {.lost_in_space = false}};
+  Random random(9);
+  for (int trial = 0; trial < 12; ++trial) {
+    const SkyView truth{made_camera(2), camera_from_j2000({0, radians(89.5), 0.5 * trial})};
+    Frame frame = frame_stating(truth, {0.01, 0, random.uniform(0.2, 1)});
+    frame.camera = made_camera(2 * random.uniform(1.005, 1.025));
+    const StarSolution solution =
+        solver.solve(frame, seen_stars(solver.catalogue(), truth, random));
+    ASSERT_TRUE(solution.solved) << trial << ": " << solution.reason;
+    EXPECT_LT(largest_miss_px(solution.view, truth), 0.05) << trial;
+  }
+}
+
 TEST(StarSolver, FindsFiveStarsAmongFiftyThousandSources) {
   Random random(4);
   for (int trial = 0; trial < 5; ++trial) {

@@ -55,6 +55,28 @@ std::optional<SkyGuess> try_source_pair(const PriorField& field, const PairSearc
   return std::nullopt;
 }
 
+struct GuessScore {
+  double log_odds = 0;
+  std::array<StarPair, 16> matches;
+  std::size_t count = 0;
+};
+
+GuessScore score_guess(const SourceMap& sources, std::span<const Eigen::Vector3d> stars,
+                       const Camera& camera, const Eigen::Matrix3d& camera_from_j2000) {
+  constexpr std::size_t most_scored = 80;
+  GuessScore score;
+  for (std::uint32_t star = 0, seen = 0;
+       star < std::min(stars.size(), 4 * most_scored) && seen < most_scored; ++star) {
+    const auto pixel = camera.project(camera_from_j2000 * stars[star]);
+    if (!pixel || !sources.in_image(*pixel)) continue;
+    const SourceMap::Nearby found = sources.near(*pixel, seen++);
+    score.log_odds += std::log1p(found.evidence);
+    if (found.best > 3 && score.count < score.matches.size())
+      score.matches[score.count++] = {star, found.best_rank};
+  }
+  return score;
+}
+
 }  // namespace
 
 SkyGuess guess_from_pair(const Eigen::Vector3d& first_source, const Eigen::Vector3d& second_source,
@@ -122,6 +144,31 @@ std::optional<SkyGuess> search_pairs(const PriorField& field, const PairSearch& 
     }
   }
   return std::nullopt;
+}
+
+void improve_guess(const SourceMap& sources, std::span<const Eigen::Vector3d> stars, Camera& camera,
+                   Eigen::Matrix3d& camera_from_j2000) {
+  GuessScore best = score_guess(sources, stars, camera, camera_from_j2000);
+  for (int round = 0; round < 6; ++round) {
+    const GuessScore start = best;
+    const Camera assumed = camera;
+    for (std::size_t second = 1; second < start.count; ++second) {
+      for (const StarPair& a : std::span(start.matches).first(second)) {
+        const StarPair& b = start.matches[second];
+        const SkyGuess guess = guess_from_pair(assumed.direction(sources.pixels()[a.source_rank]),
+                                               assumed.direction(sources.pixels()[b.source_rank]),
+                                               stars[a.star], stars[b.star], false);
+        if (!(std::abs(guess.zoom - 1) < 0.2)) continue;
+        const Camera trial = guess.corrected(assumed);
+        const GuessScore score = score_guess(sources, stars, trial, guess.camera_from_j2000);
+        if (score.log_odds <= best.log_odds) continue;
+        best = score;
+        camera = trial;
+        camera_from_j2000 = guess.camera_from_j2000;
+      }
+    }
+    if (best.log_odds < start.log_odds + 5) return;
+  }
 }
 
 }  // namespace cometnav::imaging

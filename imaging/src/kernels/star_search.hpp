@@ -34,4 +34,9 @@ struct PairSearch {
 std::optional<SkyGuess> search_pairs(const PriorField& field, const PairSearch& search,
                                      GuessJudge& judge);
 
+/// A guess can be beyond doubt and yet hold only near its anchors, if its scale or roll is a little
+/// off. This makes new ones from pairs of the stars that it matches, for as long as the odds grow.
+void improve_guess(const SourceMap& sources, std::span<const Eigen::Vector3d> stars, Camera& camera,
+                   Eigen::Matrix3d& camera_from_j2000);
+
 }  // namespace cometnav::imaging

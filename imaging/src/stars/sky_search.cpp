@@ -10,8 +10,8 @@
 namespace cometnav::imaging {
 namespace {
 
-// The indexes are for fields of 1.5, 2.4, 3.8, 6.1, 9.8, 16, 25 and 40 degrees.
-constexpr double smallest_indexed_field_rad = radians(1.5);
+// The indexes are for fields of 1.8, 2.9, 4.6, 7.4, 12, 19, 30 and 48 degrees.
+constexpr double smallest_indexed_field_rad = radians(1.8);
 constexpr double indexed_field_ratio = 1.6;
 constexpr double stated_scale_tolerance = 1.12;
 
@@ -108,12 +108,11 @@ std::optional<SkyGuess> WholeSkySearch::search(const Frame& frame,
     // A few sources at every scale before more at any; wide fields have the smallest indexes.
     constexpr std::array<std::uint32_t, 6> depths{0, 5, 7, 10, 14, 20};
     for (std::size_t round = 1; round < depths.size() && !guess; ++round) {
-      for (int scale = 5; scale >= 1 && !guess; --scale) {
+      for (int scale = 5; scale >= 0 && !guess; --scale) {
         judge.assume(plain_camera(
             width, height,
             std::min(indexed_field_rad(scale) * std::sqrt(1.0 * width / height), 2.0)));
-        guess =
-            index(scale).search(depths[round - 1], depths[round], scale == 1 ? 1.6 : 1.4, judge);
+        guess = index(scale).search(depths[round - 1], depths[round], 1.45, judge);
       }
     }
   }

@@ -9,6 +9,7 @@
 #include "cometnav/astro/units.hpp"
 
 #include "kernels/attitude_fit.hpp"
+#include "kernels/star_search.hpp"
 #include "stars/sky_search.hpp"
 
 namespace cometnav {
@@ -54,18 +55,25 @@ class SkyRefinement {
     const std::size_t count = std::min(3 * most_fitted_stars, 6 * sources.pixels.size() + 60);
     stars_ = catalogue.brightest(first.camera_from_j2000.transpose() * centre, radius_rad, count);
     for (const Star& star : stars_) apparent_.push_back(apparent_direction(star, frame));
+    improve_guess(sources.map, apparent_, estimate_.camera, estimate_.camera_from_j2000);
   }
+
+  const Camera& camera() const { return estimate_.camera; }
 
   bool run(const Camera& nominal, int least_terms, int most_terms) {
     AttitudeFitter fitter(most_fitted_stars);
-    for (int round = 0; round < 4; ++round) {
+    for (int round = 0; round < 8; ++round) {
       const std::vector<std::pair<std::size_t, std::size_t>> before = std::move(pairs_);
-      match();
-      if (round > 1 && pairs_ == before) break;
+      // A polynomial through the stars of one part of the image would never find the rest.
+      const bool is_early = round < 2;
+      match(is_early ? most_fitted_stars / 6 : most_fitted_stars);
+      if (round > 2 && pairs_ == before) break;
       sightings_.clear();
       for (const auto& [star, source] : pairs_)
         sightings_.emplace_back(apparent_[star], sources_.all[source]);
-      if (!fitter.fit(sightings_, nominal, least_terms, most_terms, estimate_)) return false;
+      if (!fitter.fit(sightings_, nominal, least_terms,
+                      is_early ? std::min(most_terms, 2) : most_terms, estimate_))
+        return false;
     }
     return true;
   }
@@ -92,10 +100,10 @@ class SkyRefinement {
   }
 
  private:
-  void match() {
+  void match(std::size_t most_stars) {
     std::vector<PredictedStar> predicted;
     std::vector<std::size_t> indices;
-    for (std::size_t k = 0; k < stars_.size() && predicted.size() < most_fitted_stars; ++k) {
+    for (std::size_t k = 0; k < stars_.size() && predicted.size() < most_stars; ++k) {
       const auto pixel = estimate_.camera.project(estimate_.camera_from_j2000 * apparent_[k]);
       if (!pixel || !sources_.map.in_image(*pixel)) continue;
       predicted.push_back({*pixel, stars_[k].magnitude});
@@ -121,7 +129,7 @@ std::string why_no_sky(const Frame& frame, const std::optional<Camera>& camera, 
   const bool pointed = frame.geometry.camera_from_j2000.has_value();
   if (!pointed && !searched_all) {
     return camera && !WholeSkySearch::covers(*camera)
-               ? "it has no pointing, which a field under 1.2 or over 50 degrees needs"
+               ? "it has no pointing, which a field under 1.5 or over 60 degrees needs"
                : "it has no pointing, and the whole sky was not to be searched";
   }
   return fmt::format(
@@ -193,12 +201,13 @@ StarSolution StarSolver::solve(const Frame& frame, std::span<const Source> sourc
     return solution;
   }
 
-  const Camera found = guess->corrected(judge.camera());
-  const bool as_stated =
-      frame.camera && !guess->flipped &&
-      std::abs(found.pixel_angle_rad() / frame.camera->pixel_angle_rad() - 1) < 0.02;
-  imaging::SkyRefinement refinement(model_->catalogue, frame, ranked,
-                                    {found, guess->camera_from_j2000, 0.2});
+  imaging::SkyRefinement refinement(
+      model_->catalogue, frame, ranked,
+      {guess->corrected(judge.camera()), guess->camera_from_j2000, 0.2});
+  const Camera found = refinement.camera();
+  const bool as_stated = frame.camera && !guess->flipped &&
+                         std::abs(found.pixel_angle_rad() / frame.camera->pixel_angle_rad() - 1) <
+                             (options.refine_camera ? 0.003 : 0.02);
   if (!refinement.run(as_stated ? *frame.camera : found, as_stated ? 0 : 1,
                       as_stated && !options.refine_camera ? 0 : imaging::most_terms_of_one_frame)) {
     solution.reason = "its sky was recognised, but fewer than 3 stars stand alone and agree";
