@@ -64,7 +64,8 @@ void drop_repeated_stars(std::vector<Star>& stars) {
     return a.dec_rad != b.dec_rad ? a.dec_rad < b.dec_rad
                                   : std::pair(place(a), a.id) < std::pair(place(b), b.id);
   });
-  stars.erase(std::ranges::unique(stars, {}, place).begin(), stars.end());
+  const auto same = [&](const Star& a, const Star& b) { return place(a) == place(b); };
+  stars.erase(std::unique(stars.begin(), stars.end(), same), stars.end());
 }
 
 }  // namespace

@@ -19,10 +19,9 @@ double indexed_field_rad(int scale) {
   return smallest_indexed_field_rad * std::pow(indexed_field_ratio, scale);
 }
 
-int scale_for(const Camera& camera) {
+double scale_of(const Camera& camera) {
   const double field_rad = camera.pixel_angle_rad() * std::sqrt(1.0 * camera.width * camera.height);
-  return static_cast<int>(std::lround(std::log(field_rad / smallest_indexed_field_rad) /
-                                      std::log(indexed_field_ratio)));
+  return std::log(field_rad / smallest_indexed_field_rad) / std::log(indexed_field_ratio);
 }
 
 /// The brightest stars that the judge's camera could see if it were off by `error_radii`.
@@ -86,8 +85,7 @@ std::optional<SkyGuess> search_near_prior(const StarCatalogue& catalogue, const 
 }
 
 bool WholeSkySearch::covers(const Camera& camera) {
-  return scale_for(camera) >= 0 &&
-         scale_for(camera) < static_cast<int>(std::tuple_size_v<decltype(scales_)>);
+  return scale_of(camera) > -0.5 && scale_of(camera) < std::tuple_size_v<decltype(scales_)> - 0.5;
 }
 
 const TriangleIndex& WholeSkySearch::index(int scale) const {
@@ -103,7 +101,9 @@ std::optional<SkyGuess> WholeSkySearch::search(const Frame& frame,
   if (camera) {
     if (!covers(*camera)) return std::nullopt;
     judge.assume(*camera);
-    guess = index(scale_for(*camera)).search(0, 32, stated_scale_tolerance, judge);
+    // Triangles that are a little small still fit in the image; large ones do not.
+    const int scale = std::max(0, static_cast<int>(std::lround(scale_of(*camera) - 0.3)));
+    guess = index(scale).search(0, 32, stated_scale_tolerance, judge);
   } else {
     // A few sources at every scale before more at any; wide fields have the smallest indexes.
     constexpr std::array<std::uint32_t, 6> depths{0, 5, 7, 10, 14, 20};

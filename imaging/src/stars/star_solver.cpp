@@ -146,8 +146,8 @@ std::string why_no_sky(const Frame& frame, const std::optional<Camera>& camera, 
 }  // namespace imaging
 
 struct StarSolver::Model {
-  Model(const StarCatalogue& stars, const StarOptions& chosen)
-      : catalogue(stars), options(chosen), whole_sky(stars) {}
+  Model(StarCatalogue stars, const StarOptions& chosen)
+      : catalogue(stars), options(chosen), whole_sky(std::move(stars)) {}
 
   StarCatalogue catalogue;
   StarOptions options;
