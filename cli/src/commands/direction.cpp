@@ -53,6 +53,7 @@ Result run_direction(const Arguments& arguments, Console& console) {
                    .reader = frame_reader(arguments),
                    .cleaning = star_cleaning_options(arguments),
                    .sources = source_options(arguments)};
+  job.sources.centre_on_core = true;
   // With no velocity, a direction from the label's attitude is marked as apparent, and loses
   // nothing.
   if (arguments.has("--catalog") || arguments.has("--observer"))

@@ -29,7 +29,7 @@ struct DirectionJob {
   std::filesystem::path out_folder;
   FrameReader reader = FrameReader();
   CleaningOptions cleaning{.repair_spikes = false};
-  SourceOptions sources;
+  SourceOptions sources{.centre_on_core = true};
   std::function<void(Frame&)> supply_observer;  ///< Called from many threads.
   std::optional<StarSolver> stars;
   AttitudeOptions attitude;
