@@ -34,7 +34,7 @@ void fit_magnitude_curve(CameraCalibration& calibration) {
     for (const Eigen::Vector2d& point : points) {
       if (std::abs(miss(point)) > 3 * sigma) continue;
       filter.add(Eigen::RowVector2d(1, point.x()) / sigma,
-                 Eigen::Matrix<double, 1, 1>(point.y() / sigma));
+                 Eigen::VectorXd::Constant(1, point.y() / sigma));
     }
     if (!filter.solve(line) || !(line[1] < 0)) return;
   }

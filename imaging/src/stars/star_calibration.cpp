@@ -70,7 +70,7 @@ class SharedCameraProblem : public LeastSquaresProblem {
       filter.add(own.array().block(3, 3, terms_, terms_), own.array().col(3 + terms_).tail(terms_));
       // What no parameter can explain still belongs to the cost.
       filter.add(Eigen::RowVectorXd::Zero(terms_),
-                 Eigen::Matrix<double, 1, 1>(std::sqrt(own.residual_sum_of_squares())));
+                 Eigen::VectorXd::Constant(1, std::sqrt(own.residual_sum_of_squares())));
     }
   }
 
