@@ -42,6 +42,7 @@ class StarResidualPlot {
 };
 
 Html distortion_figure(const Camera& camera) {
+  if (camera.distortion.degree == 0) return report::paragraph("The stars show no distortion.");
   Camera pinhole = camera;
   pinhole.distortion = {};
   report::Plot plot({.label = "Distance from the principal point (px)"},
