@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include "detect/outputs.hpp"
+#include "program/cut_out.hpp"
 #include "report/report.hpp"
 #include "sources/outputs.hpp"
 

@@ -21,7 +21,6 @@
 
 namespace cometnav {
 namespace imaging {
-namespace {
 
 constexpr std::uint64_t star_index_version = 1;
 
@@ -35,6 +34,8 @@ struct IndexHeader {
   std::array<Layer, magnitude_layers> layers{};
 };
 static_assert(sizeof(Star) == 40 && sizeof(IndexHeader) == 280, "these are the file's format");
+
+namespace {
 
 [[noreturn]] void refuse_index(const std::filesystem::path& file, const char* what) {
   throw InputError(file, fmt::format("cannot be {}: {}", what,
