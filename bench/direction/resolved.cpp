@@ -1,4 +1,5 @@
 // How well a resolved comet's centre of mass is found, by its light and by its shape.
+// Arguments: the number of comets (4), and the first one's seed (11).
 #include <algorithm>
 #include <cmath>
 #include <vector>
@@ -73,11 +74,10 @@ void overexpose(Frame& frame) {
 
 void measure_resolved(const std::vector<std::string>& arguments) {
   const int comets = arguments.empty() ? 4 : std::stoi(arguments[0]);
-  const int first_seed = arguments.size() > 1 ? std::stoi(arguments[1]) : 11;
+  const std::uint64_t first_seed = arguments.size() > 1 ? std::stoull(arguments[1]) : 11;
   constexpr int views = 6;
   std::vector<SizeResults> sizes{{15}, {40}, {120}, {300}};
-  for (std::uint64_t seed = first_seed; seed < static_cast<std::uint64_t>(first_seed + comets);
-       ++seed) {
+  for (std::uint64_t seed = first_seed; seed < first_seed + comets; ++seed) {
     const GeneratedComet comet({.seed = seed, .model_faces = 30'000});
     const Terrain terrain(comet.model());
     const double radius_m = equal_volume_radius_m(comet.model());

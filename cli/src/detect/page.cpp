@@ -6,6 +6,7 @@
 #include "detect/outputs.hpp"
 #include "program/cut_out.hpp"
 #include "report/report.hpp"
+#include "report/rows.hpp"
 #include "sources/outputs.hpp"
 
 namespace cometnav::cli {
@@ -123,11 +124,7 @@ report::Html candidate_section(const Candidate& candidate, std::size_t rank,
                         *candidate.distance_m / astronomical_unit_m);
   report::Html body = report::paragraph(text);
   const std::size_t columns = cut_outs.size() == 5 ? 5 : cut_outs_a_row;
-  for (std::size_t first = 0; first < cut_outs.size(); first += columns) {
-    std::vector<report::Html> row(columns);
-    std::copy_n(&cut_outs[first], std::min(columns, cut_outs.size() - first), row.begin());
-    body += report::side_by_side(row);
-  }
+  body += report::in_rows_of(columns, cut_outs);
   return report::section(fmt::format("Candidate {}", rank), body);
 }
 

@@ -61,17 +61,19 @@ std::string vector_cells(const Eigen::Vector3d& vector) {
 
 void write_navigators_tables(const FarApproach& approach, const ApproachPath& path, Random random,
                              const std::filesystem::path& folder) {
-  std::string track =
-      "time_utc,x_m,y_m,z_m,vx_m_s,vy_m_s,vz_m_s,"
-      "sun_x_m,sun_y_m,sun_z_m,sun_vx_m_s,sun_vy_m_s,sun_vz_m_s\n";
-  for (auto entry = path.states.rbegin(); entry != path.states.rend(); ++entry) {
-    const auto& [craft, comet] = entry->second;
-    track += fmt::format("{}{}{}{}{}\n", approach_time(entry->first).iso(TimeScale::utc),
-                         vector_cells(as_predicted(craft.position_m)),
-                         vector_cells(as_predicted(craft.velocity_m_s)),
-                         vector_cells(-comet.position_m), vector_cells(-comet.velocity_m_s));
+  std::string track;
+  for (const auto& [time_s, state] : path.states) {  // the latest first
+    const auto& [craft, comet] = state;
+    track.insert(0,
+                 fmt::format("{}{}{}{}{}\n", approach_time(time_s).iso(TimeScale::utc),
+                             vector_cells(as_predicted(craft.position_m)),
+                             vector_cells(as_predicted(craft.velocity_m_s)),
+                             vector_cells(-comet.position_m), vector_cells(-comet.velocity_m_s)));
   }
-  internal::write_atomically(folder / "predicted.csv", track);
+  internal::write_atomically(folder / "predicted.csv",
+                             "time_utc,x_m,y_m,z_m,vx_m_s,vy_m_s,vz_m_s,"
+                             "sun_x_m,sun_y_m,sun_z_m,sun_vx_m_s,sun_vy_m_s,sun_vz_m_s\n" +
+                                 track);
 
   std::string burns = "name,time_utc,delta_v_m_s,direction_x,direction_y,direction_z\n";
   for (auto burn = path.burns.rbegin(); burn != path.burns.rend(); ++burn) {
