@@ -69,7 +69,10 @@ class BodyMatcher {
         continue;
       }
       blur_px2_ = std::clamp(blur_px2_ + step->blur_px2, 0.0, widest_blur_px * widest_blur_px);
-      if (moved_px < std::max(settled_px, settled_radii * radius_px())) return judged(*step);
+      // The rendering changes in small jumps, so the steps may circle and not end.
+      const double patience = rendering < most_renderings / 2 ? 1 : 5;
+      if (moved_px < patience * std::max(settled_px, settled_radii * radius_px()))
+        return judged(*step);
     }
     return {.reason = "the shape does not settle on the frame: check the rotation and the range"};
   }
