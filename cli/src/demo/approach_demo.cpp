@@ -89,8 +89,7 @@ class ApproachDemo {
       part_.result.json["candidates"] = found.candidates.size();
       part_.result.json["detection_error_px"] = error_px;
       part_.result.text += fmt::format(
-          "Detection:      the first of {} candidates among {} sources is {:.2f} px from the "
-          "comet\n",
+          "Detection:      {} of {} sources left; the first is {:.2f} px from the comet\n",
           found.candidates.size(), frames[0].sources.size(), error_px);
     };
     return succeeded(run_detection_job(job, console_));
