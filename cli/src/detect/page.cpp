@@ -3,6 +3,8 @@
 
 #include <fmt/core.h>
 
+#include "cometnav/internal/rotation.hpp"
+
 #include "detect/outputs.hpp"
 #include "program/cut_out.hpp"
 #include "report/report.hpp"
@@ -67,9 +69,7 @@ report::Html overview(const Frame& frame, const SlotOutcome& outcome) {
   std::size_t rank = 0;
   for (const Candidate& candidate : outcome.detection.candidates) {
     const DirectionObservation& first = candidate.sightings.front().direction;
-    const Eigen::Vector3d direction(std::cos(first.dec_rad) * std::cos(first.ra_rad),
-                                    std::cos(first.dec_rad) * std::sin(first.ra_rad),
-                                    std::sin(first.dec_rad));
+    const Eigen::Vector3d direction = internal::direction_at(first.ra_rad, first.dec_rad);
     const std::string label = fmt::format("{}", ++rank);
     if (const auto pixel = outcome.screened[0].view.pixel_of(direction))
       picture.marker(*pixel, {report::Colour::yellow, label}, report::Symbol::circle, 10)

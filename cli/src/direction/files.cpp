@@ -17,10 +17,6 @@
 namespace cometnav::cli {
 namespace {
 
-Eigen::Vector2d sigmas_arcsec(const DirectionObservation& seen) {
-  return 3600 * degrees(1) * seen.covariance_rad2.diagonal().cwiseSqrt();
-}
-
 bool has_flux(const DirectionOutcome& frame) {
   return frame.direction && frame.target.signal_dn && frame.exposure_s.value_or(0) > 0;
 }

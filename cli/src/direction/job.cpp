@@ -33,16 +33,15 @@ Json json_of_direction(const DirectionOutcome& frame) {
   if (!frame.direction)
     return {{"frame", frame.name}, {"stars", frame.stars}, {"reason", frame.target.reason}};
   const DirectionObservation& seen = *frame.direction;
-  return {
-      {"frame", frame.name},
-      {"time_utc", seen.time.iso(TimeScale::utc)},
-      {"ra_deg", degrees(seen.ra_rad)},
-      {"dec_deg", degrees(seen.dec_rad)},
-      {"sigma_arcsec", json_of(3600 * degrees(1) * seen.covariance_rad2.diagonal().cwiseSqrt())},
-      {"apparent", seen.apparent},
-      {"attitude", name_of(frame.attitude)},
-      {"stars", frame.stars},
-      {"method", name_of(frame.target.method)}};
+  return {{"frame", frame.name},
+          {"time_utc", seen.time.iso(TimeScale::utc)},
+          {"ra_deg", degrees(seen.ra_rad)},
+          {"dec_deg", degrees(seen.dec_rad)},
+          {"sigma_arcsec", json_of(sigmas_arcsec(seen))},
+          {"apparent", seen.apparent},
+          {"attitude", name_of(frame.attitude)},
+          {"stars", frame.stars},
+          {"method", name_of(frame.target.method)}};
 }
 
 Result summarise_directions(const std::vector<DirectionOutcome>& frames,
@@ -74,6 +73,10 @@ Result summarise_directions(const std::vector<DirectionOutcome>& frames,
 }
 
 }  // namespace
+
+Eigen::Vector2d sigmas_arcsec(const DirectionObservation& seen) {
+  return 3600 * degrees(1) * seen.covariance_rad2.diagonal().cwiseSqrt();
+}
 
 std::string_view name_of(AttitudeSource source) {
   constexpr std::string_view names[] = {"stars", "star_frames", "label"};

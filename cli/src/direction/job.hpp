@@ -74,6 +74,7 @@ Result run_direction_job(const DirectionJob& job, Console& console,
 void write_direction_files(const std::filesystem::path& folder,
                            const std::vector<DirectionOutcome>& frames);
 
+Eigen::Vector2d sigmas_arcsec(const DirectionObservation& seen);
 std::string_view name_of(AttitudeSource source);
 std::string_view name_of(TargetMethod method);
 

@@ -15,13 +15,10 @@ namespace cometnav {
 namespace {
 
 StateChange matching_weights(const OrbitModel& model, double slack) {
-  const ArcOptions& arcs = model.run.arcs;
-  const double sigmas[] = {arcs.position_sigma_m,       arcs.velocity_sigma_m_s,
-                           arcs.attitude_sigma_rad,     arcs.spin_sigma_rad_s,
-                           arcs.comet_position_sigma_m, arcs.comet_velocity_sigma_m_s};
   StateChange weights;
   for (Eigen::Index k = 0; k < state_index::size; ++k)
-    weights(k) = integrates(model.dynamics, k) ? 1 / (slack * sigmas[k / 3]) : 0;
+    weights(k) =
+        integrates(model.dynamics, k) ? 1 / (slack * matching_sigma(model.run.arcs, k)) : 0;
   return weights;
 }
 
@@ -181,6 +178,13 @@ class ArcEvaluation {
 };
 
 }  // namespace
+
+double matching_sigma(const ArcOptions& arcs, Eigen::Index state_component) {
+  const double sigmas[] = {arcs.position_sigma_m,       arcs.velocity_sigma_m_s,
+                           arcs.attitude_sigma_rad,     arcs.spin_sigma_rad_s,
+                           arcs.comet_position_sigma_m, arcs.comet_velocity_sigma_m_s};
+  return sigmas[state_component / 3];
+}
 
 ImageTerms terms_of(const OrbitModel& model, const Measurement& image,
                     const Eigen::VectorXd& values) {

@@ -27,10 +27,6 @@ double finite_sigma(const Parameter& parameter) {
 
 // What is held gets the sigma to which arcs are matched.
 StateChange state_sigmas(const OrbitModel& model, const DynamicState& state) {
-  const ArcOptions tight;
-  const double held[] = {tight.position_sigma_m,       tight.velocity_sigma_m_s,
-                         tight.attitude_sigma_rad,     tight.spin_sigma_rad_s,
-                         tight.comet_position_sigma_m, tight.comet_velocity_sigma_m_s};
   const double free[] = {10 * state.position_m.norm(),
                          1 + 10 * state.velocity_m_s.norm(),
                          1,
@@ -42,7 +38,7 @@ StateChange state_sigmas(const OrbitModel& model, const DynamicState& state) {
     const Parameter& parameter = model.parameters[model.arcs[0].state + k];
     if (parameter.about.role == Role::considered) reject_sequential("consider a state");
     if (parameter.about.role == Role::fixed) {
-      sigmas(k) = held[k / 3];
+      sigmas(k) = matching_sigma(ArcOptions(), k);
     } else {
       sigmas(k) =
           std::isfinite(parameter.about.apriori_sigma) ? finite_sigma(parameter) : free[k / 3];
