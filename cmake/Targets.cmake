@@ -5,25 +5,49 @@ function(cometnav_compile_settings target)
   target_compile_options(${target} PRIVATE ${COMETNAV_COMPILE_OPTIONS})
 endfunction()
 
-# cometnav_add_module(<name> SOURCES <file>... [PUBLIC <library>...] [PRIVATE <library>...])
-# makes cometnav::<name>, with include/ public and src/ private.
-function(cometnav_add_module name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;PUBLIC;PRIVATE")
-  add_library(cometnav_${name} STATIC ${arg_SOURCES})
+# cometnav_export(<name> <component>) offers cometnav_<name> as cometnav::<name>.
+function(cometnav_export name component)
   add_library(cometnav::${name} ALIAS cometnav_${name})
+  set_target_properties(cometnav_${name} PROPERTIES EXPORT_NAME ${name})
+  if(COMETNAV_INSTALL)
+    install(TARGETS cometnav_${name} EXPORT cometnav_${component} COMPONENT library
+            INCLUDES DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
+  endif()
+endfunction()
+
+# cometnav_add_module(<name> [ON_BOARD] SOURCES <file>... [PUBLIC <library>...] [PRIVATE ...])
+# makes cometnav::<name>, with include/ public and src/ private. internal/ is seen by the modules
+# above, but is not installed. ON_BOARD is for what a spacecraft could run.
+function(cometnav_add_module name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "ON_BOARD" "" "SOURCES;PUBLIC;PRIVATE")
+  if(COMETNAV_ONBOARD_ONLY AND NOT arg_ON_BOARD)
+    return()
+  endif()
+  add_library(cometnav_${name} STATIC ${arg_SOURCES})
   target_include_directories(cometnav_${name}
     PUBLIC "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>"
     PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}/src")
+  if(EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/internal")
+    target_include_directories(cometnav_${name}
+      PUBLIC "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/internal>")
+  endif()
   target_link_libraries(cometnav_${name} PUBLIC ${arg_PUBLIC} PRIVATE ${arg_PRIVATE})
   cometnav_compile_settings(cometnav_${name})
+  if(NOT arg_ON_BOARD)
+    cometnav_export(${name} ${name})
+    return()
+  endif()
+  cometnav_export(${name} onboard)
+  target_compile_options(cometnav_${name} PRIVATE -fno-exceptions -fno-rtti)
+  # For what is all inline there, such as an Epoch's arithmetic.
+  target_include_directories(cometnav_${name} PUBLIC
+    "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/astro/include>"
+    "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/astro/internal>")
 endfunction()
 
-# cometnav_add_kernels(<name> ...) makes cometnav::<name>_kernels: what a spacecraft could run.
-function(cometnav_add_kernels name)
-  cometnav_add_module(${name}_kernels ${ARGN})
-  target_compile_options(cometnav_${name}_kernels PRIVATE -fno-exceptions -fno-rtti)
-  # For the helpers that are all inline.
-  target_include_directories(cometnav_${name}_kernels PRIVATE "${PROJECT_SOURCE_DIR}/astro/internal")
+# cometnav_add_kernels(<module> ...) makes cometnav::<module>_kernels.
+function(cometnav_add_kernels module)
+  cometnav_add_module(${module}_kernels ON_BOARD ${ARGN})
 endfunction()
 
 # cometnav_add_tests(<module> SOURCES <file>... LIBRARIES <library>...) makes <module>_tests,

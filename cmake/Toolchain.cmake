@@ -17,6 +17,7 @@ set(COMETNAV_COMPILE_OPTIONS
     -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wold-style-cast
     -Woverloaded-virtual -Wno-missing-field-initializers
     "$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>"  # GCC 12 misreads std::string's operator+ (bug 105329)
+    "$<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition>"  # or -fPIC forbids most inlining
     -fno-math-errno)  # lets sqrt vectorise; no code here reads errno after arithmetic
 if(COMETNAV_WARNINGS_AS_ERRORS)
   list(APPEND COMETNAV_COMPILE_OPTIONS -Werror)

@@ -1,7 +1,7 @@
 // Time and memory of the lander's searches, through the program. Argument: none, or SCENARIO.yaml
 // with contacts, a dispersion and link windows.
-#include "cometnav/datasets/landing.hpp"
 #include "cometnav/datasets/scene.hpp"
+#include "cometnav/internal/landing.hpp"
 
 #include "support/measure.hpp"
 

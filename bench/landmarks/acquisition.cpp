@@ -7,7 +7,7 @@
 #include <fmt/core.h>
 #include <tbb/parallel_for.h>
 
-#include "cometnav/datasets/truth.hpp"
+#include "cometnav/internal/truth.hpp"
 #include "cometnav/shape/check.hpp"
 
 #include "landmarks/inputs.hpp"

@@ -3,7 +3,7 @@
 #include "cometnav/astro/error.hpp"
 #include "cometnav/datasets/scene.hpp"
 #include "cometnav/imaging/cleaning.hpp"
-#include "cometnav/imaging/navcam_product.hpp"
+#include "cometnav/internal/navcam_product.hpp"
 
 namespace cometnav::bench {
 

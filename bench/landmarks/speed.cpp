@@ -4,7 +4,7 @@
 #include <fmt/core.h>
 #include <tbb/info.h>
 
-#include "cometnav/imaging/navcam_product.hpp"
+#include "cometnav/internal/navcam_product.hpp"
 #include "cometnav/landmarks/finder.hpp"
 #include "cometnav/shape/check.hpp"
 

@@ -7,7 +7,7 @@
 #include <fmt/core.h>
 #include <tbb/global_control.h>
 
-#include "cometnav/imaging/navcam_product.hpp"
+#include "cometnav/internal/navcam_product.hpp"
 #include "cometnav/internal/statistics.hpp"
 #include "cometnav/shape/contact.hpp"
 
@@ -116,7 +116,7 @@ void measure_tracking(const Words& /*words*/) {
   view.pose.position_m += view.pose.camera_from_body.transpose() * Eigen::Vector3d(2, -1.5, 0);
 
   const tbb::global_control one_core(tbb::global_control::max_allowed_parallelism, 1);
-  const Pyramid pyramid(frame);
+  const Pyramid pyramid(frame.pixels.view(), frame.mask.view());
   std::vector<Maplet> maplets;
   for (const Maplet& maplet : database.maplets) {
     if (maplets.size() < wanted &&
@@ -126,8 +126,10 @@ void measure_tracking(const Words& /*words*/) {
   }
   if (maplets.size() < wanted) throw InputError("the frame shows too few maplets");
   print_title(fmt::format("Maplets: tracking {} in a frame of 1024 x 1024 on one core", wanted));
-  print_figure("the frame's pyramid", 1e3 * seconds_of([&] { const Pyramid again(frame); }, 9),
-               "ms");
+  print_figure(
+      "the frame's pyramid",
+      1e3 * seconds_of([&] { const Pyramid again(frame.pixels.view(), frame.mask.view()); }, 9),
+      "ms");
   for (const int search_cells : {0, 4}) {
     MapletPass pass;
     const double seconds = seconds_of(

@@ -37,23 +37,19 @@ double update_seconds(const Eigen::MatrixXd& array, Srif& filter) {
                       [&] { filter.add(array.leftCols(n), array.col(n)); });
 }
 
-// At the best of its panel widths. The copy that it overwrites is made off the clock.
-double dgeqrt_seconds(const Eigen::MatrixXd& array, Eigen::MatrixXd& factor) {
+// The copy that it overwrites is made off the clock.
+double dgeqrt_seconds(const Eigen::MatrixXd& array, int panel, Eigen::MatrixXd& factor) {
   const auto rows = static_cast<int>(array.rows());
   const auto columns = static_cast<int>(array.cols());
-  double best = std::numeric_limits<double>::infinity();
-  for (const int panel : {16, 32, 64, 96}) {
-    Eigen::MatrixXd compact(panel, columns);
-    Eigen::MatrixXd work(panel, columns);
+  Eigen::MatrixXd compact(panel, columns);
+  Eigen::MatrixXd work(panel, columns);
+  const auto factorise = [&] {
     int status = 0;
-    const auto factorise = [&] {
-      dgeqrt_(&rows, &columns, &panel, factor.data(), &rows, compact.data(), &panel, work.data(),
-              &status);
-    };
-    best = std::min(best, best_seconds([&] { factor = array; }, factorise));
+    dgeqrt_(&rows, &columns, &panel, factor.data(), &rows, compact.data(), &panel, work.data(),
+            &status);
     if (status != 0) throw std::runtime_error("dgeqrt refused its arguments");
-  }
-  return best;
+  };
+  return best_seconds([&] { factor = array; }, factorise);
 }
 
 void measure_update(int rows, int parameters) {
@@ -65,8 +61,13 @@ void measure_update(int rows, int parameters) {
   Srif filter(parameters, lapack_householder());
   Srif portable(parameters);
   Eigen::MatrixXd factor;
-  const double seconds = update_seconds(array, filter);
-  const double peer_seconds = dgeqrt_seconds(array, factor);
+  // They take turns, so that a spell of a busy machine slows both. The peer gets its best panel.
+  double seconds = std::numeric_limits<double>::infinity();
+  double peer_seconds = seconds;
+  for (const int panel : {16, 32, 64, 96}) {
+    seconds = std::min(seconds, update_seconds(array, filter));
+    peer_seconds = std::min(peer_seconds, dgeqrt_seconds(array, panel, factor));
+  }
   print_figure("Srif::add, LAPACK back end", gigaflops / seconds, "GF/s");
   if (parameters < 600) {
     print_figure("Srif::add, portable", gigaflops / update_seconds(array, portable), "GF/s");

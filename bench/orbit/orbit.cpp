@@ -11,8 +11,8 @@
 #include <malloc.h>
 #include <tbb/global_control.h>
 
-#include "cometnav/datasets/orbit_study.hpp"
 #include "cometnav/internal/block_srif.hpp"
+#include "cometnav/internal/orbit_study.hpp"
 #include "cometnav/odcore/orbit_solution.hpp"
 
 #include "orbit/against_ceres.hpp"

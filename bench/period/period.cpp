@@ -14,7 +14,7 @@
 #include <unistd.h>
 
 #include "cometnav/astro/units.hpp"
-#include "cometnav/datasets/approach.hpp"
+#include "cometnav/internal/approach.hpp"
 
 #include "support/measure.hpp"
 

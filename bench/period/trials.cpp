@@ -6,7 +6,7 @@
 #include <fmt/core.h>
 #include <tbb/parallel_for.h>
 
-#include "cometnav/datasets/approach.hpp"
+#include "cometnav/internal/approach.hpp"
 #include "cometnav/photometry/period.hpp"
 
 #include "photometry/made_curves.hpp"

@@ -5,7 +5,7 @@
 
 #include "cometnav/datasets/star_field.hpp"
 #include "cometnav/imaging/catalogue_files.hpp"
-#include "cometnav/imaging/navcam_product.hpp"
+#include "cometnav/internal/navcam_product.hpp"
 
 #include "imaging/made_sky.hpp"
 #include "stars/parts.hpp"

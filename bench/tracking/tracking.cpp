@@ -4,7 +4,7 @@
 #include <fmt/core.h>
 
 #include "cometnav/astro/error.hpp"
-#include "cometnav/datasets/tracking_study.hpp"
+#include "cometnav/internal/tracking_study.hpp"
 
 #include "orbit/batch_problem.hpp"
 #include "support/measure.hpp"

@@ -1,4 +1,4 @@
-#include "cometnav/datasets/approach.hpp"
+#include "cometnav/internal/approach.hpp"
 
 #include <algorithm>
 #include <array>

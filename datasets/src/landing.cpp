@@ -1,4 +1,4 @@
-#include "cometnav/datasets/landing.hpp"
+#include "cometnav/internal/landing.hpp"
 
 #include <algorithm>
 #include <array>

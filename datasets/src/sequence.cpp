@@ -7,8 +7,8 @@
 #include "cometnav/astro/units.hpp"
 #include "cometnav/datasets/scene.hpp"
 #include "cometnav/imaging/camera_model.hpp"
+#include "cometnav/internal/integrator.hpp"
 #include "cometnav/internal/rotation.hpp"
-#include "cometnav/odcore/integrator.hpp"
 
 #include "constants.hpp"
 #include "noise.hpp"

@@ -1,4 +1,4 @@
-#include "cometnav/datasets/truth.hpp"
+#include "cometnav/internal/truth.hpp"
 
 #include <cmath>
 #include <numeric>

@@ -123,7 +123,7 @@ TEST(Body, NamesWhatIsWrong) {
       {"rotation: {table: a.csv, w_deg: 1}", "both"},
       {"name: [", "not valid YAML"},
       {"harmonics: {reference_radius_m: 1, coefficients: {C23: 1}}", "order"},
-      {std::string(5000, '['), "not valid YAML"}};
+      {std::string(5000, '['), "nested more than 32 deep"}};
   for (const auto& each : cases) {
     EXPECT_THAT(
         test::error_of([&] { read_body(scratch.write("b.yaml", each.first)).required_shape(); }),

@@ -66,6 +66,14 @@ TEST(Epoch, SurvivesATripThroughEveryScale) {
   }
 }
 
+TEST(Epoch, AnAbsurdStepGoesTheRightWay) {
+  const Epoch now = Epoch::parse("2014-11-12", TimeScale::utc);
+  for (const double step_s : {1e19, 1e300, std::numeric_limits<double>::infinity()}) {
+    EXPECT_GT(now + step_s, now + 1e12);
+    EXPECT_LT(now - step_s, now - 1e12);
+  }
+}
+
 TEST(Epoch, ReadsEverySpelling) {
   for (const char* text :
        {"2014-11-13T18:00:00Z", " 2014-11-13  18:00 ", "2014-317T18:00:00.000",

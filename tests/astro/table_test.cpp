@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "cometnav/astro/table.hpp"
+#include "cometnav/internal/text.hpp"
 
 #include "support/saved_as.hpp"
 #include "support/scratch.hpp"
@@ -88,6 +89,13 @@ TEST(Table, NeverGuessesAtThousands) {
   EXPECT_EQ(table_of("x;y\n1.234.567;2").number(0, 0), 1234567);
 }
 
+TEST(Table, ReadsBackNamesThatWereKeptFromBeingFormulas) {
+  for (const std::string name : {"=1+1", "@a", "-x", "+", "'tis"}) {
+    const std::string text = "name,x\n" + internal::csv_cell(name) + ",1\n";
+    EXPECT_EQ(Table::read(test::Scratch().write("names.csv", text)).text(0, 0), name);
+  }
+}
+
 TEST(Table, NamesWhatIsWrong) {
   const std::vector<std::pair<std::string, std::string>> cases = {
       {"", "no header"},
@@ -100,6 +108,7 @@ TEST(Table, NamesWhatIsWrong) {
       {"x,y\n1,2\n\"3,4\n5,6", "line 3: a quotation mark"},
       {"x,y\n,2", "empty cell"},
       {"x,y\nNaN,2", "finite"},
+      {"x,y\n1e308,2", "up to 1e+100"},
       {"x,y\n1,2\n#DIV/0!,2", "#DIV/0!"},
       {"x;y\n1.23.4;2", "finite"}};
   for (const auto& [bytes, cause] : cases)

@@ -1,8 +1,8 @@
 #include <gmock/gmock.h>
 
 #include "cometnav/astro/table.hpp"
-#include "cometnav/datasets/far_approach.hpp"
-#include "cometnav/imaging/navcam_product.hpp"
+#include "cometnav/internal/far_approach.hpp"
+#include "cometnav/internal/navcam_product.hpp"
 #include "cometnav/internal/rotation.hpp"
 #include "cometnav/lander/site_scenario.hpp"
 

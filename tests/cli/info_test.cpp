@@ -1,6 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "cometnav/imaging/navcam_product.hpp"
+#include "cometnav/internal/navcam_product.hpp"
 
 #include "cli/run_cometnav.hpp"
 #include "support/scratch.hpp"
@@ -9,6 +9,16 @@ namespace cometnav::test {
 namespace {
 
 using testing::HasSubstr;
+
+TEST(Info, WarnsOfNamesInAnotherCodePage) {
+  const test::Scratch scratch;
+  const auto warnings_for = [&](const std::string& name) {
+    return test::run_cometnav({"info", scratch.write("body.yaml", "name: " + name + "\n")}).err;
+  };
+  EXPECT_THAT(warnings_for("\xD7\xF3\xF0\xFE\xEC\xEE\xE2"), testing::HasSubstr("save it as UTF-8"));
+  EXPECT_EQ(warnings_for("\x8Ateins"), "");
+  EXPECT_EQ(warnings_for("\u0427\u0443\u0440\u044E\u043C\u043E\u0432"), "");
+}
 
 TEST(Info, SumsAFrameBeforeCleaningIt) {
   const Scratch scratch;

@@ -1,8 +1,8 @@
 #include <gmock/gmock.h>
 
 #include "cometnav/astro/table.hpp"
-#include "cometnav/datasets/landing.hpp"
 #include "cometnav/datasets/scene.hpp"
+#include "cometnav/internal/landing.hpp"
 
 #include "cli/run_cometnav.hpp"
 #include "support/scratch.hpp"

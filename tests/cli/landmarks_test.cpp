@@ -4,7 +4,7 @@
 
 #include "cometnav/astro/table.hpp"
 #include "cometnav/datasets/scene.hpp"
-#include "cometnav/imaging/navcam_product.hpp"
+#include "cometnav/internal/navcam_product.hpp"
 
 #include "cli/run_cometnav.hpp"
 #include "support/scratch.hpp"

@@ -5,7 +5,7 @@
 
 #include "cometnav/astro/table.hpp"
 #include "cometnav/datasets/scene.hpp"
-#include "cometnav/imaging/navcam_product.hpp"
+#include "cometnav/internal/navcam_product.hpp"
 #include "cometnav/landmarks/maplet.hpp"
 
 #include "cli/run_cometnav.hpp"
@@ -30,10 +30,10 @@ struct MapletsCommand : testing::Test {
   }
 
   test::ProgramRun run(const std::string& out, std::vector<std::string> words,
-                       const std::filesystem::path& fatal_file = {}) const {
+                       const test::Interruption& interruption = {}) const {
     words.insert(words.begin(),
                  {"maplets", "--json", "--body", "comet.yaml", "--cells", "24", "--out", out});
-    return test::run_cometnav(words, scratch.folder(), fatal_file);
+    return test::run_cometnav(words, scratch.folder(), interruption);
   }
 
   test::Scratch scratch;
@@ -83,7 +83,8 @@ TEST_F(MapletsCommand, BuildsWhatLandmarksTracksAndExtendsIt) {
 TEST_F(MapletsCommand, ResumesAfterAKillAsIfThereHadBeenNone) {
   std::filesystem::create_directory(scratch / "out");
   scratch.write("out/maplets.fits", "earlier");
-  ASSERT_EQ(run("out", {"frames"}, scratch / "out/checkpoint.json").status, 128 + SIGKILL);
+  const auto has_checkpoint = [this] { return exists(scratch / "out/checkpoint.json"); };
+  ASSERT_EQ(run("out", {"frames"}, {has_checkpoint}).status, 128 + SIGKILL);
   EXPECT_EQ(scratch.read("out/maplets.fits"), "earlier");
   const test::ProgramRun refused = test::run_cometnav(
       {"landmarks", "later", "--body", "comet.yaml", "--maplets", "out/checkpoint.fits"},

@@ -2,7 +2,7 @@
 
 #include "cometnav/astro/trajectory.hpp"
 #include "cometnav/datasets/scene.hpp"
-#include "cometnav/imaging/navcam_product.hpp"
+#include "cometnav/internal/navcam_product.hpp"
 
 #include "cli/run_cometnav.hpp"
 #include "support/scratch.hpp"

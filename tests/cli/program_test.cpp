@@ -70,6 +70,8 @@ TEST(Program, BadUsageExitsTwoWithAJsonError) {
       {{"probe", "descend"}, "FILE is required"},
       {{"probe", "descend", "a", "--heigth-m=1"}, "--heigth-m"},
       {{"probe", "descend", "a", "--height-m", "nan"}, "expected a number"},
+      {{"probe", "descend", "a", "--height-m", "1e999"}, "expected a number"},
+      {{"probe", "descend", "a", "--height-m", "1e308"}, "no larger than 1e30"},
       {{"probe", "descend", "a", "--height-m", "11"}, "expected -10 to 10"},
       {{"probe", "descend", "a", "--height-m", "1", "--height-m", "2"}, "--height-m"},
       {{"probe", "descend", "a", "--out", ""}, "--out"},
@@ -92,6 +94,17 @@ TEST(Program, EveryCommandsHelpHasItsExample) {
   }
   EXPECT_THAT(test::run_cometnav({"--version"}).out, testing::StartsWith("cometnav "));
   EXPECT_EQ(test::run_cometnav({}).status, 2);
+}
+
+TEST(Console, PrintsAWarningThatFramesShareAFewTimesAndKeepsAll) {
+  std::ostringstream stream;
+  Console console(stream, false);
+  for (const char* name : {"a", "b", "c", "d", "e"}) console.warn_of_frame(name, "no gain");
+  console.warn_of_frame("e", "no cover");
+  EXPECT_EQ(stream.str(),
+            "warning: a: no gain\nwarning: b: no gain\nwarning: c: no gain\n"
+            "warning: further frames, which --json lists: no gain\nwarning: e: no cover\n");
+  EXPECT_EQ(console.warnings().size(), 6U);
 }
 
 TEST(Console, ShowsProgressOnlyOnATerminal) {

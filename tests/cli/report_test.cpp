@@ -68,7 +68,7 @@ TEST(Report, PutsTheSummaryFirstAndLeavesNothingUnfinished) {
   Report page(scratch / "out/r.html", "Title");
   const std::string body = "first" + std::string(200'000, '.') + "last";
   page.append(body);
-  EXPECT_TRUE(std::filesystem::is_empty(scratch / "out"));
+  EXPECT_TRUE(std::filesystem::is_empty(scratch.folder()));
   page.finish("the summary");
   EXPECT_NE(scratch.read("out/r.html").find("the summary<main>\n" + body + "</main>"),
             std::string::npos);

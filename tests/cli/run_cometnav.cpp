@@ -12,17 +12,17 @@
 namespace cometnav::test {
 namespace {
 
-void kill_once_there_is(const std::filesystem::path& file, pid_t child) {
-  for (siginfo_t ended{}; !std::filesystem::exists(file); usleep(1000)) {
+void interrupt_when_due(const Interruption& interruption, pid_t child) {
+  for (siginfo_t ended{}; !interruption.is_due(); usleep(1000)) {
     if (waitid(P_PID, child, &ended, WEXITED | WNOHANG | WNOWAIT) != 0 || ended.si_pid != 0) return;
   }
-  kill(child, SIGKILL);
+  kill(child, interruption.signal);
 }
 
 }  // namespace
 
 ProgramRun run_cometnav(std::vector<std::string> words, const std::filesystem::path& folder,
-                        const std::filesystem::path& fatal_file) {
+                        const Interruption& interruption) {
   words.insert(words.begin(), COMETNAV_PROGRAM);
   std::vector<char*> argv(words.size() + 1, nullptr);
   for (std::size_t k = 0; k < words.size(); ++k) argv[k] = words[k].data();
@@ -39,7 +39,7 @@ ProgramRun run_cometnav(std::vector<std::string> words, const std::filesystem::p
   pid_t child = 0;
   const int error = posix_spawn(&child, argv[0], &actions, nullptr, argv.data(), environ);
   posix_spawn_file_actions_destroy(&actions);
-  if (error == 0 && !fatal_file.empty()) kill_once_there_is(fatal_file, child);
+  if (error == 0 && interruption.is_due) interrupt_when_due(interruption, child);
   int status = 0;
   if (error != 0 || waitpid(child, &status, 0) != child)
     throw std::runtime_error("cannot run " + words[0]);

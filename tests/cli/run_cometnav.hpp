@@ -1,6 +1,8 @@
 #pragma once
 
+#include <csignal>
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -17,9 +19,14 @@ struct ProgramRun {
   nlohmann::json json() const { return nlohmann::json::parse(out); }
 };
 
-/// Runs the built program, with no shell between, in `folder` if one is given. It is killed as soon
-/// as `fatal_file` exists, if that is given.
+/// A signal, to be sent as soon as a condition holds.
+struct Interruption {
+  std::function<bool()> is_due;
+  int signal = SIGKILL;
+};
+
+/// Runs the built program, with no shell between, in `folder` if one is given.
 ProgramRun run_cometnav(std::vector<std::string> words, const std::filesystem::path& folder = {},
-                        const std::filesystem::path& fatal_file = {});
+                        const Interruption& interruption = {});
 
 }  // namespace cometnav::test

@@ -4,8 +4,8 @@
 #include "cometnav/astro/table.hpp"
 #include "cometnav/astro/units.hpp"
 #include "cometnav/datasets/star_field.hpp"
-#include "cometnav/imaging/navcam_product.hpp"
 #include "cometnav/imaging/pointing.hpp"
+#include "cometnav/internal/navcam_product.hpp"
 #include "cometnav/internal/rotation.hpp"
 
 #include "cli/run_cometnav.hpp"

@@ -4,7 +4,7 @@
 #include "cometnav/astro/kernels.hpp"
 #include "cometnav/astro/table.hpp"
 #include "cometnav/astro/units.hpp"
-#include "cometnav/datasets/tracking_study.hpp"
+#include "cometnav/internal/tracking_study.hpp"
 
 #include "cli/run_cometnav.hpp"
 #include "support/scratch.hpp"

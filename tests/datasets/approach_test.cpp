@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "cometnav/datasets/approach.hpp"
+#include "cometnav/internal/approach.hpp"
 #include "cometnav/photometry/period.hpp"
 
 namespace cometnav {

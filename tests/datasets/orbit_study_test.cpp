@@ -3,7 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "cometnav/astro/error.hpp"
-#include "cometnav/datasets/orbit_study.hpp"
+#include "cometnav/internal/orbit_study.hpp"
 #include "cometnav/odcore/orbit_solution.hpp"
 
 namespace cometnav {

@@ -6,9 +6,9 @@
 
 #include "cometnav/astro/units.hpp"
 #include "cometnav/datasets/star_field.hpp"
-#include "cometnav/imaging/navcam_product.hpp"
 #include "cometnav/imaging/sky.hpp"
 #include "cometnav/imaging/sources.hpp"
+#include "cometnav/internal/navcam_product.hpp"
 
 #include "support/scratch.hpp"
 

@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "cometnav/datasets/tracking_study.hpp"
+#include "cometnav/internal/tracking_study.hpp"
 
 #include "support/scratch.hpp"
 

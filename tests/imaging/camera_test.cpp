@@ -1,9 +1,11 @@
 #include <Eigen/LU>
+#include <gtest/gtest.h>
 
+#include "cometnav/astro/units.hpp"
 #include "cometnav/imaging/camera.hpp"
 #include "cometnav/imaging/pointing.hpp"
 
-#include "imaging/samples.hpp"
+#include "support/present.hpp"
 
 namespace cometnav::test {
 namespace {

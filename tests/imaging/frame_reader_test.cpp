@@ -1,5 +1,5 @@
 #include "cometnav/imaging/frame_reader.hpp"
-#include "cometnav/imaging/navcam_product.hpp"
+#include "cometnav/internal/navcam_product.hpp"
 
 #include "imaging/samples.hpp"
 

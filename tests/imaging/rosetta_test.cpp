@@ -1,6 +1,6 @@
 // The angles and vectors here are those of ESA's archive products that the tests name.
-#include "cometnav/imaging/navcam_product.hpp"
 #include "cometnav/imaging/pointing.hpp"
+#include "cometnav/internal/navcam_product.hpp"
 
 #include "imaging/samples.hpp"
 

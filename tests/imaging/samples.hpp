@@ -13,6 +13,8 @@
 #include "cometnav/astro/units.hpp"
 #include "cometnav/imaging/frame.hpp"
 
+#include "support/present.hpp"
+#include "support/replaced.hpp"
 #include "support/scratch.hpp"
 
 namespace cometnav::test {
@@ -28,10 +30,6 @@ inline std::string bytes_of(std::initializer_list<int> values) {
 
 inline std::vector<float> values_of(const Frame& frame) {
   return {frame.pixels.pixels().begin(), frame.pixels.pixels().end()};
-}
-
-inline std::string replaced(std::string text, const std::string& from, const std::string& to) {
-  return text.replace(text.find(from), from.size(), to);
 }
 
 inline std::string read_error(const std::filesystem::path& file) {
@@ -80,13 +78,6 @@ inline Eigen::Vector2d pixel_of(const Frame& frame, const Eigen::Vector3d& j2000
 
 inline std::string utc_of(const Frame& frame) {
   return frame.time ? frame.time->iso(TimeScale::utc) : "none";
-}
-
-/// The value; if there is none, the test ends there.
-template <typename Value>
-Value present(const std::optional<Value>& value) {
-  if (!value) throw std::runtime_error("a value is missing");
-  return *value;
 }
 
 }  // namespace cometnav::test

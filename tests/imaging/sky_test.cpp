@@ -1,15 +1,13 @@
 #include <gmock/gmock.h>
 
 #include "cometnav/imaging/frame_reader.hpp"
-#include "cometnav/imaging/navcam_product.hpp"
+#include "cometnav/internal/navcam_product.hpp"
 
 #include "imaging/made_sky.hpp"
 #include "support/scratch.hpp"
 
 namespace cometnav::test {
 namespace {
-
-constexpr double one_arcsec = radians(1.0 / 3600);
 
 TEST(Sky, AberrationLeansTowardsTheMotionByVOverC) {
   const Trajectory::State observer{.velocity_m_s = {0, 30'000, 0}};
@@ -22,9 +20,9 @@ TEST(Sky, AberrationLeansTowardsTheMotionByVOverC) {
 TEST(Sky, ProperMotionHoldsCosDecAndParallaxOpposesTheObserver) {
   const Star star{.dec_rad = radians(60), .pm_ra_cos_dec_mas_yr = 1000, .parallax_mas = 500};
   const Epoch time = Epoch() + 20 * 365.25 * day_s;
-  EXPECT_NEAR(astrometric_direction(star, time, {}).y() / one_arcsec, 20, 1e-3);
+  EXPECT_NEAR(astrometric_direction(star, time, {}).y() / arcsec_rad, 20, 1e-3);
   const Trajectory::State observer{.position_m = {0, 3 * astronomical_unit_m, 0}};
-  EXPECT_NEAR(astrometric_direction(star, time, observer).y() / one_arcsec, 18.5, 1e-3);
+  EXPECT_NEAR(astrometric_direction(star, time, observer).y() / arcsec_rad, 18.5, 1e-3);
   EXPECT_EQ(astrometric_direction(star, {}, observer).y(), 0);
 }
 

@@ -49,7 +49,7 @@ TEST(FrameStore, GivesBackAnyWindowOfAnyLevel) {
   Frame frame{.pixels = {101, 70}, .mask = {101, 70}};
   for (int k = 0; k < 101 * 70; ++k) frame.pixels.pixels()[k] = static_cast<float>(1000 + k);
   frame.mask(40, 33) = pixel_flag::saturated;
-  const Pyramid pyramid(frame);
+  const Pyramid pyramid(frame.pixels.view(), frame.mask.view());
   FrameStore store(std::filesystem::temp_directory_path());
   store.add(pyramid);
   const StoredFrame second = store.add(pyramid);

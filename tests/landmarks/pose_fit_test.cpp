@@ -1,9 +1,10 @@
 #include <random>
 
+#include <Eigen/Geometry>
 #include <gtest/gtest.h>
 
 #include "kernels/pose_fit.hpp"
-#include "landmarks/shapes.hpp"
+#include "landmarks/views.hpp"
 
 namespace cometnav {
 namespace {

@@ -14,6 +14,7 @@
 #include "filter/elimination_order.hpp"
 #include "filter/reduced_matrix.hpp"
 #include "odcore/made_linear_problem.hpp"
+#include "odcore/srif_checks.hpp"
 
 namespace cometnav {
 namespace {
@@ -109,6 +110,10 @@ void expect_least_squares(const LinearProblem& problem, const BlockSrif& filter)
   EXPECT_NEAR(filter.explained_sum_of_squares(),
               array.rightCols<1>().squaredNorm() - left.squaredNorm(), 1e-8);
   EXPECT_LT(filter.correction().lpNorm<Eigen::Infinity>(), 100);
+}
+
+TEST(Srif, MergesToTheSameArrayOnLapack) {
+  test::expect_merge_to_the_same_array(lapack_householder());
 }
 
 TEST(BlockSrif, EqualsTheDenseSolutionWithEveryKindOfParameter) {

@@ -3,7 +3,7 @@
 
 #include <gtest/gtest.h>
 
-#include "cometnav/odcore/integrator.hpp"
+#include "cometnav/internal/integrator.hpp"
 
 namespace cometnav {
 namespace {

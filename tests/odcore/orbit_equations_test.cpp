@@ -2,13 +2,13 @@
 #include <Eigen/LU>
 #include <gtest/gtest.h>
 
+#include "cometnav/astro/units.hpp"
+
 #include "odcore/orbit_scene.hpp"
 #include "orbit/batch_problem.hpp"
 
 namespace cometnav::test {
 namespace {
-
-constexpr double scene_hour_s = 3600;
 
 // What the links and the sigmas of four batches amount to.
 Eigen::Matrix4d covariance_of_batches(const Process& process) {
@@ -50,7 +50,7 @@ OrbitRun run_with_every_unknown() {
   OrbitRun run = scene.run();
   run.measurements = {scene.positions(3), scene.images({.shared = 0.1}), {.name = "directions"}};
   run.measurements[2].directions.push_back(
-      {OrbitScene::at(5 * scene_hour_s), 3.3, -0.17, 1e-6 * Eigen::Matrix2d::Identity()});
+      {OrbitScene::at(5 * hour_s), 3.3, -0.17, 1e-6 * Eigen::Matrix2d::Identity()});
   run.dynamics.harmonics.terms = {{2, 0, -0.4, 0}, {2, 2, 0.2, 0.1}};
   run.dynamics.inertia_m2 = Eigen::Vector3d(1e6, 1.7e6, 1.9e6).asDiagonal();
   run.dynamics.sun = Trajectory([](const Epoch& time) {
@@ -60,15 +60,15 @@ OrbitRun run_with_every_unknown() {
   });
   run.dynamics.spacecraft = {.mass_kg = 1000, .area_m2 = 30};
   run.dynamics.coma = {{.production_kg_s = 1}};
-  run.manoeuvres = {{"inside", OrbitScene::at(4 * scene_hour_s), 2e-3, Eigen::Vector3d::UnitY()},
-                    {"between", OrbitScene::at(8 * scene_hour_s), 3e-3}};
-  run.off_loadings = {{OrbitScene::at(20 * scene_hour_s)}};
-  run.arcs.breaks = {{OrbitScene::at(8 * scene_hour_s)}, {OrbitScene::at(16 * scene_hour_s), 100}};
+  run.manoeuvres = {{"inside", OrbitScene::at(4 * hour_s), 2e-3, Eigen::Vector3d::UnitY()},
+                    {"between", OrbitScene::at(8 * hour_s), 3e-3}};
+  run.off_loadings = {{OrbitScene::at(20 * hour_s)}};
+  run.arcs.breaks = {{OrbitScene::at(8 * hour_s)}, {OrbitScene::at(16 * hour_s), 100}};
 
   const auto in_batches = [](double sigma, const Process& process) {
     return Estimate{.role = Role::solved,
                     .sigma = {sigma},
-                    .batches = Batches{process, 8 * scene_hour_s, {}, {sigma}}};
+                    .batches = Batches{process, 8 * hour_s, {}, {sigma}}};
   };
   Unknowns& unknowns = run.unknowns;
   unknowns.gm = solved(1);

@@ -5,18 +5,14 @@
 
 #include "cometnav/odcore/srif.hpp"
 
+#include "odcore/srif_checks.hpp"
+
 namespace cometnav {
 namespace {
 
-Eigen::MatrixXd gaussian_matrix(int rows, int columns, unsigned seed) {
-  std::mt19937 random(seed);
-  std::normal_distribution<double> normal;
-  return Eigen::MatrixXd::NullaryExpr(rows, columns, [&] { return normal(random); });
-}
-
 TEST(Srif, AgreesWithTheNormalEquations) {
-  const Eigen::MatrixXd a = gaussian_matrix(200, 7, 1);
-  const Eigen::VectorXd b = gaussian_matrix(200, 1, 2);
+  const Eigen::MatrixXd a = test::gaussian_matrix(200, 7, 1);
+  const Eigen::VectorXd b = test::gaussian_matrix(200, 1, 2);
   Srif filter(9);
   filter.reset(7);
   filter.add(a.topRows(3), b.head(3));
@@ -33,24 +29,8 @@ TEST(Srif, AgreesWithTheNormalEquations) {
   EXPECT_NEAR(filter.explained_sum_of_squares(), (a * x).squaredNorm(), 1e-10);
 }
 
-TEST(Srif, EitherBackEndMergesToTheSameArray) {
-  const int n = 530;  // past a portable block, and into LAPACK's wider panels
-  const Eigen::MatrixXd a = gaussian_matrix(1300, n, 4);
-  const Eigen::VectorXd b = gaussian_matrix(1300, 1, 5);
-  Srif whole(n);
-  whole.add(a, b);
-  for (const Householder& householder : {portable_householder(), lapack_householder()}) {
-    Srif first(n + 3, householder);
-    Srif second(n, householder);
-    first.reset(n);
-    first.add(a.topRows(700), b.head(700));
-    second.add(a.bottomRows(600), b.tail(600));
-    first.merge(second);
-    // The factor is unique but for the sign of each row.
-    EXPECT_LT((first.array().cwiseAbs() - whole.array().cwiseAbs()).norm(), 1e-10);
-    EXPECT_TRUE(first.array().leftCols(n).isUpperTriangular(0));
-    EXPECT_NEAR(first.residual_sum_of_squares(), whole.residual_sum_of_squares(), 1e-9);
-  }
+TEST(Srif, MergesToTheSameArray) {
+  test::expect_merge_to_the_same_array(portable_householder());
 }
 
 // Lauchli's matrix: in double precision its normal equations are exactly singular.
@@ -86,7 +66,7 @@ TEST(Srif, WeighsPriorsByTheirVariances) {
 }
 
 TEST(Srif, NamesAParameterThatRepeatsAnother) {
-  Eigen::MatrixXd a = gaussian_matrix(20, 3, 3);
+  Eigen::MatrixXd a = test::gaussian_matrix(20, 3, 3);
   a.col(1) = 1e6 * a.col(0);
   Srif filter(3);
   filter.add(a, Eigen::VectorXd::Ones(20));
@@ -99,7 +79,7 @@ TEST(Srif, NamesAParameterThatRepeatsAnother) {
 // The first pairs leave rounding error in the later columns, ever smaller, down to denormals.
 TEST(Srif, StaysFiniteWhileItHasFewerEquationsThanParameters) {
   for (unsigned seed = 0; seed < 500; ++seed) {
-    const Eigen::MatrixXd a = gaussian_matrix(30, 25, seed);
+    const Eigen::MatrixXd a = test::gaussian_matrix(30, 25, seed);
     Srif filter(24);
     for (int row = 0; row < 30; row += 2)
       filter.add(a.block(row, 0, 2, 24), a.col(24).segment(row, 2));

@@ -70,8 +70,8 @@ struct TrackingScene {
 
   LinkResidual residual(const TrackingSeries& of, const TrackingPoint& point) const {
     const LightTime light(model);
-    const Antenna receiver(model, of.receiver, point.time);
-    const Antenna transmitter(model, of.transmitter, point.time);
+    const GroundAntenna receiver(model, of.receiver, point.time);
+    const GroundAntenna transmitter(model, of.transmitter, point.time);
     return RadioLink{model, light, of, options, receiver, transmitter}.residual(
         point, KnownBeacon(model.targets.at("PROBE"), &model));
   }

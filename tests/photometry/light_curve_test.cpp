@@ -62,6 +62,18 @@ TEST(LightCurveTable, ReadsGeometryAndSplitsAtManoeuvres) {
   EXPECT_THAT(curve.block, ElementsAre(0, 1));
 }
 
+TEST(LightCurveTable, ALongOneKeepsItsOrderAndNamesItsFirstFault) {
+  constexpr int rows = 40'000;
+  std::string text = "time_s,flux\n";
+  for (int k = 0; k < rows; ++k)
+    text += k % 1000 == 7 ? "unread,\n" : std::to_string(k) + "," + std::to_string(2 * k) + "\n";
+  const LightCurve curve = curve_of(text);
+  ASSERT_EQ(curve.flux.size(), rows - rows / 1000);
+  EXPECT_TRUE(std::ranges::is_sorted(curve.time_s));
+  for (std::size_t k = 0; k < curve.flux.size(); ++k) ASSERT_EQ(curve.flux[k], 2 * curve.time_s[k]);
+  EXPECT_THAT(refusal_of(text + "1,one\n2,two\n"), HasSubstr("line 40002"));
+}
+
 TEST(LightCurveTable, SaysWhatIsWrong) {
   EXPECT_THAT(refusal_of("jd,height\n2457000,1\n"), HasSubstr("no column of fluxes"));
   EXPECT_THAT(refusal_of("jd,flux\n2457000,1\n57000,1\n"), HasSubstr("line 3"));

@@ -17,7 +17,6 @@ namespace {
 using test::Dice;
 using test::made_curve;
 
-constexpr double hour_s = 3600;
 constexpr double one_turn = 2 * std::numbers::pi;
 
 LightCurve sampled(int count, double step_s, const std::function<double(double)>& flux_at) {

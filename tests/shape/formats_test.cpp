@@ -93,6 +93,23 @@ std::string text_stl() {
   return text + "endsolid\n";
 }
 
+TEST(MeshFormats, Vrml) {
+  const std::string points = "point [ # 4 4\n0 0 0, 1 0 0,\n0 2 0 0 0 3]";
+  const std::string faces = "coordIndex[0, 2, 1, -1, 0 1 3 -1\n1 2 3 -1 0 3 2 ]";
+  const std::string second = "#VRML V2.0 utf8\nWorldInfo { title \"a coordIndex\" }\n";
+  const std::string shape = "Shape { geometry IndexedFaceSet { coord Coordinate{" + points + "} " +
+                            faces + " texCoord TextureCoordinate { point [0 1] } } }";
+  expect_tetrahedron(second + "Transform { scale 1 1 1 rotation 0 0 1 0 children [" + shape + "]}");
+  expect_tetrahedron("#VRML V1.0 ascii\nCoordinate3 {" + points + "} IndexedFaceSet {" + faces +
+                     "}");
+  const auto refusal = [&](const std::string& rest) {
+    return test::error_of([&] { mesh_of(second + rest); });
+  };
+  EXPECT_THAT(refusal("Transform { scale 9 9 9 }" + shape), HasSubstr("line 3: found a scale"));
+  EXPECT_THAT(refusal(shape + shape), HasSubstr("second mesh"));
+  EXPECT_THAT(refusal("Coordinate { point [ 1 2"), HasSubstr("the file ends"));
+}
+
 TEST(MeshFormats, ReadsEveryTextFormatInEveryEncoding) {
   const std::vector<std::string> texts = {
       "# a comment\nmtllib a.mtl\n" + obj_corner_rows +

@@ -12,6 +12,13 @@
 
 namespace cometnav::test {
 
+/// As they are on disk: the product's own reader would inflate gzip data.
+inline std::string stored_bytes(const std::filesystem::path& file) {
+  std::ostringstream bytes;
+  bytes << std::ifstream(file, std::ios::binary).rdbuf();
+  return bytes.str();
+}
+
 /// A new folder that is removed with the object.
 class Scratch {
  public:
@@ -35,11 +42,7 @@ class Scratch {
     return folder_ / name;
   }
 
-  std::string read(std::string_view name) const {
-    std::ostringstream bytes;
-    bytes << std::ifstream(folder_ / name, std::ios::binary).rdbuf();
-    return bytes.str();
-  }
+  std::string read(std::string_view name) const { return stored_bytes(folder_ / name); }
 
  private:
   std::filesystem::path folder_;

@@ -13,6 +13,7 @@
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/astro/units.hpp"
+#include "cometnav/internal/earth.hpp"
 #include "cometnav/internal/files.hpp"
 #include "cometnav/internal/knot_table.hpp"
 #include "cometnav/internal/text.hpp"
@@ -21,7 +22,6 @@ namespace cometnav {
 namespace {
 
 constexpr std::size_t largest_eop_bytes = std::size_t{64} << 20;
-constexpr double earth_spin_rad_s = 7.292115146706979e-5;
 constexpr double longest_eop_gap_s = 10 * day_s;
 
 // The pole's x and y, UT1 - TAI, and the celestial pole's dX and dY; radians and seconds.
@@ -135,7 +135,7 @@ class EarthRotation {
     eraPom00(eop(0), eop(1), eraSp00(ERFA_DJ00, days), polar);
     eraC2tcio(intermediate, eraEra00(ERFA_DJ00 + days, ut1_fraction), polar, terrestrial);
     return {Eigen::Matrix<double, 3, 3, Eigen::RowMajor>(&terrestrial[0][0]),
-            earth_spin_rad_s * Eigen::Vector3d(eop(0), -eop(1), 1)};
+            internal::earth_spin_rad_s * Eigen::Vector3d(eop(0), -eop(1), 1)};
   }
 
  private:

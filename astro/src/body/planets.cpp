@@ -4,12 +4,12 @@
 #include "cometnav/astro/ephemeris.hpp"
 #include "cometnav/astro/error.hpp"
 #include "cometnav/astro/units.hpp"
+#include "cometnav/internal/earth.hpp"
 
 namespace cometnav {
 namespace {
 
 constexpr double series_origin_jd = 2'451'545.0;
-constexpr double earth_gm_m3_s2 = 3.98600435e14;
 constexpr double moon_gm_m3_s2 = 4.9028001e12;
 constexpr int earth_moon_barycentre = 3;
 
@@ -41,10 +41,10 @@ Trajectory from_series(int planet, double moon_share = 0) {
 
 // From Mars on, a planet's mass includes its satellites'.
 std::vector<ThirdBody> planets_and_moon() {
-  const double moon_share = moon_gm_m3_s2 / (earth_gm_m3_s2 + moon_gm_m3_s2);
+  const double moon_share = moon_gm_m3_s2 / (internal::earth_gm_m3_s2 + moon_gm_m3_s2);
   return {{"mercury", 2.2031869e13, from_series(1)},
           {"venus", 3.24858592e14, from_series(2)},
-          {"earth", earth_gm_m3_s2, from_series(earth_moon_barycentre, -moon_share)},
+          {"earth", internal::earth_gm_m3_s2, from_series(earth_moon_barycentre, -moon_share)},
           {"moon", moon_gm_m3_s2, from_series(earth_moon_barycentre, 1 - moon_share)},
           {"mars", 4.2828376e13, from_series(4)},
           {"jupiter", 1.26712764e17, from_series(5)},

@@ -6,6 +6,7 @@
 #include <pugixml.hpp>
 
 #include "cometnav/astro/error.hpp"
+#include "cometnav/internal/input_limits.hpp"
 #include "cometnav/internal/text.hpp"
 
 #include "ccsds/syntax.hpp"
@@ -178,6 +179,7 @@ void append_xml_record(pugi::xml_node data, const CcsdsRecord& record, const Rec
 }  // namespace
 
 void parse_xml(std::string_view text, CcsdsMessage& message) {
+  check_xml_limits(message.header.file, text);
   XmlParser(text, message).parse();
 }
 

@@ -124,6 +124,9 @@ void unify_line_ends(std::string& text) {
 }  // namespace
 
 bool is_utf8(std::string_view text) {
+  char any_bits = 0;  // most files are ASCII, and this loop vectorises
+  for (const char c : text) any_bits = static_cast<char>(any_bits | c);
+  if ((any_bits & 0x80) == 0) return true;
   while (!text.empty()) {
     const std::size_t length = (text[0] & 0x80) == 0 ? 1 : utf8_length(text);
     if (length == 0) return false;

@@ -9,6 +9,7 @@
 #include <zlib.h>
 
 #include "cometnav/astro/error.hpp"
+#include "cometnav/internal/input_limits.hpp"
 #include "cometnav/internal/text.hpp"
 
 namespace cometnav::internal {
@@ -58,10 +59,12 @@ class InflatingReader {
 };
 
 // Inflating twice costs time, but no memory is spent on a file that turns out too large.
-std::size_t inflated_size(InflatingReader& reader, std::size_t limit_bytes) {
+std::size_t inflated_size(const fs::path& file, InflatingReader& reader, std::size_t limit_bytes) {
+  const std::size_t stored_bytes = stored_size(file);
   std::string block(std::size_t{1} << 18, '\0');
   std::size_t size = 0;
   for (std::size_t count = 1; count > 0 && size <= limit_bytes; size += count) {
+    check_gzip_expansion(file, stored_bytes, size);
     count = reader.read(block);
   }
   reader.rewind();
@@ -79,7 +82,7 @@ std::string name_without_case_or_gz(const fs::path& file) {
 std::string read_bytes(const fs::path& file, std::size_t limit_bytes) {
   std::size_t size = stored_size(file);
   InflatingReader reader(file);
-  if (reader.is_gzipped()) size = inflated_size(reader, limit_bytes);
+  if (reader.is_gzipped()) size = inflated_size(file, reader, limit_bytes);
   if (size > limit_bytes) {
     throw InputError(file,
                      fmt::format("holds more than {} bytes, the limit for its kind", limit_bytes));

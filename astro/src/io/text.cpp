@@ -134,6 +134,7 @@ std::optional<std::string_view> nearest_word(std::string_view word,
   std::optional<std::string_view> nearest;
   std::size_t least = std::min(word.size(), std::max<std::size_t>(3, word.size() / 3 + 1));
   for (const std::string_view candidate : candidates) {
+    if (candidate.size() >= word.size() + least) continue;
     const std::size_t distance = edit_distance(word, candidate);
     if (distance < least) {
       least = distance;
@@ -152,7 +153,9 @@ std::optional<std::string_view> nearest_word(std::string_view word,
 std::string csv_cell(std::string_view text) {
   const std::string_view core = trim(text);
   const bool formula = core.find_first_of("=+-@") == 0 && !parse_number(core);
-  if (!formula && core == text && !text.starts_with('#') &&
+  // Bare, these would pass for numbers that are not finite.
+  const bool like_number = core == "nan" || core == "inf";
+  if (!formula && !like_number && core == text && !text.starts_with('#') &&
       text.find_first_of(",;\"\t\r\n") == std::string_view::npos) {
     return std::string(text);
   }

@@ -9,7 +9,10 @@
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/files.hpp"
+#include "cometnav/internal/input_limits.hpp"
 #include "cometnav/internal/text.hpp"
+
+#include "io/yaml_limits.hpp"
 
 namespace cometnav::internal {
 namespace {
@@ -73,7 +76,7 @@ YamlNode YamlNode::read(const std::filesystem::path& file, std::size_t limit_byt
   check_yaml_lines(file, text);
   YamlNode root;
   try {
-    root.place_ = std::make_shared<Place>(Place{file, YAML::Load(text)});
+    root.place_ = std::make_shared<Place>(Place{file, load_within_limits(file, text, limit_bytes)});
   } catch (const YAML::Exception& error) {
     throw InputError(file, fmt::format("line {}", error.mark.line + 1),
                      "not valid YAML: " + quoted_excerpt(error.msg));
@@ -111,7 +114,12 @@ std::optional<YamlNode> YamlNode::find(std::string_view key) const {
 
 YamlNode YamlNode::operator[](std::string_view key) const {
   if (const auto value = find(key)) return *value;
-  reject(fmt::format("the key \"{}\" is missing", key));
+  const std::string missing = fmt::format("the key \"{}\" is missing", key);
+  for (const auto& [name, value] : entries()) {
+    if (nearest_word(name, {&key, 1}))
+      reject(fmt::format("{}; for {}, did you mean \"{}\"?", missing, quoted_excerpt(name), key));
+  }
+  reject(missing);
 }
 
 std::vector<std::pair<std::string, YamlNode>> YamlNode::entries() const {
@@ -150,8 +158,12 @@ std::string YamlNode::text() const {
 }
 
 double YamlNode::number() const {
-  if (const auto value = parse_number(text())) return *value;
-  reject("found " + describe_node(place_->node) + ", expected a number such as 1.5 or 2e-3");
+  const std::optional<double> value = parse_number(text());
+  if (!value)
+    reject("found " + describe_node(place_->node) + ", expected a number such as 1.5 or 2e-3");
+  if (std::abs(*value) > largest_number)
+    reject(fmt::format("found {}, expected a number up to {}", *value, largest_number));
+  return *value;
 }
 
 double YamlNode::positive_number() const {

@@ -142,6 +142,7 @@ std::vector<Segment> read_segments(const std::filesystem::path& path, KernelKind
   const std::size_t records = file->bytes().size() / record_bytes + 1;
   std::vector<Segment> segments;
   std::vector<bool> seen(records + 1);
+  std::size_t words_used = 0;
   double next = file->integer(first_summary_at, swapped);
   do {
     if (next >= static_cast<double>(records))
@@ -154,6 +155,8 @@ std::vector<Segment> read_segments(const std::filesystem::path& path, KernelKind
     for (std::size_t i = 0; i < count; ++i) {
       segments.push_back(
           read_summary(file, start + control_bytes + i * summary_bytes, kind, swapped));
+      words_used += segments.back().data.size();
+      if (words_used > all.size()) throw Damage{"its segments overlap"};
     }
     next = all[start / 8];
   } while (next != 0);

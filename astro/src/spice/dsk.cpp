@@ -108,10 +108,14 @@ std::vector<DskSegment> read_dsk(const std::filesystem::path& file) try {
   const spice::DasArrays das(file);
   std::vector<DskSegment> segments;
   std::size_t integers_used = 0;
+  std::size_t doubles_used = 0;
   for (int link = das.integer(1); link > 0; link = das.integer(link)) {
     const std::size_t integers = das.count(link + 1U);
-    if (integers < integers_used) throw spice::Damage{"its segments overlap"};
-    segments.push_back(spice::read_plate_segment(das, integers, das.count(link + 3U), file));
+    const std::size_t doubles = das.count(link + 3U);
+    if (integers < integers_used || doubles < doubles_used)
+      throw spice::Damage{"its segments overlap"};
+    segments.push_back(spice::read_plate_segment(das, integers, doubles, file));
+    doubles_used = doubles + 34 + 3 * segments.back().vertices_km.size();
     integers_used = integers + 10 + 3 * segments.back().plates.size();
   }
   return segments;

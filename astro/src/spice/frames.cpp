@@ -11,12 +11,13 @@ namespace cometnav::spice {
 namespace {
 
 constexpr int earth_fixed_id = 10'081;
+constexpr std::size_t most_defined_frames = 10'000;
 
 double radians_in(std::string_view unit) {
   if (unit.empty() || unit == "RADIANS") return 1;
   if (unit == "DEGREES") return radians(1);
   if (unit == "ARCMINUTES") return radians(1.0 / 60);
-  if (unit == "ARCSECONDS") return radians(1.0 / 3600);
+  if (unit == "ARCSECONDS") return arcsec_rad;
   if (unit == "HOURANGLE") return radians(15);
   if (unit == "MINUTEANGLE") return radians(15.0 / 60);
   if (unit == "SECONDANGLE") return radians(15.0 / 3600);
@@ -78,6 +79,10 @@ FrameTable::FrameTable(const Pool& pool, const BodyNames& bodies) {
 }
 
 FrameDefinition& FrameTable::add(int id, std::string name, FrameClass kind, int class_id) {
+  if (frames_.size() > most_defined_frames) {
+    throw InputError(
+        fmt::format("the kernels define more than {} frames, the limit", most_defined_frames));
+  }
   ids_[name] = id;
   return frames_[id] = {.name = std::move(name), .kind = kind, .class_id = class_id};
 }
@@ -88,7 +93,7 @@ void FrameTable::add_inertial_frames() {
     frame.parent = parent;
     frame.from_parent = turn;
   };
-  const auto by = [](double arcsec, int axis) { return axes_turned(radians(arcsec / 3600), axis); };
+  const auto by = [](double arcsec, int axis) { return axes_turned(arcsec * arcsec_rad, axis); };
   inertial(j2000_id, "J2000", 0, by(0, 3));
   inertial(2, "B1950", j2000_id,
            by(1152.84248596724, 3) * by(-1002.26108439117, 2) * by(1153.04066200330, 3));
@@ -175,6 +180,7 @@ int FrameTable::id_of(std::string_view name) const {
   std::vector<std::string_view> known;
   known.reserve(ids_.size());
   for (const auto& entry : ids_) known.emplace_back(entry.first);
+  if (known.size() > 1000) known.clear();  // every frame may ask, as the kernels are loaded
   const auto near = internal::nearest_word(canonical, known);
   throw InputError(fmt::format("no frame is named {}; load the kernel that defines it{}",
                                internal::quoted_excerpt(name),

@@ -15,6 +15,10 @@ namespace cometnav::spice {
 namespace {
 
 constexpr std::size_t largest_text_kernel_bytes = std::size_t{256} << 20;
+constexpr std::size_t most_pool_variables = 1'000'000;
+constexpr std::size_t most_listed_kernels = 10'000;
+constexpr std::size_t most_path_symbols = 100;
+constexpr std::size_t longest_listed_path = 4096;
 
 // Seconds from J2000 on a calendar with no leap seconds. Any mark may part the date from the time.
 double seconds_of_date(std::string date) {
@@ -60,6 +64,8 @@ class AssignmentReader {
       throw InputError("found " + internal::quoted_excerpt(line) + ", expected NAME = values");
     }
     variable_ = &variables_[name_];
+    if (variables_.size() > most_pool_variables)
+      throw InputError(fmt::format("found more than {} variables, the limit", most_pool_variables));
     if (!appends) *variable_ = {};
     has_value_ = false;
     line.remove_prefix(equals + 1);
@@ -162,8 +168,16 @@ std::vector<std::filesystem::path> Pool::take_listed_files(
     throw InputError(meta_kernel, fmt::format("found {} PATH_SYMBOLS and {} PATH_VALUES",
                                               symbols.size(), values.size()));
   }
+  const auto check_count = [&](std::size_t count, std::size_t most, std::string_view what) {
+    if (count > most)
+      throw InputError(meta_kernel, fmt::format("found more than {} {}, the limit", most, what));
+  };
+  std::vector<std::string> names = joined_texts(texts("KERNELS_TO_LOAD"));
+  check_count(symbols.size(), most_path_symbols, "PATH_SYMBOLS");
+  check_count(names.size(), most_listed_kernels, "KERNELS_TO_LOAD");
   std::vector<std::filesystem::path> files;
-  for (std::string name : joined_texts(texts("KERNELS_TO_LOAD"))) {
+  for (std::string& name : names) {
+    check_count(name.size(), longest_listed_path, "bytes in a path");
     for (std::size_t at = name.find('$'); at != std::string::npos; at = name.find('$', at)) {
       std::optional<std::size_t> longest;
       for (std::size_t i = 0; i < symbols.size(); ++i) {
@@ -171,6 +185,7 @@ std::vector<std::filesystem::path> Pool::take_listed_files(
         if (!longest || symbols[i].size() > symbols[*longest].size()) longest = i;
       }
       if (longest) name.replace(at, symbols[*longest].size() + 1, values[*longest]);
+      check_count(name.size(), longest_listed_path, "bytes in a path");
       at += longest ? values[*longest].size() : 1;
     }
     files.emplace_back(name);

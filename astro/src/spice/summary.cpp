@@ -94,20 +94,32 @@ bool has_kernel_signature(const std::filesystem::path& file) {
   return internal::trim(std::string_view(text).substr(line, marker - line)).empty();
 }
 
+std::vector<KernelSummary> summarise_kernels(std::span<const std::filesystem::path> files,
+                                             std::span<const std::filesystem::path> beside) {
+  std::vector<KernelSummary> summaries;
+  std::optional<spice::Library> library;  // text kernels need none
+  for (const std::filesystem::path& file : files) {
+    const spice::KernelKind kind = spice::kind_of_kernel(file);
+    if (kind == spice::KernelKind::text) {
+      summaries.push_back(spice::summarise_text(file));
+      continue;
+    }
+    std::map<std::tuple<int, int, int, int>, std::vector<spice::Segment>> groups;
+    for (const spice::Segment& segment : spice::segments_of_any_kind(file, kind)) {
+      groups[{segment.object, segment.centre, segment.frame, segment.type}].push_back(segment);
+    }
+    if (!library) library.emplace(beside);
+    summaries.push_back({.kind = spice::name_of(kind)});
+    for (const auto& [key, segments] : groups) {
+      summaries.back().groups.push_back(spice::summarise_group(segments, kind, *library));
+    }
+  }
+  return summaries;
+}
+
 KernelSummary summarise_kernel(const std::filesystem::path& file,
                                std::span<const std::filesystem::path> beside) {
-  const spice::KernelKind kind = spice::kind_of_kernel(file);
-  if (kind == spice::KernelKind::text) return spice::summarise_text(file);
-  std::map<std::tuple<int, int, int, int>, std::vector<spice::Segment>> groups;
-  for (const spice::Segment& segment : spice::segments_of_any_kind(file, kind)) {
-    groups[{segment.object, segment.centre, segment.frame, segment.type}].push_back(segment);
-  }
-  const spice::Library library(beside);
-  KernelSummary summary{.kind = spice::name_of(kind)};
-  for (const auto& [key, segments] : groups) {
-    summary.groups.push_back(spice::summarise_group(segments, kind, library));
-  }
-  return summary;
+  return summarise_kernels({&file, 1}, beside).front();
 }
 
 }  // namespace cometnav

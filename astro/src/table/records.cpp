@@ -11,7 +11,7 @@ namespace {
 
 constexpr std::string_view no_break_space = "\u00A0";
 // Bounds the memory that a line of nothing but separators can take; such a row is refused later.
-constexpr std::size_t most_cells_kept = 100'000;
+constexpr std::size_t most_cells_kept = 10'000;
 
 // A row that starts with a spreadsheet's error value must be refused, not lost as a comment.
 bool is_comment(std::string_view line) {

@@ -1,6 +1,7 @@
 #include "cometnav/astro/table.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <cstdint>
 #include <stdexcept>
 
@@ -8,6 +9,7 @@
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/files.hpp"
+#include "cometnav/internal/input_limits.hpp"
 #include "cometnav/internal/text.hpp"
 
 #include "table/layout.hpp"
@@ -17,9 +19,10 @@
 namespace cometnav {
 namespace {
 
-constexpr std::size_t largest_table_bytes = std::size_t{1}
-                                            << 30;  // decoded, it fits 32-bit offsets
+// Decoded, it fits 32-bit offsets.
+constexpr std::size_t largest_table_bytes = std::size_t{1} << 30;
 constexpr std::size_t most_columns = 10'000;
+constexpr std::size_t most_table_lines = 100'000'000;
 
 // "Time UTC" and "time-utc" both name time_utc.
 std::string column_key(std::string_view name) {
@@ -92,6 +95,8 @@ void Table::Contents::check(const detail::Record& record) const {
 
 void Table::Contents::pack_rows() {
   const std::size_t lines = std::ranges::count(packed, '\n') + 1;
+  if (lines > most_table_lines)
+    throw InputError(file, fmt::format("has more than {} lines, the limit", most_table_lines));
   cell_starts.reserve(std::min(lines * keys.size(), packed.size() / 2) + 1);
   cell_starts.push_back(0);
   column_marks.resize(keys.size());
@@ -185,7 +190,12 @@ std::string_view Table::text(std::size_t row, std::size_t column) const {
   const std::size_t cell = contents_->rows[row].first_cell + column;
   if (cell >= contents_->rows[row + 1].first_cell) return {};
   const std::uint32_t start = contents_->cell_starts[cell];
-  return {contents_->packed.data() + start, contents_->cell_starts[cell + 1] - start};
+  const std::string_view text(contents_->packed.data() + start,
+                              contents_->cell_starts[cell + 1] - start);
+  // The apostrophe with which csv_cell keeps a name from being a formula.
+  const bool guarded =
+      text.starts_with('\'') && internal::trim(text.substr(1)).find_first_of("=+-@") == 0;
+  return text.substr(guarded ? 1 : 0);
 }
 
 double Table::number(std::size_t row, std::size_t column) const {
@@ -197,11 +207,13 @@ double Table::number(std::size_t row, std::size_t column) const {
                                        "thousands here; use one decimal mark and no grouping",
                                        cell, *mark));
   }
-  if (const auto value = detail::spreadsheet_number(cell)) return *value;
+  const std::optional<double> value = detail::spreadsheet_number(cell);
+  if (value && std::abs(*value) <= internal::largest_number) return *value;
   contents_->reject_cell(
       row, column,
-      fmt::format("found {}, expected a finite number",
-                  cell.empty() ? "an empty cell" : internal::quoted_excerpt(cell)));
+      fmt::format("found {}, expected a finite number{}",
+                  cell.empty() ? "an empty cell" : internal::quoted_excerpt(cell),
+                  value ? fmt::format(" up to {}", internal::largest_number) : ""));
 }
 
 Epoch Table::epoch(std::size_t row, std::size_t column, TimeScale scale) const {

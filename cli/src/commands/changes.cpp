@@ -73,7 +73,6 @@ void write_change_files(const std::filesystem::path& folder, const Frame& before
     if (k < most_spots_shown)
       std::ranges::copy(spot_figures(after, found, k), std::back_inserter(close_ups));
   }
-  table.finish();
 
   report::Report page(folder / "report.html", "New bright spots",
                       before.name + " to " + after.name);

@@ -33,6 +33,7 @@ std::vector<Command> all_commands() {
       lander_attitude_command(),
       lander_contacts_command(),
       changes_command(),
+      completion_command(),
   };
 }
 

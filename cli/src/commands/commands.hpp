@@ -7,6 +7,7 @@
 namespace cometnav::cli {
 
 Command catalog_command();
+Command completion_command();
 Command convert_command();
 Command demo_command();
 Command detect_command();

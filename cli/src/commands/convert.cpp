@@ -16,15 +16,11 @@ namespace {
 
 /// The input's name in the folder of --out, ending in .tdm, .oem or .aem, and then .xml if it is.
 std::filesystem::path converted_path(const Arguments& arguments, std::string_view kind, bool xml) {
-  const std::filesystem::path from = arguments.path("FILE");
-  std::filesystem::path name = from.filename();
+  std::filesystem::path name = arguments.path("FILE").filename();
   if (name.extension() == ".gz") name = name.stem();
   if (internal::names_xml(name) && name.stem().has_extension()) name = name.stem();
-  std::filesystem::path to = arguments.out_folder() /
-                             fmt::format("{}.{}{}", name.stem().string(), kind, xml ? ".xml" : "");
-  if (std::error_code missing; std::filesystem::equivalent(from, to, missing))
-    throw InputError(from, "would be replaced by its conversion; give another --out");
-  return to;
+  return arguments.out_folder() /
+         fmt::format("{}.{}{}", name.stem().string(), kind, xml ? ".xml" : "");
 }
 
 Result convert_tracking(const Arguments& arguments, bool xml, Console& console) {

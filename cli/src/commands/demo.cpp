@@ -4,8 +4,8 @@
 #include <fmt/core.h>
 
 #include "cometnav/datasets/scene.hpp"
-#include "cometnav/datasets/truth.hpp"
-#include "cometnav/imaging/navcam_product.hpp"
+#include "cometnav/internal/navcam_product.hpp"
+#include "cometnav/internal/truth.hpp"
 
 #include "commands/commands.hpp"
 #include "demo/approach_demo.hpp"
@@ -41,7 +41,6 @@ Result run_demo(const Arguments& arguments, Console& console) {
   const double range_m = 1000 * arguments.number("--range-km", 5, 1000).value_or(52);
   LandmarkJob job{.out_folder = arguments.out_folder()};
   const std::filesystem::path inputs = job.out_folder / "inputs";
-  std::filesystem::create_directories(inputs);
 
   const GeneratedComet comet({.seed = seed});
   job.body_file = comet.write_body(inputs);

@@ -17,7 +17,8 @@ std::vector<Parameter> detection_parameters() {
           option("--dec-deg", "DEC", "The centre of a search cone"),
           option("--cone-deg", "ANGLE", "Its half-angle (default: the whole field)"),
           option("--faintest-magnitude", "MAG", "Drop fainter sources; leave a margin of 1"),
-          option("--artefacts", "CSV", "Known blemishes, such as an earlier run's artefacts.csv"),
+          option("--artefacts", "CSV", "Known blemishes, such as an earlier run's artefacts.csv")
+              .updated(),
           option("--min-frames", "N", "The frames that a candidate must be in (default: 3 in 5)"),
           option("--match-px", "R", "From a source to its catalogue star (default: 1)"),
           option("--blend-px", "R", "To the stars that may make up one source (default: 2)"),

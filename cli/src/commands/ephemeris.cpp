@@ -1,3 +1,6 @@
+#include <algorithm>
+#include <cstring>
+
 #include <fmt/format.h>
 
 #include "cometnav/astro/error.hpp"
@@ -51,9 +54,12 @@ std::vector<TimedState> states_of_span(const Trajectory& path, const Epoch& firs
   return states;
 }
 
-std::string ephemeris_table(const std::vector<TimedState>& states, const std::string& title,
+std::string ephemeris_table(const std::vector<TimedState>& states, std::string title,
                             const std::optional<Trajectory>& sun) {
-  std::string text = fmt::format("# {}\ntime_utc,x_m,y_m,z_m,vx_m_s,vy_m_s,vz_m_s{}\n", title,
+  // A spreadsheet splits a comment too, and a kernel may give a body any name.
+  std::ranges::replace_if(
+      title, [](char c) { return std::strchr(",;\"\t\n", c) != nullptr; }, ' ');
+  std::string text = fmt::format("# Of {}\ntime_utc,x_m,y_m,z_m,vx_m_s,vy_m_s,vz_m_s{}\n", title,
                                  sun ? ",sun_x_m,sun_y_m,sun_z_m" : "");
   for (const auto& [time, state] : states) {
     text += fmt::format("{},{},{}", time.iso(TimeScale::utc, 9), fmt::join(state.position_m, ","),

@@ -77,8 +77,8 @@ Result run_export_maplets(const Arguments& arguments, Console& console) {
                                (folder / "MAPFILES").string());
   }
   // Beside a database, the report of its build says more.
-  if (!std::filesystem::exists(folder / "maplets.fits") ||
-      !std::filesystem::exists(folder / "report.html")) {
+  if (!std::filesystem::exists(arguments.published_folder() / "maplets.fits") ||
+      !std::filesystem::exists(arguments.published_folder() / "report.html")) {
     write_maplet_page(folder, database, report::notice(report::Severity::note, result.text));
   }
   result.json["out"] = folder.string();
@@ -99,6 +99,7 @@ Command export_maplets_command() {
                      option("--unit", "m|km", "Of the mesh (default m)"),
                      flag("--spc", "Also write a MAP file for each maplet that is not flagged")},
       .writes = true,
+      .may_write = {"surface_*m.ply", "surface_*m.obj", "map_names.csv", "MAPFILES/*.MAP"},
       .run = run_export_maplets};
 }
 

@@ -89,6 +89,7 @@ Command fit_camera_command() {
               std::vector{option("--degree", "N",
                                  "The most that the distortion may have, 1 to 5 (default: 5)")},
           .writes = true,
+          .may_write = {"camera.yaml"},
           .run = run_fit_camera};
 }
 

@@ -116,7 +116,7 @@ Command fit_exposure_command() {
       flag("--fit-alpha0", "Fit alpha0 too"),
       option("--target-dn", "DN", "The peak of rows that state none (default 3000)"),
       option("--background-dn", "DN", "Bias and stray light (default 350)"),
-      option("--photometry", "YAML", "An earlier result, whose reflectance is kept")};
+      option("--photometry", "YAML", "An earlier result, whose reflectance is kept").updated()};
   return {.name = "fit exposure",
           .summary = "Fit the exposure parameters to the exposures flown",
           .example = "cometnav fit exposure flown.csv --out fitted",

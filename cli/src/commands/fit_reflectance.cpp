@@ -15,9 +15,13 @@
 namespace cometnav::cli {
 namespace {
 
+struct MeasuredFrames {
+  std::vector<FramePhotometry> frames;
+  std::string why_none;
+};
+
 // Aligns each frame on its landmarks, then measures it. A frame that fails is reported and left.
-std::vector<FramePhotometry> measure_frames(const Arguments& arguments, const Body& body,
-                                            Console& console) {
+MeasuredFrames measure_frames(const Arguments& arguments, const Body& body, Console& console) {
   const std::vector<std::filesystem::path> files = list_frames(arguments.paths("FRAME"));
   const BodyRotation& rotation = body.required_rotation();
   const FrameReader reader = frame_reader(arguments);
@@ -26,35 +30,28 @@ std::vector<FramePhotometry> measure_frames(const Arguments& arguments, const Bo
   const LandmarkFinder finder(terrain);
 
   std::vector<FramePhotometry> measured;
-  std::size_t bad_inputs = 0;
-  for_each_frame(files, console, [&](const std::filesystem::path& file) -> std::function<void()> {
-    try {
-      Frame frame = reader.read(file);
-      View view = predicted_view(frame, rotation);
-      const CameraResponse response = response_of_frame(arguments, frame, console);
-      clean_frame(frame, cleaning);
-      if (!arguments.has("--trust-geometry")) {
-        const FinderSummary found = finder.find(frame, view);
-        if (found.status != FinderStatus::matched) {
-          return [&console, text = frame.name + ": " + found.reason] { console.warn(text); };
-        }
-        view.pose = found.pose;
-      }
-      return [&, name = frame.name, bins = measure_photometry(terrain, frame, view, response)] {
-        if (bins.empty())
-          return console.warn(name + ": too little terrain is well lit and unsaturated");
-        measured.push_back(bins);
-      };
-    } catch (const InputError& error) {
-      if (files.size() == 1) throw;
-      return [&, text = std::string(error.what())] {
-        console.warn(text);
-        ++bad_inputs;
-      };
+  const auto measure = [&](const std::filesystem::path& file) -> FrameRest {
+    Frame frame = reader.read(file);
+    const auto failed = [&frame](const std::string& reason) -> FrameRest {
+      return [failure = FrameFailure{frame.name, reason}] { return failure; };
+    };
+    View view = predicted_view(frame, rotation);
+    const CameraResponse response = response_of_frame(arguments, frame, console);
+    clean_frame(frame, cleaning);
+    if (!arguments.has("--trust-geometry")) {
+      const FinderSummary found = finder.find(frame, view);
+      if (found.status != FinderStatus::matched) return failed(found.reason);
+      view.pose = found.pose;
     }
-  });
-  if (bad_inputs == files.size()) throw InputError("no frame could be used");
-  return measured;
+    const FramePhotometry bins = measure_photometry(terrain, frame, view, response);
+    if (bins.empty()) return failed("too little terrain is well lit and unsaturated");
+    return [&measured, bins] {
+      measured.push_back(bins);
+      return FrameVerdict();
+    };
+  };
+  const std::vector<FrameFailure> failures = for_each_frame(files, console, measure);
+  return {measured, why_all_failed(failures, "no frame could be measured")};
 }
 
 // Nothing stands for the best.
@@ -71,8 +68,8 @@ Result run_fit_reflectance(const Arguments& arguments, Console& console) {
   const std::optional<ReflectanceLaw> wanted = law_to_save(arguments);
   PhotometryModel model = stated_photometry(arguments);
   const Body body = read_body(arguments.path("--body"));
-  const std::vector<FramePhotometry> frames = measure_frames(arguments, body, console);
-  if (frames.empty()) return {.no_result_reason = "no frame could be measured"};
+  const auto [frames, why_none] = measure_frames(arguments, body, console);
+  if (frames.empty()) return {.no_result_reason = why_none};
 
   std::vector<ReflectanceFit> fits;
   for (const ReflectanceLaw law : reflectance_laws) {
@@ -114,11 +111,12 @@ Command fit_reflectance_command() {
   const std::vector own{
       positional("FRAME", "Raw frames over a range of phase angles, or folders of them").repeated(),
       option("--body", "YAML", "The body file, with its shape and rotation").required(),
-      option("--law", "NAME",
-             "To save: modified_lunar (default), lambert, lommel_seeliger, hapke or best"),
+      option("--law", "modified_lunar|lambert|lommel_seeliger|hapke|best",
+             "To save (default modified_lunar)"),
       flag("--fit-alpha0", "Fit the modified Lunar law's alpha0 too"),
       flag("--trust-geometry", "Use the frames' geometry as it is, without aligning on landmarks"),
-      option("--photometry", "YAML", "An earlier result: the start, and the values that are held")};
+      option("--photometry", "YAML", "An earlier result: the start, and the values that are held")
+          .updated()};
   return {.name = "fit reflectance",
           .summary = "Fit reflectance laws to frames and a shape model, and compare them",
           .example = "cometnav fit reflectance ROS_CAM1_*.LBL --body 67p.yaml --out fitted",

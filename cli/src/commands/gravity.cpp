@@ -126,21 +126,23 @@ Result run_gravity(const Arguments& arguments, Console& console) {
 }  // namespace
 
 Command gravity_command() {
-  return {.name = "gravity",
-          .summary = "Compute a body's gravity at points, or map its slopes and escape speeds",
-          .example = "cometnav gravity --body 67p.yaml --points points.csv --model fast",
-          .parameters =
-              std::vector{
-                  option("--body", "YAML", "The body file, with its shape and GM").required(),
-                  option("--points", "CSV", "x_m,y_m,z_m in the body frame; without it, the maps"),
-                  flag("--gradient", "Also write the gravity gradient at the points"),
-                  flag("--maps", "Map slope and escape speed as well as the points"),
-                  option("--time", "UTC", "The date of the maps, if the rotation is a table"),
-                  option("--period-h", "H", "Or the period of a spin about z"),
-                  option("--list-degree", "N", "Of harmonics.csv (default: the file's, 4 to 16)")} +
-              gravity_parameters("polyhedron; with maps, fast"),
-          .writes = true,
-          .run = run_gravity};
+  return {
+      .name = "gravity",
+      .summary = "Compute a body's gravity at points, or map its slopes and escape speeds",
+      .example = "cometnav gravity --body 67p.yaml --points points.csv --model fast",
+      .parameters =
+          std::vector{
+              option("--body", "YAML", "The body file, with its shape and GM").required(),
+              option("--points", "CSV", "x_m,y_m,z_m in the body frame; without it, the maps"),
+              flag("--gradient", "Also write the gravity gradient at the points"),
+              flag("--maps", "Map slope and escape speed as well as the points"),
+              option("--time", "UTC", "The date of the maps, if the rotation is a table"),
+              option("--period-h", "H", "Or the period of a spin about z"),
+              option("--list-degree", "N", "Of harmonics.csv (default: the file's, 4 to 16)")} +
+          gravity_parameters("polyhedron; with maps, fast"),
+      .writes = true,
+      .may_write = {"gravity.csv", "surface.csv", "harmonics.csv", "slope.ply", "escape_speed.ply"},
+      .run = run_gravity};
 }
 
 }  // namespace cometnav::cli

@@ -104,12 +104,9 @@ Result run_import_maplets(const Arguments& arguments, Console& console) {
   }
 
   const std::string done = fmt::format("{} of {} MAP files", added, files.size());
-  const auto write_report = [&] {
-    write_maplet_page(folder, database,
-                      report::notice(report::Severity::note, "Imported " + done + "."));
-  };
-  names.finish();
-  Result result = save_maplets(folder, database, write_report, console);
+  write_maplet_page(folder, database,
+                    report::notice(report::Severity::note, "Imported " + done + "."));
+  Result result = save_maplets(folder, database);
   names.commit();
   result.json["added"] = added;
   result.json["left_out"] = std::move(left_out);
@@ -125,7 +122,7 @@ Command import_maplets_command() {
           .example = "cometnav import-maplets MAPFILES --body 67p.yaml --out maplets",
           .parameters = {positional("MAP", "MAP files, or folders of them").repeated(),
                          option("--body", "YAML", "For a new database: a body file with a shape"),
-                         option("--extend", "FITS", "Or a database to add them to")},
+                         option("--extend", "FITS", "Or a database to add them to").updated()},
           .writes = true,
           .run = run_import_maplets};
 }

@@ -90,13 +90,20 @@ Json describe_file(const std::filesystem::path& file, const Arguments& arguments
     return describe_kernel(file, arguments.paths("--kernel"), console);
   if (has_extension(file, {".yaml", ".yml"})) {
     const internal::YamlNode root = internal::YamlNode::read(file);
+    // A slip in the telling key must reach the reader that can point it out.
+    const auto has = [keys = root.entries()](std::string_view wanted) {
+      return std::ranges::any_of(keys, [&](const auto& entry) {
+        return internal::nearest_word(entry.first, {&wanted, 1}).has_value();
+      });
+    };
     if (root.find("camera_version") || root.find("width") || root.find("base")) {
       return describe_camera_model(read_camera_file(file));
     }
-    if (root.find("photometry_version")) return describe_photometry(read_photometry(file));
-    if (root.find("measurements")) return describe_orbit_run(file, console);
+    if (root.find("photometry_version") || root.find("reflectance") || root.find("exposure"))
+      return describe_photometry(read_photometry(file));
+    if (root.find("measurements") || has("measurements")) return describe_orbit_run(file, console);
     if (root.find("covariance")) return describe_saved_solution(file);
-    if (root.find("body")) return describe_scenario(file);
+    if (root.find("body") || has("body")) return describe_scenario(file);
     return describe_body(read_body(file));
   }
   if (has_extension(file, {".json", ".alcdef"})) {

@@ -79,6 +79,7 @@ Command lander_descent_command() {
           .example = "cometnav lander descent landing.yaml --compare --out descent",
           .parameters = own + gravity_parameters(),
           .writes = true,
+          .may_write = {"touchdowns.csv"},
           .run = run_descent};
 }
 

@@ -48,6 +48,7 @@ Result run_maplets(const Arguments& arguments, Console& console) {
                          .body_file = arguments.path("--body"),
                          .earlier_file = arguments.path("--extend"),
                          .out_folder = arguments.out_folder(),
+                         .published_folder = arguments.published_folder(),
                          .reader = frame_reader(arguments),
                          .cleaning = cleaning_options(arguments),
                          .options = maplet_options(arguments),
@@ -62,12 +63,14 @@ Command maplets_command() {
       positional("FRAME", "Raw frames, or folders of them").repeated(),
       option("--body", "YAML", "The body file, with its rotation, and a shape if there is one")
           .required(),
-      option("--extend", "FITS", "A database to add the frames to; it may be the one in --out")};
+      option("--extend", "FITS", "A database to add the frames to; it may be the one in --out")
+          .updated()};
   return {.name = "maplets",
           .summary = "Build maplets from frames; run it again to resume",
           .example = "cometnav maplets ROS_CAM1_*.LBL --body 67p.yaml --out maplets",
           .parameters = own + maplet_parameters() + frame_parameters() + cleaning_parameters(),
           .writes = true,
+          .may_write = {"imported.csv"},
           .run = run_maplets};
 }
 

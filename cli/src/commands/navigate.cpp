@@ -30,7 +30,6 @@ Result run_navigate(const Arguments& arguments, Console& console) {
   LandmarkJob job = landmark_job(arguments);
   const std::filesystem::path folder = job.out_folder;
   choices.landmark_folder = job.out_folder = folder / "landmarks";
-  std::filesystem::create_directories(job.out_folder);
 
   RunWriter writer;
   job.on_frame = [&writer](const FrameOutcome& frame, std::span<const Landmark>) {
@@ -67,6 +66,7 @@ Command navigate_command() {
               "cometnav navigate ROS_CAM1_*.LBL --body 67p.yaml --manoeuvres burns.csv --out orbit",
           .parameters = landmark_parameters() + own + kernel_id_parameters(),
           .writes = true,
+          .may_write = orbit_file_names(),
           .run = run_navigate};
 }
 

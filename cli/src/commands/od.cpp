@@ -12,6 +12,7 @@ Command od_command() {
                   "RUN", "A YAML file with the model, the measurements and what to solve for")} +
               kernel_id_parameters(),
           .writes = true,
+          .may_write = orbit_file_names(),
           .run = [](const Arguments& arguments, Console& console) {
             return run_orbit_job({.run_file = arguments.path("RUN"),
                                   .out_folder = arguments.out_folder(),

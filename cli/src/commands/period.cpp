@@ -130,8 +130,8 @@ Command period_command() {
            option("--columns", "ROLE=NAME,...",
                   "Columns for time, flux or magnitude, sigma, band, curve, block, range_km, "
                   "phase_deg..."),
-           option("--time-unit", "UNIT", "Of times that are numbers: jd, mjd, d, h, min or s"),
-           option("--time-scale", "SCALE", "Of a table's times: utc, tai, tt or tdb"),
+           option("--time-unit", "jd|mjd|d|h|min|s", "Of times that are numbers"),
+           option("--time-scale", "utc|tai|tt|tdb", "Of a table's times"),
            option("--manoeuvres", "CSV", "Start a new block at each time_utc of this table"),
            option("--min-period-h", "H", "The shortest period (default 1, or less for dense data)"),
            option("--max-period-h", "H", "The longest period (default: the length of the data)"),

@@ -76,8 +76,6 @@ Result run_stars(const Arguments& arguments, Console& console) {
       console.warn(
           fmt::format("{}: its WCS follows the fit only to {:.2f} px", seen.frame.name, miss_px));
   });
-  attitudes.finish();
-  matches.finish();
   page.finish(report::section(fmt::format("Solved: {} of {}", batch.solved, batch.frames),
                               star_frames_table(batch, true)));
   attitudes.commit();
@@ -97,6 +95,7 @@ Command stars_command() {
           .example = "cometnav stars frames/ --catalog sky/stars.idx",
           .parameters = star_batch_parameters(),
           .writes = true,
+          .may_write = {"*.wcs"},
           .run = run_stars};
 }
 

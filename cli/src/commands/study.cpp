@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include "cometnav/astro/error.hpp"
-#include "cometnav/datasets/tracking_study.hpp"
+#include "cometnav/internal/tracking_study.hpp"
 
 #include "commands/commands.hpp"
 #include "orbit/job.hpp"
@@ -65,10 +65,11 @@ Command study_command() {
   return {.name = "study",
           .summary = "Generate an orbit determination with radio tracking, run it, and score it",
           .example = "cometnav study week --out week",
-          .parameters = {positional("STUDY", "week or long-arc"),
+          .parameters = {option("STUDY", "week|long-arc", "Which study").required(),
                          option("--seed", "N", "Of the truth and its errors (default 1)"),
                          option("--share", "SHARE", "Of the study's span, from 0.1 (default 1)")},
           .writes = true,
+          .may_write = orbit_file_names(),
           .run = run_study};
 }
 

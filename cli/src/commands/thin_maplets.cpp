@@ -9,18 +9,12 @@
 namespace cometnav::cli {
 namespace {
 
-Result run_thin_maplets(const Arguments& arguments, Console& console) {
+Result run_thin_maplets(const Arguments& arguments, Console& /*console*/) {
   ThinningOptions options;
   options.spacing_m = arguments.number("--spacing-m", 0).value_or(options.spacing_m);
   options.least_sightings = static_cast<int>(
       arguments.integer("--least-views", 0, 1'000'000).value_or(options.least_sightings));
-  const std::filesystem::path file = arguments.path("DATABASE");
-  MapletDatabase database = read_finished_maplets(file);
-  const std::filesystem::path folder = arguments.out_folder();
-  if (std::error_code missing;
-      std::filesystem::equivalent(file, folder / "maplets.fits", missing)) {
-    throw InputError(file, "would be replaced, and most of its maplets lost; give another --out");
-  }
+  MapletDatabase database = read_finished_maplets(arguments.path("DATABASE"));
 
   const std::size_t removed = thin_maplets(database, options);
   if (database.maplets.empty()) {
@@ -32,11 +26,9 @@ Result run_thin_maplets(const Arguments& arguments, Console& console) {
   const std::string done = fmt::format("{} of {} maplets, {:g} m apart and with {} views or more",
                                        database.maplets.size(), database.maplets.size() + removed,
                                        options.spacing_m, options.least_sightings);
-  const auto write_report = [&] {
-    write_maplet_page(folder, database,
-                      report::notice(report::Severity::note, "Kept " + done + "."));
-  };
-  Result result = save_maplets(folder, database, write_report, console);
+  const std::filesystem::path folder = arguments.out_folder();
+  write_maplet_page(folder, database, report::notice(report::Severity::note, "Kept " + done + "."));
+  Result result = save_maplets(folder, database);
   result.json["removed"] = removed;
   result.text = "Kept:           " + done + "\n" + result.text;
   return result;

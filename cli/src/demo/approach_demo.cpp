@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "cometnav/datasets/far_approach.hpp"
+#include "cometnav/internal/far_approach.hpp"
 #include "cometnav/internal/files.hpp"
 #include "cometnav/internal/rotation.hpp"
 #include "cometnav/internal/yaml.hpp"
@@ -178,8 +178,6 @@ class ApproachDemo {
 DemoPart run_approach_demo(const GeneratedComet& comet, const std::filesystem::path& body_file,
                            std::uint64_t seed, const std::filesystem::path& folder,
                            Console& console) {
-  for (const char* name : {"inputs", "detection", "directions", "orbit"})
-    std::filesystem::create_directories(folder / name);
   return ApproachDemo(comet, seed, folder, console).run(body_file);
 }
 

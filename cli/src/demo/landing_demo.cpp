@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "cometnav/datasets/landing.hpp"
+#include "cometnav/internal/landing.hpp"
 
 #include "lander/flight_output.hpp"
 #include "lander/rebound_output.hpp"

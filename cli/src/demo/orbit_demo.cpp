@@ -91,7 +91,6 @@ DemoPart OrbitDemo::navigate(const LandmarkJob& job, Console& console) const {
                      .attitude_noise_deg = degrees(PredictionErrors().pointing_sigma_rad)},
                     job.out_folder);
   const std::filesystem::path folder = job.out_folder / "orbit";
-  std::filesystem::create_directories(folder);
 
   DemoPart part;
   const auto compare = [&](const OrbitRun&, const OrbitSolution& solution) {

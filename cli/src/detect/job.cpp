@@ -58,26 +58,20 @@ void refuse_repeat(const SlotOutcome& outcome, ScreeningAttempt& attempt) {
 
 SlotOutcome screen_slot(const DetectionJob& job, Console& console) {
   SlotOutcome outcome;
-  std::size_t bad_inputs = 0;
   for_each_frame(job.frames, console, [&](const std::filesystem::path& file) {
-    return [&, attempt = screen_file(job, file)]() mutable {
+    return [&, attempt = screen_file(job, file)]() mutable -> FrameVerdict {
       const std::string& name = attempt.skipped.name;
-      for (const std::string& warning : attempt.warnings)
-        console.warn(fmt::format("{}: {}", name, warning));
+      for (const std::string& warning : attempt.warnings) console.warn_of_frame(name, warning);
       refuse_repeat(outcome, attempt);
       if (attempt.screened) {
         outcome.screened.push_back(*std::move(attempt.screened));
         outcome.frames.push_back(attempt.frame);
-        return;
+        return std::nullopt;
       }
-      bad_inputs += attempt.bad_input ? 1 : 0;
-      if (job.frames.size() > 1)
-        console.warn((attempt.bad_input ? "" : name + ": ") + attempt.skipped.reason);
       outcome.skipped.push_back(attempt.skipped);
+      return FrameFailure{name, attempt.skipped.reason, attempt.bad_input};
     };
   });
-  if (bad_inputs == job.frames.size())
-    throw InputError(bad_inputs == 1 ? outcome.skipped[0].reason : "no frame could be used");
   return outcome;
 }
 

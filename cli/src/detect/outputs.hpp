@@ -31,7 +31,7 @@ struct SlotOutcome {
   std::vector<std::pair<std::string_view, std::size_t>> cluster_counts(std::size_t frame) const;
 };
 
-inline constexpr double arcsec_an_hour_rad_s = radians(1.0 / 3600) / 3600;
+inline constexpr double arcsec_an_hour_rad_s = arcsec_rad / hour_s;
 
 void write_candidate_table(const SlotOutcome& outcome, const std::filesystem::path& file);
 Result summarise_detection(const SlotOutcome& outcome, const std::filesystem::path& out_folder);

@@ -132,7 +132,6 @@ void write_direction_files(const std::filesystem::path& folder,
   internal::AtomicFile light_curve(folder / "light_curve.csv");
   write_directions(frames, directions.stream());
   write_light_curve(frames, light_curve.stream());
-  for (internal::AtomicFile* file : {&directions, &light_curve}) file->finish();
 
   report::Report page(folder / "report.html", "Directions",
                       fmt::format("{} frames", frames.size()));

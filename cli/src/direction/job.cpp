@@ -91,18 +91,15 @@ std::string_view name_of(TargetMethod method) {
 Result run_direction_job(const DirectionJob& job, Console& console,
                          std::vector<DirectionOutcome>* outcomes) {
   std::vector<DirectionOutcome> frames;
-  for_each_frame(
-      job.frames, console, [&](const std::filesystem::path& file) -> std::function<void()> {
-        return [&, outcome = measure_direction_frame(job, file)] {
-          for (const std::string& warning : outcome.warnings)
-            console.warn(outcome.name + ": " + warning);
-          if (!outcome.target.found() && job.frames.size() > 1)
-            console.warn((outcome.bad_input ? "" : outcome.name + ": ") + outcome.target.reason);
-          frames.push_back(outcome);
-        };
-      });
-  if (std::ranges::all_of(frames, &DirectionOutcome::bad_input))
-    throw InputError(frames.size() == 1 ? frames[0].target.reason : "no frame could be used");
+  for_each_frame(job.frames, console, [&](const std::filesystem::path& file) -> FrameRest {
+    return [&, outcome = measure_direction_frame(job, file)]() -> FrameVerdict {
+      for (const std::string& warning : outcome.warnings)
+        console.warn_of_frame(outcome.name, warning);
+      frames.push_back(outcome);
+      if (outcome.target.found()) return std::nullopt;
+      return FrameFailure{outcome.name, outcome.target.reason, outcome.bad_input};
+    };
+  });
   std::stable_sort(frames.begin(), frames.end(),
                    [](const auto& a, const auto& b) { return a.time < b.time; });
   turn_into_directions(job.attitude, frames);

@@ -70,7 +70,7 @@ DirectionOutcome measure_direction_frame(const DirectionJob& job,
 Result run_direction_job(const DirectionJob& job, Console& console,
                          std::vector<DirectionOutcome>* outcomes = nullptr);
 
-/// directions.csv, light_curve.csv and report.html, as one set.
+/// directions.csv, light_curve.csv and report.html.
 void write_direction_files(const std::filesystem::path& folder,
                            const std::vector<DirectionOutcome>& frames);
 

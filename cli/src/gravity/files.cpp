@@ -70,7 +70,6 @@ std::vector<std::string> write_gravity_files(const GravityJob& job,
     write_surface_gravity(start_table("surface") << field_note, job.shape->mesh, *job.maps);
   }
   if (job.shape) write_compared_harmonics(start_table("harmonics"), *job.shape);
-  for (internal::AtomicFile& table : tables) table.finish();
 
   if (job.maps) {
     for (const auto& [name, map] : {std::pair{"slope.ply", &job.maps->slope},

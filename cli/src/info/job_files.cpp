@@ -58,6 +58,10 @@ Json describe_orbit_run(const std::filesystem::path& file, Console& console) {
     for (const auto& seen : group.directions) times.push_back(seen.time);
     for (const auto& seen : group.images)
       times.insert(times.end(), seen.landmarks.size(), seen.time);
+    for (const TrackingSeries& series : group.tracking) {
+      for (const auto& point : series.points) times.push_back(point.time);
+    }
+    if (times.empty()) continue;
     const auto [first, last] = std::ranges::minmax(times);
     groups[group.name] = {{"count", times.size()},
                           {"first_utc", first.iso(TimeScale::utc)},

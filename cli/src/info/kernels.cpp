@@ -52,13 +52,14 @@ Json describe_kernel(const std::filesystem::path& file, std::vector<std::filesys
   const KernelSummary summary = summarise_kernel(file, beside);
   Json json = describe_summary(summary, console);
   if (summary.kind == "DSK") json["shape"] = describe_mesh(file, 1000);
-  // Names and clocks are in the text kernels, so only those are loaded again for each file.
-  for (const std::filesystem::path& listed : summary.listed_files) {
-    if (summarise_kernel(listed).kind == "text kernel") beside.push_back(listed);
+  // Names and clocks are in the text kernels, so only those are loaded.
+  for (const std::filesystem::path& one : summary.listed_files) {
+    if (summarise_kernel(one).kind == "text kernel") beside.push_back(one);
   }
-  for (const std::filesystem::path& listed : summary.listed_files) {
-    Json entry{{"file", listed.string()}};
-    entry.update(describe_summary(summarise_kernel(listed, beside), console));
+  const std::vector<KernelSummary> listed = summarise_kernels(summary.listed_files, beside);
+  for (std::size_t k = 0; k < listed.size(); ++k) {
+    Json entry{{"file", summary.listed_files[k].string()}};
+    entry.update(describe_summary(listed[k], console));
     json["files"].push_back(std::move(entry));
   }
   return json;

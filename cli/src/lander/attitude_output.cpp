@@ -134,8 +134,6 @@ void write_attitudes(const std::filesystem::path& folder, const AttitudeScenario
   internal::AtomicFile attitudes(folder / "attitudes.csv");
   internal::AtomicFile readings(folder / "readings.csv");
   write_attitude_tables(attitudes.stream(), readings.stream(), scenario, fits);
-  attitudes.finish();
-  readings.finish();
 
   report::Html page;
   for (const std::string& warning : warnings)

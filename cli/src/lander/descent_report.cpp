@@ -148,7 +148,6 @@ void write_descent(const std::filesystem::path& folder, const DescentRun& run,
         "{},{},{}\n", state_cells({state.time, j2000.position_m, j2000.velocity_m_s}),
         vector_cells(state.position_m, 3), vector_cells(state.velocity_m_s, 7));
   }
-  path.finish();
   std::optional<internal::AtomicFile> samples;
   if (run.spread) {
     samples.emplace(folder / "touchdowns.csv");
@@ -156,7 +155,6 @@ void write_descent(const std::filesystem::path& folder, const DescentRun& run,
                       << state_columns << '\n';
     for (const GroundState& touchdown : run.spread->touchdowns)
       samples->stream() << state_cells(touchdown) << '\n';
-    samples->finish();
   }
 
   report::Html page = descent_tiles(run);

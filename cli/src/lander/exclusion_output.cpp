@@ -155,11 +155,12 @@ Result exclusion_summary(const ExclusionMap& map) {
     result.text += fmt::format("  {:<9} alone leaves {}\n", layer_name(layer), left);
   }
   for (const ExclusionMap::Candidate& one : map.candidates) {
-    result.json["candidates"].push_back({{"name", one.site.name},
-                                         {"score", one.score},
-                                         {"excluded_by", layer_names(one.excluded_by)},
-                                         {"to_allowed_m", one.to_allowed_m},
-                                         {"place_m", json_of(one.place_m)}});
+    result.json["candidates"].push_back(
+        {{"name", one.site.name},
+         {"score", one.score},
+         {"excluded_by", layer_names(one.excluded_by)},
+         {"to_allowed_m", std::isfinite(one.to_allowed_m) ? Json(one.to_allowed_m) : Json()},
+         {"place_m", json_of(one.place_m)}});
     if (result.json["candidates"].size() > most_candidates_shown) continue;
     result.text += fmt::format(
         "{}: score {:.3f}, {}\n", one.site.name, one.score,
@@ -176,8 +177,6 @@ void write_exclusion(const std::filesystem::path& folder, const SiteScenario& sc
   internal::AtomicFile facets(folder / "exclusion.csv");
   internal::AtomicFile candidates(folder / "sites.csv");
   write_exclusion_tables(facets.stream(), candidates.stream(), map);
-  facets.finish();
-  candidates.finish();
 
   const std::ptrdiff_t allowed = facets_left_by(map, map.layers);
   report::Html page =
@@ -190,9 +189,10 @@ void write_exclusion(const std::filesystem::path& folder, const SiteScenario& sc
   std::vector<report::Row> rows;
   for (const auto& one :
        std::span(map.candidates).first(std::min(map.candidates.size(), most_candidates_shown))) {
-    rows.push_back({one.site.name, vector_text(one.site.position_m, 0),
-                    layer_names(one.excluded_by), fmt::format("{:.3f}", one.score),
-                    fmt::format("{:.0f}", one.to_allowed_m)});
+    rows.push_back(
+        {one.site.name, vector_text(one.site.position_m, 0), layer_names(one.excluded_by),
+         fmt::format("{:.3f}", one.score),
+         std::isfinite(one.to_allowed_m) ? fmt::format("{:.0f}", one.to_allowed_m) : "none stays"});
   }
   if (!rows.empty())
     page += report::section("Candidates", report::table({"Site", "Place (m)", "Excluded by",

@@ -131,8 +131,6 @@ void write_forecast(const std::filesystem::path& folder, const SiteScenario& sce
         forecast.has_power ? fmt::format("{:.3f}", sample.power_w) : "",
         forecast.has_orbiter ? fmt::format("{:.1f}", sample.orbiter_range_m) : "");
   }
-  events.finish();
-  series.finish();
   report::Report(folder / "report.html", "Light, power and links",
                  scenario.body.name + ", at " + vector_text(forecast.site.position_m, 0) + " m")
       .finish(report::tiles(tiles) +

@@ -27,12 +27,12 @@ HarmonicsSource named_harmonics_source(const Arguments& arguments) {
 }  // namespace
 
 std::vector<Parameter> gravity_parameters(std::string_view default_model) {
-  return {option("--model", "NAME",
-                 fmt::format("Gravity: {} (default {})", gravity_model_names, default_model)),
+  return {option("--model", "polyhedron|fast|harmonics|point-mass",
+                 fmt::format("Of gravity (default {})", default_model)),
           option("--tolerance", "SHARE", "The greatest relative error of fast (default 1e-5)"),
           flag("--recentre", "Move the mesh's centroid to the centre of mass, the origin"),
           option("--degree", "N", "Of harmonics (default: all in the body file; 8 from the mesh)"),
-          option("--harmonics-from", "SOURCE", "body (the file, by default) or mesh")};
+          option("--harmonics-from", "body|mesh", "The body file (the default) or its shape")};
 }
 
 GravityOptions gravity_options(const Arguments& arguments, GravityOptions defaults) {

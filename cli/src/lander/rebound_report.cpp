@@ -166,8 +166,6 @@ void write_rebounds(const std::filesystem::path& folder, const ReboundRun& run,
   internal::AtomicFile contacts(folder / "contacts.csv");
   internal::AtomicFile paths(folder / "hops.csv");
   write_rebound_tables(contacts.stream(), paths.stream(), run);
-  contacts.finish();
-  paths.finish();
 
   const ReboundFamily& family = run.family;
   report::Html page;

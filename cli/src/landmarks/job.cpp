@@ -1,6 +1,5 @@
 #include "landmarks/job.hpp"
 
-#include <map>
 #include <utility>
 
 #include <fmt/core.h>
@@ -51,7 +50,7 @@ class LandmarkRun {
         page_(job.out_folder / "report.html", body.name, !job.maplets_file.empty()) {}
 
   /// Safe across threads; what it returns is not.
-  std::function<void()> process(const std::filesystem::path& file) {
+  FrameRest process(const std::filesystem::path& file) {
     FrameOutcome outcome{.file = file, .name = file.stem().string()};
     report::Html pictures;
     std::vector<std::string> warnings;
@@ -76,36 +75,31 @@ class LandmarkRun {
       outcome.found = {.reason = error.what()};
     }
     return [this, outcome = std::move(outcome), pictures = std::move(pictures),
-            warnings = std::move(warnings)] { collect(outcome, pictures, warnings); };
+            warnings = std::move(warnings)] { return collect(outcome, pictures, warnings); };
   }
 
-  Result finish() {
-    if (bad_inputs_ == job_.frames.size())
-      throw InputError(for_the_batch("no frame could be used"));
-    const std::size_t landmarks = tables_.finish();
-    if (job_.more_report) {
-      tables_.commit();
-      page_.finish(landmarks, job_.more_report());
-    } else {
-      page_.finish(landmarks, {});
-      tables_.commit();
-    }
+  Result finish(const std::vector<FrameFailure>& failures) {
+    const std::size_t landmarks = tables_.commit();
+    page_.finish(landmarks, job_.more_report ? job_.more_report() : report::Html());
 
     Result result;
-    result.json = {{"frames_matched", names_.size()}, {"observations", observations_},
+    result.json = {{"frames_matched", names_.size()}, {"observations", page_.observations()},
                    {"landmarks", landmarks},          {"residual_rms_px", nullptr},
                    {"out", job_.out_folder.string()}, {"frames", std::move(frames_)}};
     result.text = fmt::format("Frames matched: {} of {}\n", names_.size(), job_.frames.size());
     if (names_.empty()) {
-      result.no_result_reason = for_the_batch("no frame gave landmarks");
+      result.no_result_reason = why_all_failed(failures, "no frame gave landmarks");
     } else {
       result.json["residual_rms_px"] = page_.residual_rms_px();
-      result.text += fmt::format("Observations:   {} of {} landmarks, residual {:.2f} px rms\n",
-                                 observations_, landmarks, page_.residual_rms_px());
+      result.text += fmt::format("Observations:   {}, on {} landmarks; residual {:.2f} px rms\n",
+                                 page_.observations(), landmarks, page_.residual_rms_px());
     }
     if (!job_.maplets_file.empty()) add_maplet_figures(result);
-    if (job_.frames.size() > 1 && !failed_.empty())
-      result.text += "No landmarks:  " + failed_ + "\n";
+    if (job_.frames.size() > 1 && !failures.empty()) {
+      result.text += "No landmarks:  ";
+      for (const FrameFailure& failure : failures) result.text += " " + failure.name;
+      result.text += '\n';
+    }
     result.text += fmt::format("Report:         {}\n", (job_.out_folder / "report.html").string());
     return result;
   }
@@ -119,35 +113,24 @@ class LandmarkRun {
       result.json["maplet_residual_rms_px"] = page_.maplet_residual_rms_px();
       result.text += fmt::format(", residual {:.2f} px rms", page_.maplet_residual_rms_px());
     }
-    result.text += fmt::format("; the other {} are of the mesh\n", observations_ - count);
+    result.text += fmt::format("; the other {} are of the mesh\n", page_.observations() - count);
   }
 
-  void collect(FrameOutcome outcome, const report::Html& pictures,
-               const std::vector<std::string>& warnings) {
-    for (const std::string& warning : warnings) console_.warn(outcome.name + ": " + warning);
-    if (outcome.matched() && !names_.try_emplace(outcome.name, outcome.file).second) {
+  FrameVerdict collect(FrameOutcome outcome, const report::Html& pictures,
+                       const std::vector<std::string>& warnings) {
+    for (const std::string& warning : warnings) console_.warn_of_frame(outcome.name, warning);
+    if (const FrameVerdict clash = outcome.matched()
+                                       ? claim_frame_name(names_, outcome.name, outcome.file)
+                                       : std::nullopt) {
       outcome.bad_input = true;
-      outcome.found = {.reason = fmt::format("{} has the same name as {}; rename one of them",
-                                             outcome.file.string(), names_[outcome.name].string())};
+      outcome.found = {.reason = clash->reason};
     }
-    if (!outcome.matched()) {
-      const bool names_file =
-          outcome.bad_input && outcome.found.reason.find(outcome.name) != std::string::npos;
-      last_failure_ = (names_file ? "" : outcome.name + ": ") + outcome.found.reason;
-      failed_ += " " + outcome.name;
-      if (job_.frames.size() > 1) console_.warn(last_failure_);
-    }
-    bad_inputs_ += outcome.bad_input ? 1 : 0;
-    observations_ += outcome.found.sightings.size();
     tables_.add(outcome);
     page_.add(outcome, pictures);
     frames_.push_back(json_of_frame(outcome));
     if (job_.on_frame) job_.on_frame(outcome, finder_.landmarks());
-  }
-
-  // A single frame speaks for itself.
-  std::string for_the_batch(const std::string& message) const {
-    return job_.frames.size() == 1 ? last_failure_ : message;
+    if (outcome.matched()) return std::nullopt;
+    return FrameFailure{outcome.name, outcome.found.reason, outcome.bad_input};
   }
 
   const LandmarkJob& job_;
@@ -157,20 +140,16 @@ class LandmarkRun {
   LandmarkTables tables_;
   LandmarkPage page_;
 
-  std::map<std::string, std::filesystem::path> names_;  // of the frames matched
+  FrameFiles names_;  // of the frames matched
   Json frames_ = Json::array();
-  std::size_t observations_ = 0;
-  std::size_t bad_inputs_ = 0;
-  std::string failed_;
-  std::string last_failure_;
 };
 
 }  // namespace
 
 Result run_landmark_job(const LandmarkJob& job, Console& console) {
   LandmarkRun run(job, read_body(job.body_file), console);
-  for_each_frame(job.frames, console, [&run](const auto& file) { return run.process(file); });
-  return run.finish();
+  return run.finish(
+      for_each_frame(job.frames, console, [&run](const auto& file) { return run.process(file); }));
 }
 
 }  // namespace cometnav::cli

@@ -24,6 +24,7 @@ class LandmarkPage {
   /// About the fitted poses, for each axis.
   double residual_rms_px() const;
   double maplet_residual_rms_px() const;
+  std::size_t observations() const { return observations_; }
   std::size_t maplet_observations() const { return maplet_observations_; }
 
  private:

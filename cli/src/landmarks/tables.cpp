@@ -74,20 +74,15 @@ void LandmarkTables::add_pointing_row(const FrameOutcome& frame) {
       turn.x(), turn.y(), turn.z(), frame.pixel_rad);
 }
 
-std::size_t LandmarkTables::finish() {
+std::size_t LandmarkTables::commit() {
   for (const LandmarkId id : seen_) {
     const Eigen::Vector3d& point_m = landmark_with(id, landmarks_).position_m;
     landmarks_file_.stream() << fmt::format("{},{:.4f},{:.4f},{:.4f}\n", id, point_m.x(),
                                             point_m.y(), point_m.z());
   }
   for (auto* file : {&landmarks_file_, &observations_file_, &frames_file_, &pointing_file_})
-    file->finish();
-  return seen_.size();
-}
-
-void LandmarkTables::commit() {
-  for (auto* file : {&landmarks_file_, &observations_file_, &frames_file_, &pointing_file_})
     file->commit();
+  return seen_.size();
 }
 
 }  // namespace cometnav::cli

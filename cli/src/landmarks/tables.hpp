@@ -16,10 +16,8 @@ class LandmarkTables {
   LandmarkTables(const std::filesystem::path& folder, std::span<const Landmark> landmarks);
 
   void add(const FrameOutcome& frame);
-  /// Puts all three on disk, under temporary names. Returns how many landmarks were seen.
-  std::size_t finish();
-  /// Replaces the earlier files.
-  void commit();
+  /// Completes the files. Returns how many landmarks were seen.
+  std::size_t commit();
 
  private:
   void add_frame_row(const FrameOutcome& frame);

@@ -124,12 +124,10 @@ Json describe_spc_map(const Maplet& maplet) {
           {"known_share", known_share(maplet)}};
 }
 
-Result save_maplets(const std::filesystem::path& folder, const MapletDatabase& database,
-                    const std::function<void()>& write_report, Console& console) {
+Result save_maplets(const std::filesystem::path& folder, const MapletDatabase& database) {
   const std::filesystem::path file = folder / "maplets.fits";
   internal::AtomicFile table(folder / "maplets.csv");
   write_maplet_rows(table.stream(), database);
-  table.finish();
   write_maplets(file, database);
   table.commit();
 
@@ -144,12 +142,7 @@ Result save_maplets(const std::filesystem::path& folder, const MapletDatabase& d
                                figures.views, figures.correlation, figures.residual_px);
   }
   result.text += fmt::format("Database:       {}\n", file.string());
-  try {
-    write_report();
-    result.text += fmt::format("Report:         {}\n", (folder / "report.html").string());
-  } catch (const std::exception& error) {
-    console.warn(std::string("the database is written, but not its report: ") + error.what());
-  }
+  result.text += fmt::format("Report:         {}\n", (folder / "report.html").string());
   return result;
 }
 

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <filesystem>
-#include <functional>
 
 #include "cometnav/landmarks/maplet.hpp"
 
@@ -40,9 +39,7 @@ double position_sigma_m(const Maplet& maplet);
 Json describe_maplets(const MapletDatabase& database);
 Json describe_spc_map(const Maplet& maplet);
 
-/// Writes maplets.fits and maplets.csv, and then calls `write_report`. A report that fails is only
-/// a warning, since the database is there by then.
-Result save_maplets(const std::filesystem::path& folder, const MapletDatabase& database,
-                    const std::function<void()>& write_report, Console& console);
+/// Writes maplets.fits and maplets.csv, beside the report.
+Result save_maplets(const std::filesystem::path& folder, const MapletDatabase& database);
 
 }  // namespace cometnav::cli

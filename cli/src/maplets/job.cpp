@@ -16,11 +16,6 @@
 namespace cometnav::cli {
 namespace {
 
-std::string reason_with_name(const UnusedFrame& frame) {
-  const std::string name = frame.file.stem().string();
-  return frame.reason.find(name) == std::string::npos ? name + ": " + frame.reason : frame.reason;
-}
-
 class MapletRun {
  public:
   MapletRun(MapletRequest request, Console& console)
@@ -29,21 +24,23 @@ class MapletRun {
         body_(read_body(request_.body_file)),
         job_{.read = [this](const auto& file) { return cleaned(file); },
              .rotation = body_.required_rotation(),
-             .scratch_folder = request_.out_folder} {}
+             .scratch_folder = request_.published_folder} {}
 
   Result run() {
     read_start();
     survey_frames();
-    Checkpoint checkpoint(request_.out_folder, request_.fingerprint);
+    Checkpoint checkpoint(request_.published_folder, request_.fingerprint);
     if (std::optional<MapletDatabase> unfinished = checkpoint.resume(console_)) {
       job_.start = std::move(unfinished);
       resumed_ = true;
     }
     MapletBuild build = build_with(checkpoint);
-    for (const UnusedFrame& frame : build.unused) console_.warn(reason_with_name(frame));
+    for (const UnusedFrame& frame : build.unused)
+      console_.warn(
+          FrameFailure{frame.file.stem().string(), frame.reason, frame.bad_input}.message());
     build.unused.insert(build.unused.begin(), unreadable_.begin(), unreadable_.end());
     Result result = finish(build);
-    checkpoint.remove();
+    result.once_published = [checkpoint] { checkpoint.remove(); };
     return result;
   }
 
@@ -68,37 +65,20 @@ class MapletRun {
 
   /// Reads every frame once, to know what the build rests on and to show faults before it starts.
   void survey_frames() {
-    for_each_frame(request_.frames, console_, [this](const auto& file) -> std::function<void()> {
-      try {
-        const Frame frame = cleaned(file);
-        return [this, file, name = frame.name, warnings = frame.warnings,
-                print = Fingerprint::of(frame, predicted_view(frame, job_.rotation))] {
-          for (const std::string& warning : warnings)
-            console_.warn(fmt::format("{}: {}", name, warning));
-          take(file, name, print);
-        };
-      } catch (const std::exception& error) {  // whatever it is, the other frames go on
-        return [this, file, reason = std::string(error.what())] { leave_out(file, reason); };
-      }
-    });
-    if (!job_.frames.empty()) return;
-    throw InputError(unreadable_.size() == 1 ? reason_with_name(unreadable_[0])
-                                             : "no frame could be used");
-  }
-
-  void take(const std::filesystem::path& file, const std::string& name, std::string_view print) {
-    if (!files_.try_emplace(name, file).second) {
-      leave_out(file, fmt::format("{} has the same name as {}; rename one of them", file.string(),
-                                  files_[name].string()));
-      return;
-    }
-    job_.frames.push_back(file);
-    request_.fingerprint.add("the frames", print);
-  }
-
-  void leave_out(const std::filesystem::path& file, const std::string& reason) {
-    unreadable_.push_back({file, reason, true});
-    if (request_.frames.size() > 1) console_.warn(reason_with_name(unreadable_.back()));
+    const auto survey = [this](const std::filesystem::path& file) -> FrameRest {
+      const Frame frame = cleaned(file);
+      return
+          [this, file, name = frame.name, warnings = frame.warnings,
+           print = Fingerprint::of(frame, predicted_view(frame, job_.rotation))]() -> FrameVerdict {
+            for (const std::string& warning : warnings) console_.warn_of_frame(name, warning);
+            if (FrameVerdict clash = claim_frame_name(files_, name, file)) return clash;
+            job_.frames.push_back(file);
+            request_.fingerprint.add("the frames", print);
+            return std::nullopt;
+          };
+    };
+    for (const FrameFailure& failure : for_each_frame(request_.frames, console_, survey))
+      unreadable_.push_back({failure.file, failure.reason, true});
   }
 
   MapletBuild build_with(Checkpoint& checkpoint) {
@@ -126,17 +106,13 @@ class MapletRun {
   Result finish(const MapletBuild& build) const {
     const std::filesystem::path& folder = request_.out_folder;
     const FrameSource source{files_, [this](const auto& file) { return cleaned(file); }};
-    const auto write_report = [&] {
-      write_maplet_page(folder, build.database, build_sections(build, resumed_), source);
-    };
+    write_maplet_page(folder, build.database, build_sections(build, resumed_), source);
     Result result;
     if (build.reason.empty() && !build.database.maplets.empty()) {
-      result = save_maplets(folder, build.database, write_report, console_);
+      result = save_maplets(folder, build.database);
     } else {
       result.no_result_reason = build.reason.empty() ? "no maplet could be built" : build.reason;
       result.json["maplets"] = 0;
-      // An earlier database keeps the report that describes it.
-      if (!std::filesystem::exists(folder / "maplets.fits")) write_report();
     }
     add_build_summary(build, result);
     return result;
@@ -177,7 +153,7 @@ class MapletRun {
   Console& console_;
   Body body_;
   MapletJob job_;
-  std::map<std::string, std::filesystem::path> files_;  // by the frame's name
+  FrameFiles files_;
   std::vector<UnusedFrame> unreadable_;
   bool resumed_ = false;
 };

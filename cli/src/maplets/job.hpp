@@ -18,6 +18,7 @@ struct MapletRequest {
   std::filesystem::path body_file;
   std::filesystem::path earlier_file;  ///< A database to extend, if any.
   std::filesystem::path out_folder;
+  std::filesystem::path published_folder;  ///< For the checkpoint, which must land at once.
   FrameReader reader = FrameReader();
   CleaningOptions cleaning;
   MapletOptions options;

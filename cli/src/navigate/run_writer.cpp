@@ -132,7 +132,6 @@ std::filesystem::path RunWriter::write(const NavigationChoices& choices,
       fmt::arg("alignment", alignment_lines(sightings_, on_maplets, choices.alignment_deg)),
       fmt::arg("attitude_noise", choices.attitude_noise_deg),
       fmt::arg("step_h", std::min(0.5, period_h / 100)), fmt::arg("predict_h", choices.predict_h));
-  for (internal::AtomicFile* file : {&sun, &run}) file->finish();
   for (internal::AtomicFile* file : {&sun, &run}) file->commit();
   return folder / "run.yaml";
 }

@@ -1,7 +1,6 @@
 #include "orbit/job.hpp"
 
 #include <cmath>
-#include <list>
 
 #include <fmt/core.h>
 
@@ -18,13 +17,6 @@ namespace cometnav::cli {
 namespace {
 
 namespace fs = std::filesystem;
-
-constexpr const char* failure_folder = "failed";
-
-bool holds_file(const fs::path& folder, const char* name) {
-  std::error_code ignored;
-  return fs::exists(folder / name, ignored);
-}
 
 struct OrbitFile {
   const char* name;
@@ -49,30 +41,14 @@ std::vector<OrbitFile> orbit_files(const OrbitSolution& solution) {
        }}};
 }
 
-// Nothing is replaced until all, the report too, is on disk.
-void write_orbit_files(const OrbitJob& job, const fs::path& folder, const OrbitRun& run,
-                       const OrbitSolution& solution) {
-  std::list<internal::AtomicFile> files;
-  for (const OrbitFile& file : orbit_files(solution)) {
-    if (!file.is_wanted) continue;
-    file.write(run, solution, files.emplace_back(folder / file.name).stream());
-    files.back().finish();
-  }
-  write_orbit_page(folder / "report.html", run, solution,
+void write_orbit_files(const OrbitJob& job, const OrbitRun& run, const OrbitSolution& solution) {
+  write_orbit_page(job.out_folder / "report.html", run, solution,
                    job.more_report ? job.more_report(run, solution) : report::Html());
-  for (internal::AtomicFile& file : files) file.commit();
-}
-
-// An earlier run's solution or landmarks may be this run's input, so they stay.
-void tidy_after_success(const fs::path& folder, const OrbitSolution& solution, Console& console) {
-  std::error_code ignored;
-  if (holds_file(folder / failure_folder, "residuals.csv")) {
-    for (const char* name : {"report.html", "residuals.csv", ""})
-      fs::remove(folder / failure_folder / name, ignored);
-  }
-  for (const OrbitFile& file : orbit_files(solution)) {
-    if (!file.is_wanted && holds_file(folder, file.name))
-      console.warn((folder / file.name).string() + " is from an earlier run, not from this one");
+  for (const OrbitFile& wanted : orbit_files(solution)) {
+    if (!wanted.is_wanted) continue;
+    internal::AtomicFile file(job.out_folder / wanted.name);
+    wanted.write(run, solution, file.stream());
+    file.commit();
   }
 }
 
@@ -109,21 +85,21 @@ ShapeServices shape_services(Console& console) {
               }};
 }
 
+std::vector<std::string> orbit_file_names() {
+  std::vector<std::string> names{"trajectory.bsp", "comet.bc"};
+  for (const OrbitFile& file : orbit_files({})) names.emplace_back(file.name);
+  return names;
+}
+
 Result run_orbit_job(const OrbitJob& job, Console& console) {
   const OrbitRun run = read_orbit_run(job.run_file, shape_services(console));
   for (const std::string& warning : run.warnings) console.warn(warning);
   const OrbitSolution solution = solve_with_progress(job.run_file, run, console);
   for (const std::string& warning : solution.warnings) console.warn(warning);
 
-  fs::path folder = job.out_folder;
-  if (!solution.found() && holds_file(folder, "trajectory.csv")) {
-    folder /= failure_folder;
-    console.warn(fmt::format("the orbit in {} is from an earlier run; this run's files are in {}",
-                             job.out_folder.string(), folder.string()));
-  }
-  write_orbit_files(job, folder, run, solution);
+  const fs::path& folder = job.out_folder;
+  write_orbit_files(job, run, solution);
   write_orbit_kernels(folder, job.kernel_ids, run, solution, console);
-  if (solution.found()) tidy_after_success(folder, solution, console);
 
   Result result = orbit_summary(solution);
   result.json["out"] = folder.string();

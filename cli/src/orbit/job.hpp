@@ -23,6 +23,9 @@ struct OrbitJob {
 
 Result run_orbit_job(const OrbitJob& job, Console& console);
 
+/// Those that a job may write, besides its report.
+std::vector<std::string> orbit_file_names();
+
 /// `console` must outlive them.
 ShapeServices shape_services(Console& console);
 

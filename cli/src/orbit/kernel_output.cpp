@@ -112,22 +112,17 @@ void write_orbit_kernels(const std::filesystem::path& folder, const KernelIds& i
       ids.spacecraft.value_or(named_craft < 0 ? named_craft : unnamed_spacecraft_id);
   const int body = ids.body.value_or(
       named_body > sun_id && named_body < 1'000'000'000 ? named_body : unnamed_body_id);
-  const auto write_or_warn = [&](const char* name, bool is_wanted, const auto& write) {
-    try {
-      if (is_wanted) return write(folder / name);
-    } catch (const InputError& error) {
-      console.warn(fmt::format("{}; this kernel is not written", error.what()));
-    }
-    std::error_code ignored;
-    if (std::filesystem::exists(folder / name, ignored)) {
-      console.warn((folder / name).string() + " is from an earlier run, not from this one");
-    }
-  };
-  write_or_warn("trajectory.bsp", !stretches.empty(), [&](const std::filesystem::path& file) {
-    write_paths(file, stretches, spacecraft, body, solution.integrates_comet_orbit);
-  });
-  write_or_warn("comet.bc", !stretches.empty() && solution.integrates_attitude,
-                [&](const std::filesystem::path& file) { write_attitudes(file, stretches, body); });
+  try {
+    if (stretches.empty()) return;
+    write_paths(folder / "trajectory.bsp", stretches, spacecraft, body,
+                solution.integrates_comet_orbit);
+    if (solution.integrates_attitude) write_attitudes(folder / "comet.bc", stretches, body);
+  } catch (const InputError& error) {
+    // A path that no kernel can hold leaves the tables good. A full disk fails the whole set.
+    if (std::string_view(error.what()).find(": cannot be written: ") != std::string_view::npos)
+      throw;
+    console.warn(fmt::format("{}; this kernel is not written", error.what()));
+  }
 }
 
 }  // namespace cometnav::cli

@@ -8,6 +8,7 @@
 #include <fmt/format.h>
 
 #include "cometnav/astro/oem.hpp"
+#include "cometnav/internal/rotation.hpp"
 
 #include "orbit/outputs.hpp"
 
@@ -38,7 +39,7 @@ std::string attitude_cells(const DynamicState& state) {
   const Eigen::Vector3d x = state.body_from_j2000.row(0);
   const Eigen::Vector3d pole = state.body_from_j2000.row(2);
   const double ra_rad = std::atan2(pole.y(), pole.x());
-  const Eigen::Vector3d node(-std::sin(ra_rad), std::cos(ra_rad), 0);
+  const Eigen::Vector3d node = internal::east_at(ra_rad);
   const double w_rad = std::atan2(x.dot(pole.cross(node)), x.dot(node));
   const auto in_one_turn = [](double angle_rad) {
     return std::fmod(degrees(angle_rad) + 360, 360);
@@ -56,7 +57,7 @@ Epoch time_of_writing() {
 
 }  // namespace
 
-void write_trajectory_csv(const OrbitRun& /*run*/, const OrbitSolution& solution,
+void write_trajectory_csv(const OrbitRun& run, const OrbitSolution& solution,
                           std::ostream& stream) {
   constexpr std::array names{"x", "y", "z", "vx", "vy", "vz"};
   constexpr std::array units{"m2", "m2_s", "m2_s2"};
@@ -68,7 +69,7 @@ void write_trajectory_csv(const OrbitRun& /*run*/, const OrbitSolution& solution
       stream << fmt::format(",cov_{}_{}_{}", names[row], names[column],
                             units[row / 3 + column / 3]);
   }
-  stream << '\n';
+  stream << (run.dynamics.sun ? ",sun_x_m,sun_y_m,sun_z_m\n" : "\n");
   for_each_stamped_point(solution, [&](const OrbitPoint& point, const std::string& stamp, bool) {
     const Eigen::Matrix<double, 6, 1> sigmas = point.covariance.diagonal().cwiseMax(0).cwiseSqrt();
     stream << stamp << state_cells(point.state.position_m, point.state.velocity_m_s)
@@ -77,6 +78,8 @@ void write_trajectory_csv(const OrbitRun& /*run*/, const OrbitSolution& solution
       for (int column = 0; column <= row; ++column)
         stream << fmt::format(",{:.12e}", point.covariance(row, column));
     }
+    if (run.dynamics.sun)
+      stream << fmt::format(",{:.0f}", fmt::join((-point.state.comet_position_m).eval(), ","));
     stream << '\n';
   });
 }

@@ -90,7 +90,6 @@ void write_period_tables(const PeriodJob& job, const std::filesystem::path& fold
   write_aliases(aliases.stream(), job.summary);
   write_blocks(blocks.stream(), job);
   write_folded(folded.stream(), job);
-  for (auto* file : {&periodogram, &aliases, &blocks, &folded}) file->finish();
   for (auto* file : {&periodogram, &aliases, &blocks, &folded}) file->commit();
 }
 

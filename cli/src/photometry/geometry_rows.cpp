@@ -17,7 +17,8 @@ std::optional<Eigen::Vector3d> vector_option(const Arguments& arguments, std::st
   Eigen::Vector3d vector;
   for (int axis = 0; axis < 3; ++axis) {
     const auto value = words.size() == 3 ? internal::parse_number(words[axis]) : std::nullopt;
-    if (!value) arguments.reject(name, "three numbers, as X,Y,Z");
+    if (!value || std::abs(*value) > largest_argument)
+      arguments.reject(name, "three numbers no larger than 1e30, as X,Y,Z");
     vector(axis) = *value;
   }
   return vector;

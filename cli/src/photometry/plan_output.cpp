@@ -168,7 +168,6 @@ void write_plan(const std::filesystem::path& folder, std::span<const PlannedRow>
                 const CameraResponse& camera, std::span<const std::string> warnings) {
   internal::AtomicFile table(folder / "exposures.csv");
   write_plan_table(table.stream(), rows);
-  table.finish();
 
   const auto [shortest, longest] = std::ranges::minmax_element(
       rows, {}, [](const PlannedRow& row) { return row.plan.exposure_s; });

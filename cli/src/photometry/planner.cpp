@@ -58,8 +58,7 @@ Eigen::Matrix3d pointing_at_centre(const Eigen::Vector3d& position_m) {
 std::vector<Parameter> planner_parameters() {
   return std::vector{
              option("--target-dn", "DN", "The level for the brightest pixels (default 3000)"),
-             option("--method", "NAME",
-                    "model, table or render (default: render if it can, else model)"),
+             option("--method", "model|table|render", "Default: render if it can, else model"),
              option("--photometry", "YAML", "Fitted parameters (default: those of 67P)"),
              option("--body", "YAML", "A body file, for its size, its spin and renderings"),
              option("--percentile", "P",
@@ -72,7 +71,8 @@ std::vector<Parameter> planner_parameters() {
              option("--magnitude-margin", "MAG", "For the bracket (default 1.5)"),
              option("--calibration-margin", "MAG", "For the bracket (default 0.53)"),
              option("--max-smear-px", "PX", "Shorten the exposure to keep smear below this"),
-             option("--camera", "NAME|FILE", "navcam (default), or another with --camera-constant"),
+             option("--camera", "navcam|osiris-nac|osiris-wac|YAML",
+                    "Any but navcam, the default, needs --camera-constant"),
              option("--background-dn", "DN", "Bias and stray light (NAVCAM: 350)"),
              option("--noise-dn", "DN", "For the limiting magnitude (NAVCAM: 3)"),
              option("--peak-share", "SHARE",

@@ -45,8 +45,8 @@ CameraResponse response_with_defaults(const Arguments& arguments, std::optional<
 std::vector<Parameter> response_parameters() {
   return {option("--camera-constant", "K",
                  "DN/s in a pixel for 1 W/m^2/sr, at the cover and gain in use"),
-          option("--cover", "NAME", "NAVCAM's cover: attenuated (default), focused or defocused"),
-          option("--gain", "NAME", "NAVCAM's gain: high (default) or low")};
+          option("--cover", "attenuated|focused|defocused", "NAVCAM's cover (default attenuated)"),
+          option("--gain", "high|low", "NAVCAM's gain (default high)")};
 }
 
 CameraResponse stated_response(const Arguments& arguments, Console& console) {

@@ -8,6 +8,8 @@
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/text.hpp"
 
+#include "report/staging.hpp"
+
 namespace cometnav::cli {
 
 const std::vector<std::string>& Arguments::texts(std::string_view name) const {
@@ -28,6 +30,7 @@ std::optional<double> Arguments::number(std::string_view name, double least, dou
   if (!has(name)) return std::nullopt;
   const std::optional<double> value = internal::parse_number(text(name));
   if (!value) reject(name, "a number");
+  if (std::abs(*value) > largest_argument) reject(name, "a number no larger than 1e30");
   if (*value < least || *value > most) {
     reject(name, std::isinf(most) ? fmt::format("{} or more", least)
                                   : fmt::format("{} to {}", least, most));
@@ -45,12 +48,16 @@ std::optional<std::int64_t> Arguments::integer(std::string_view name, std::int64
   return value;
 }
 
+std::filesystem::path Arguments::published_folder() const {
+  return has("--out") ? path("--out") : default_out_folder_;
+}
+
 std::filesystem::path Arguments::out_folder() const {
-  std::filesystem::path folder = has("--out") ? path("--out") : default_out_folder_;
+  const std::filesystem::path folder = published_folder();
   std::error_code error;
   std::filesystem::create_directories(folder, error);
   if (error) throw InputError(folder, "cannot make this folder for --out: " + error.message());
-  return folder;
+  return report::staging_folder_in(folder);
 }
 
 void Arguments::reject(std::string_view name, std::string_view expected) const {

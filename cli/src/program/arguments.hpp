@@ -12,6 +12,9 @@
 
 namespace cometnav::cli {
 
+/// Beyond any quantity in SI here, and small enough that its powers do not overflow.
+inline constexpr double largest_argument = 1e30;
+
 /// What the user gave, under the names of the command's parameters, such as "FRAME" or "--body".
 /// A value that does not fit throws an InputError that names its option.
 class Arguments {
@@ -36,7 +39,10 @@ class Arguments {
   std::optional<std::int64_t> integer(std::string_view name, std::int64_t least,
                                       std::int64_t most) const;
 
-  /// The folder of --out, or cometnav-out/<command>. It is made if it is not there.
+  /// The folder of --out, or cometnav-out/<command>: for what an earlier run has left, and for a
+  /// file that must land at once.
+  std::filesystem::path published_folder() const;
+  /// Where to write. A ResultSet moves all from there to the published folder, which this makes.
   std::filesystem::path out_folder() const;
 
   [[noreturn]] void reject(std::string_view name, std::string_view expected) const;

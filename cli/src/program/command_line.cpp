@@ -27,17 +27,6 @@ std::string default_out_folder(std::string name) {
   return "cometnav-out/" + name;
 }
 
-std::vector<Parameter> all_parameters(const Command& command) {
-  std::vector<Parameter> common{
-      flag("--json", "Print one JSON object in place of the text"),
-      option("--threads", "N", "Use at most this many threads (default: one a core)")};
-  if (command.writes) {
-    const std::string help = "Write here (default: " + default_out_folder(command.name) + ")";
-    common.insert(common.begin(), option("--out", "DIR", help));
-  }
-  return command.parameters + common;
-}
-
 void declare_parameter(const Parameter& parameter, CLI::App& app) {
   const bool is_positional = !parameter.name.starts_with('-');
   if (!is_positional && parameter.value_name.empty()) {
@@ -111,6 +100,17 @@ std::string usage_message(const CLI::App& root, const CLI::ParseError& error) {
 }
 
 }  // namespace
+
+std::vector<Parameter> all_parameters(const Command& command) {
+  std::vector<Parameter> common{
+      flag("--json", "Print one JSON object in place of the text"),
+      option("--threads", "N", "Use at most this many threads (default: one a core)")};
+  if (command.writes) {
+    const std::string help = "Write here (default: " + default_out_folder(command.name) + ")";
+    common.insert(common.begin(), option("--out", "DIR", help));
+  }
+  return command.parameters + common;
+}
 
 Invocation parse_command_line(const std::vector<Command>& commands,
                               const std::vector<std::string>& words) {

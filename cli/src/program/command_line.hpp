@@ -13,6 +13,9 @@ struct Invocation {
   Arguments arguments;
 };
 
+/// Its own, and those that commands share.
+std::vector<Parameter> all_parameters(const Command& command);
+
 /// `words` follow the program's name. Throws InputError for bad usage.
 Invocation parse_command_line(const std::vector<Command>& commands,
                               const std::vector<std::string>& words);

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "program/result.hpp"
+#include "report/staging.hpp"
 
 namespace cometnav::cli {
 namespace {
@@ -17,7 +18,18 @@ constexpr const char* erase_line = "\r\033[K";
 void Console::warn(const std::string& message) {
   say("warning: " + message);
   const std::scoped_lock lock(mutex_);
-  warnings_.push_back(message);
+  warnings_.push_back(report::as_published(message));
+}
+
+void Console::warn_of_frame(const std::string& name, const std::string& cause) {
+  constexpr int most_named = 3;
+  const std::string message = name + ": " + cause;
+  std::unique_lock lock(mutex_);
+  const int frames = ++frames_by_cause_[cause];
+  warnings_.push_back(report::as_published(message));
+  lock.unlock();
+  if (frames <= most_named) say("warning: " + message);
+  if (frames == most_named + 1) say("warning: further frames, which --json lists: " + cause);
 }
 
 std::vector<std::string> Console::warnings() const {
@@ -26,8 +38,10 @@ std::vector<std::string> Console::warnings() const {
 }
 
 void Console::say(const std::string& line) {
+  std::string shown = printable(report::as_published(line));
+  std::ranges::replace(shown, '\n', '?');  // or a name could pass for a message of its own
   const std::scoped_lock lock(mutex_);
-  stream_ << (bar_.empty() ? "" : erase_line) + printable(line) + '\n' + bar_ << std::flush;
+  stream_ << (bar_.empty() ? "" : erase_line) + shown + '\n' + bar_ << std::flush;
 }
 
 void Console::show_bar(std::string bar) {

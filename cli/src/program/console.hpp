@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <iosfwd>
+#include <map>
 #include <mutex>
 #include <string>
 #include <vector>
@@ -15,6 +16,8 @@ class Console {
 
   /// Printed at once, and kept for the JSON summary.
   void warn(const std::string& message);
+  /// The same cause is printed for the first few frames only. All are kept.
+  void warn_of_frame(const std::string& name, const std::string& cause);
   std::vector<std::string> warnings() const;
 
   /// A line that stays, above the progress bar.
@@ -29,6 +32,7 @@ class Console {
   mutable std::mutex mutex_;
   std::string bar_;
   std::vector<std::string> warnings_;
+  std::map<std::string, int> frames_by_cause_;
 };
 
 /// A bar that is shown while the object lives.

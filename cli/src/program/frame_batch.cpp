@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include <fmt/core.h>
 #include <tbb/global_control.h>
 #include <tbb/parallel_pipeline.h>
 #include <tbb/task_arena.h>
@@ -60,9 +61,26 @@ std::vector<fs::path> list_frames(const std::vector<fs::path>& given) {
   return files;
 }
 
-void for_each_frame(const std::vector<fs::path>& files, Console& console,
-                    const std::function<std::function<void()>(const fs::path&)>& work) {
-  using Rest = std::function<void()>;
+std::string FrameFailure::message() const {
+  return bad_input && reason.find(name) != std::string::npos ? reason : name + ": " + reason;
+}
+
+std::string why_all_failed(const std::vector<FrameFailure>& failures,
+                           const std::string& of_a_batch) {
+  return failures.size() == 1 ? failures[0].message() : of_a_batch;
+}
+
+FrameVerdict claim_frame_name(FrameFiles& known, const std::string& name, const fs::path& file) {
+  const auto [entry, is_new] = known.try_emplace(name, file);
+  if (is_new) return std::nullopt;
+  return FrameFailure{name,
+                      fmt::format("{} has the same name as {}; rename one of them", file.string(),
+                                  entry->second.string()),
+                      true};
+}
+
+std::vector<FrameFailure> for_each_frame(const std::vector<fs::path>& files, Console& console,
+                                         const std::function<FrameRest(const fs::path&)>& work) {
   Progress progress(console, "frames", files.size());
   std::size_t next = 0;
   const auto deal = [&](tbb::flow_control& control) {
@@ -70,19 +88,36 @@ void for_each_frame(const std::vector<fs::path>& files, Console& console,
     return next++;
   };
   // Isolated, so that a thread waiting inside one frame does not start on another.
-  const auto process = [&](std::size_t k) {
-    return tbb::this_task_arena::isolate([&] { return work(files[k]); });
+  const auto process = [&](std::size_t k) -> FrameRest {
+    try {
+      return tbb::this_task_arena::isolate([&] { return work(files[k]); });
+    } catch (const std::exception& error) {  // whatever it is, the other frames go on
+      return [failure = FrameFailure{files[k].stem().string(), error.what(), true}] {
+        return failure;
+      };
+    }
   };
-  const auto collect = [&](const Rest& rest) {
-    rest();
+  std::vector<FrameFailure> failures;
+  std::size_t collected = 0;
+  const auto collect = [&](const FrameRest& rest) {
+    if (FrameVerdict failure = rest()) {
+      failure->file = files[collected];
+      if (files.size() > 1) console.warn(failure->message());
+      failures.push_back(*std::move(failure));
+    }
+    ++collected;
     progress.advance();
   };
   const std::size_t threads =
       tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism);
   tbb::parallel_pipeline(
-      2 * threads, tbb::make_filter<void, std::size_t>(tbb::filter_mode::serial_in_order, deal) &
-                       tbb::make_filter<std::size_t, Rest>(tbb::filter_mode::parallel, process) &
-                       tbb::make_filter<Rest, void>(tbb::filter_mode::serial_in_order, collect));
+      2 * threads,
+      tbb::make_filter<void, std::size_t>(tbb::filter_mode::serial_in_order, deal) &
+          tbb::make_filter<std::size_t, FrameRest>(tbb::filter_mode::parallel, process) &
+          tbb::make_filter<FrameRest, void>(tbb::filter_mode::serial_in_order, collect));
+  if (std::ranges::count_if(failures, &FrameFailure::bad_input) == std::ssize(files))
+    throw InputError(why_all_failed(failures, "no frame could be used"));
+  return failures;
 }
 
 }  // namespace cometnav::cli

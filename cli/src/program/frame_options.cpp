@@ -14,7 +14,8 @@ std::optional<RawLayout> stated_raw_layout(const Arguments& arguments) {
 
 std::vector<Parameter> frame_parameters() {
   return {
-      option("--camera", "NAME|FILE", "navcam, osiris-nac, osiris-wac, or a camera's YAML file"),
+      option("--camera", "navcam|osiris-nac|osiris-wac|YAML",
+             "A built-in camera, or a camera's file"),
       option("--geometry", "CSV", "A row a frame, to supply or override time and geometry"),
       option("--kernel", "FILE", "SPICE kernels, to supply or override geometry").repeated(),
       option("--kernel-spacecraft", "NAME|ID",
@@ -64,7 +65,7 @@ CleaningOptions cleaning_options(const Arguments& arguments) {
 }
 
 void warn_about(const Frame& frame, Console& console) {
-  for (const std::string& warning : frame.warnings) console.warn(frame.name + ": " + warning);
+  for (const std::string& warning : frame.warnings) console.warn_of_frame(frame.name, warning);
 }
 
 }  // namespace cometnav::cli

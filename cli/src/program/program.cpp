@@ -9,6 +9,10 @@
 #include "cometnav/astro/error.hpp"
 
 #include "program/command_line.hpp"
+#include "program/finite_guard.hpp"
+#include "program/input_guard.hpp"
+#include "program/result_set.hpp"
+#include "report/staging.hpp"
 
 namespace cometnav::cli {
 namespace {
@@ -17,27 +21,39 @@ constexpr int status_done = 0;
 constexpr int status_no_result = 1;
 constexpr int status_bad_input = 2;
 
-void print_json(Json object, const Console& console, std::ostream& out) {
+void print_json(Json object, const Console& console, std::ostream& out,
+                std::string_view subfolder = {}) {
   if (const auto warnings = console.warnings(); !warnings.empty()) object["warnings"] = warnings;
   // File names need not be UTF-8, but JSON must be.
-  out << object.dump(2, ' ', false, Json::error_handler_t::replace) << '\n';
+  out << report::as_published(object.dump(2, ' ', false, Json::error_handler_t::replace), subfolder)
+      << '\n';
 }
 
-int run_command(const Invocation& invocation, std::ostream& out, Console& console) {
+int run_command(const Invocation& invocation, std::ostream& out, Console& console,
+                StopSignals& signals) {
   const Arguments& arguments = invocation.arguments;
   std::optional<tbb::global_control> thread_limit;
   if (const auto threads = arguments.integer("--threads", 1, 4096)) {
     thread_limit.emplace(tbb::global_control::max_allowed_parallelism, *threads);
   }
+  warn_of_code_pages(*invocation.command, arguments, console);
+  std::optional<ResultSet> files;
+  if (invocation.command->writes) files.emplace(*invocation.command, arguments, signals);
   Result result = invocation.command->run(arguments, console);
   const bool found = result.no_result_reason.empty();
+  guard_finite(result, console);
+  const std::string subfolder = files ? files->publish(found, console) : "";
+  files.reset();
+  if (result.once_published) result.once_published();
+
   if (arguments.has("--json")) {
     result.json["status"] = found ? "done" : "no_result";
     if (!found) result.json["reason"] = result.no_result_reason;
-    print_json(std::move(result.json), console, out);
+    print_json(std::move(result.json), console, out, subfolder);
   } else {
     const std::string text = result.text.empty() ? outline(result.json) : result.text;
-    out << printable(text) << (text.empty() || text.ends_with('\n') ? "" : "\n");
+    out << printable(report::as_published(text, subfolder))
+        << (text.empty() || text.ends_with('\n') ? "" : "\n");
   }
   if (!out.flush()) throw InputError("cannot write to standard output");
   if (!found) console.say("no result: " + result.no_result_reason);
@@ -47,11 +63,11 @@ int run_command(const Invocation& invocation, std::ostream& out, Console& consol
 }  // namespace
 
 int run_program(const std::vector<Command>& commands, const std::vector<std::string>& words,
-                std::ostream& out, Console& console) {
+                std::ostream& out, Console& console, StopSignals signals) {
   std::string error;
   try {
     const Invocation invocation = parse_command_line(commands, words);
-    if (invocation.command != nullptr) return run_command(invocation, out, console);
+    if (invocation.command != nullptr) return run_command(invocation, out, console, signals);
     out << invocation.answer;
     return status_done;
   } catch (const InputError& bad_input) {

@@ -66,6 +66,11 @@ std::string printable(std::string_view text) {
     return (byte < ' ' && byte != '\n' && byte != '\t') || byte == 0x7F;
   };
   std::replace_if(safe.begin(), safe.end(), is_control, '?');
+  // U+0080 to U+009F, which some terminals obey too.
+  for (std::size_t k = 0; k + 1 < safe.size(); ++k) {
+    if (safe[k] == '\xC2' && static_cast<unsigned char>(safe[k + 1]) < 0xA0)
+      safe[k] = safe[k + 1] = '?';
+  }
   return safe;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 #include <string_view>
 
@@ -17,6 +18,8 @@ struct Result {
   std::string text;
   /// Why the command ran but found nothing. If there is a reason, the exit status is 1.
   std::string no_result_reason;
+  /// If set, runs once the files are in their places.
+  std::function<void()> once_published;
 };
 
 /// A list for a vector; a list of rows for a matrix.

@@ -7,6 +7,7 @@ add_library(cometnav_report STATIC
   plot.cpp
   plot_svg.cpp
   report.cpp
+  staging.cpp
   svg.cpp)
 target_include_directories(cometnav_report PUBLIC ..)
 target_link_libraries(cometnav_report

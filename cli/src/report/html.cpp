@@ -7,6 +7,8 @@
 
 #include "cometnav/internal/text.hpp"
 
+#include "report/staging.hpp"
+
 namespace cometnav::report {
 namespace {
 
@@ -50,7 +52,7 @@ bool is_numeric_column(const std::vector<Row>& rows, std::size_t column) {
 }  // namespace
 
 Html::Html(std::string_view text) {
-  for (const char c : internal::repaired_utf8(text)) {
+  for (const char c : as_published(internal::repaired_utf8(text))) {
     switch (c) {
       case '&':
         markup_ += "&amp;";

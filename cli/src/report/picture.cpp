@@ -9,6 +9,7 @@
 #include <fmt/core.h>
 
 #include "cometnav/astro/units.hpp"
+#include "cometnav/internal/statistics.hpp"
 
 #include "report/encode.hpp"
 #include "report/svg.hpp"
@@ -62,10 +63,7 @@ Stretch percentile_stretch(const std::vector<float>& values, const PictureOption
   }
   if (sample.empty()) return {};
   const auto percentile = [&](double percent) {
-    const auto at = sample.begin() + std::lround(std::clamp(percent / 100, 0.0, 1.0) *
-                                                 static_cast<double>(sample.size() - 1));
-    std::ranges::nth_element(sample, at);
-    return *at;
+    return internal::quantile(sample, std::max(percent / 100, 0.0));
   };
   Stretch stretch{percentile(options.black_percentile), percentile(options.white_percentile)};
   if (stretch.white <= stretch.black) {  // a small body on an even sky

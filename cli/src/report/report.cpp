@@ -1,13 +1,13 @@
 #include "report/report.hpp"
 
 #include <cerrno>
-#include <cstdlib>
 #include <system_error>
 
 #include <unistd.h>
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/files.hpp"
+#include "cometnav/internal/unfinished_files.hpp"
 
 #include "report/style.hpp"
 
@@ -21,20 +21,17 @@ namespace {
 
 }  // namespace
 
-// The spool lies beside the report, since the temporary folder may be in memory, and loses its name
-// at once, so that not even a killed run leaves it behind.
+// The spool lies beside the report, since the temporary folder may be in memory, and has no name,
+// so that not even a killed run leaves it behind.
 Report::Report(std::filesystem::path file, std::string_view title, Html subtitle)
     : file_(std::move(file)), title_(title), subtitle_(std::move(subtitle)) {
-  std::error_code error;
-  if (file_.has_parent_path()) std::filesystem::create_directories(file_.parent_path(), error);
-  if (error) refuse_report(file_, error.value());
-  std::string name = (file_.parent_path() / ".cometnav-report-XXXXXX").string();
-  const int descriptor = mkstemp(name.data());
+  const int descriptor = internal::open_scratch_file(file_.parent_path());
   if (descriptor < 0) refuse_report(file_, errno);
-  spool_.open(name, std::ios::in | std::ios::out | std::ios::binary);
+  spool_.open("/dev/fd/" + std::to_string(descriptor),
+              std::ios::in | std::ios::out | std::ios::binary);
+  const int failure = errno;
   close(descriptor);
-  unlink(name.c_str());
-  if (!spool_) refuse_report(file_, errno);
+  if (!spool_) refuse_report(file_, failure);
 }
 
 void Report::append(const Html& fragment) {

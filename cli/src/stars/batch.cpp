@@ -1,6 +1,5 @@
 #include "stars/batch.hpp"
 
-#include <map>
 #include <memory>
 
 #include <fmt/core.h>
@@ -95,31 +94,19 @@ class StarRun {
     return seen;
   }
 
-  void collect(StarFrame& seen) {
+  FrameVerdict collect(StarFrame& seen) {
     const Frame& frame = seen.frame;
     warn_about(frame, console_);
-    if (seen.solution.solved && !names_.try_emplace(frame.name, frame.file).second) {
+    if (const FrameVerdict clash = seen.solution.solved
+                                       ? claim_frame_name(solved_, frame.name, frame.file)
+                                       : std::nullopt) {
       seen.bad_input = true;
-      seen.solution = {.reason = fmt::format("{} has the same name as {}; rename one of them",
-                                             frame.file.string(), names_[frame.name].string())};
+      seen.solution = {.reason = clash->reason};
     }
-    if (!seen.solution.solved) {
-      const bool names_file =
-          seen.bad_input && seen.solution.reason.find(frame.name) != std::string::npos;
-      last_failure_ = (names_file ? "" : frame.name + ": ") + seen.solution.reason;
-      if (batch.frames > 1) console_.warn(last_failure_);
-    }
-    bad_inputs_ += seen.bad_input;
-    batch.solved += seen.solution.solved;
+    batch.solved = solved_.size();
     batch.json.push_back(json_of_star_frame(seen));
-  }
-
-  // A single frame speaks for itself.
-  void finish() {
-    if (bad_inputs_ == batch.frames)
-      throw InputError(batch.frames == 1 ? last_failure_ : "no frame could be used");
-    if (batch.solved == 0)
-      batch.no_result_reason = batch.frames == 1 ? last_failure_ : "no frame was solved";
+    if (seen.solution.solved) return std::nullopt;
+    return FrameFailure{frame.name, seen.solution.reason, seen.bad_input};
   }
 
   StarBatch batch;
@@ -131,9 +118,7 @@ class StarRun {
   SourceOptions extraction_;
   ObserverOption observer_;
   StarSolver solver_;
-  std::map<std::string, std::filesystem::path> names_;  // of the frames solved
-  std::size_t bad_inputs_ = 0;
-  std::string last_failure_;
+  FrameFiles solved_;
 };
 
 }  // namespace
@@ -155,15 +140,18 @@ StarBatch solve_frames(const Arguments& arguments, Console& console, bool with_p
   const std::vector<std::filesystem::path> files = list_frames(arguments.paths("FRAME"));
   StarRun run(arguments, console);
   run.batch.frames = files.size();
-  for_each_frame(files, console, [&](const std::filesystem::path& file) -> std::function<void()> {
-    const auto seen = std::make_shared<StarFrame>(
-        run.process(file, with_pictures && files.size() <= most_star_pictures));
-    return [&, seen] {
-      run.collect(*seen);
-      take(*seen);
-    };
-  });
-  run.finish();
+  const auto failures =
+      for_each_frame(files, console, [&](const std::filesystem::path& file) -> FrameRest {
+        const auto seen = std::make_shared<StarFrame>(
+            run.process(file, with_pictures && files.size() <= most_star_pictures));
+        return [&, seen] {
+          FrameVerdict verdict = run.collect(*seen);
+          take(*seen);
+          return verdict;
+        };
+      });
+  if (run.batch.solved == 0)
+    run.batch.no_result_reason = why_all_failed(failures, "no frame was solved");
   return std::move(run.batch);
 }
 

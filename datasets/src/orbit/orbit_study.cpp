@@ -1,4 +1,4 @@
-#include "cometnav/datasets/orbit_study.hpp"
+#include "cometnav/internal/orbit_study.hpp"
 
 #include <cmath>
 

@@ -6,9 +6,9 @@
 #include <numbers>
 
 #include "cometnav/astro/error.hpp"
+#include "cometnav/internal/integrator.hpp"
 #include "cometnav/internal/rotation.hpp"
 #include "cometnav/odcore/harmonic_field.hpp"
-#include "cometnav/odcore/integrator.hpp"
 
 #include "noise.hpp"
 

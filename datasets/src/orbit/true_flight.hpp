@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "cometnav/datasets/orbit_study.hpp"
+#include "cometnav/internal/orbit_study.hpp"
 
 namespace cometnav {
 

@@ -6,8 +6,8 @@
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/astro/units.hpp"
+#include "cometnav/internal/integrator.hpp"
 #include "cometnav/odcore/forces.hpp"
-#include "cometnav/odcore/integrator.hpp"
 
 #include "constants.hpp"
 #include "noise.hpp"

@@ -1,4 +1,4 @@
-#include "cometnav/datasets/far_approach.hpp"
+#include "cometnav/internal/far_approach.hpp"
 
 #include <cmath>
 
@@ -8,8 +8,8 @@
 #include "cometnav/astro/units.hpp"
 #include "cometnav/datasets/star_field.hpp"
 #include "cometnav/imaging/camera_model.hpp"
-#include "cometnav/imaging/navcam_product.hpp"
 #include "cometnav/internal/files.hpp"
+#include "cometnav/internal/navcam_product.hpp"
 #include "cometnav/internal/rotation.hpp"
 #include "cometnav/photometry/magnitude.hpp"
 

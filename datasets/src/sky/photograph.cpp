@@ -14,7 +14,6 @@
 namespace cometnav {
 namespace {
 
-constexpr double milliarcsecond_rad = radians(1e-3 / 3600);
 constexpr double colour_scatter_magnitudes = 0.15;
 
 double years_since_j2000(const SkyShot& shot) {
@@ -28,7 +27,7 @@ Eigen::Vector3d place_of_star(const Star& star, double years, const SkyShot& sho
       years * (star.pm_ra_cos_dec_mas_yr * east + star.pm_dec_mas_yr * towards.cross(east));
   if (shot.observer)
     shift_mas -= star.parallax_mas / astronomical_unit_m * shot.observer->position_m;
-  return towards + milliarcsecond_rad * shift_mas;
+  return towards + 1e-3 * arcsec_rad * shift_mas;
 }
 
 Eigen::Vector3d seen_by_camera(const SkyShot& shot, const Eigen::Vector3d& astrometric) {

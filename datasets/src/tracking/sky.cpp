@@ -11,8 +11,8 @@
 
 #include "cometnav/astro/units.hpp"
 #include "cometnav/internal/files.hpp"
+#include "cometnav/internal/integrator.hpp"
 #include "cometnav/odcore/forces.hpp"
-#include "cometnav/odcore/integrator.hpp"
 
 namespace cometnav {
 namespace {

@@ -1,4 +1,4 @@
-#include "cometnav/datasets/tracking_study.hpp"
+#include "cometnav/internal/tracking_study.hpp"
 
 #include <algorithm>
 #include <cmath>

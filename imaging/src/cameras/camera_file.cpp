@@ -55,7 +55,7 @@ void read_pinhole(const YamlNode& root, bool has_base, Camera& camera) {
   }
   if (const auto point = root.find("principal_point_px")) {
     const auto pair = list_of(*point, 2, "[sample, line]");
-    camera.principal_point_px << pair[0].number(), pair[1].number();
+    camera.principal_point_px = {pair[0].number(), pair[1].number()};
   }
   const auto stated = focal_lengths_px(root);
   if (!stated && !has_base) {
@@ -64,8 +64,9 @@ void read_pinhole(const YamlNode& root, bool has_base, Camera& camera) {
   const Eigen::Vector2d focal = stated.value_or(camera.pixel_from_plane.diagonal().cwiseAbs());
   const bool mirrored =
       has_base && !root.find("mirrored") ? camera.mirrored() : root["mirrored"].boolean();
-  camera.pixel_from_plane << focal.x(), root.number_or("skew_px", 0), 0,
-      mirrored ? -focal.y() : focal.y();
+  // Eigen asserts if an exception leaves a comma initialiser half done.
+  const double skew_px = root.number_or("skew_px", 0);
+  camera.pixel_from_plane << focal.x(), skew_px, 0, mirrored ? -focal.y() : focal.y();
 }
 
 void add_term(Distortion& distortion, Distortion::Coefficients& axis, int i, int j, double value) {

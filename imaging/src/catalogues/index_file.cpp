@@ -16,6 +16,7 @@
 #include "cometnav/astro/error.hpp"
 #include "cometnav/imaging/catalogue_files.hpp"
 #include "cometnav/internal/files.hpp"
+#include "cometnav/internal/unfinished_files.hpp"
 
 #include "catalogues/layers.hpp"
 
@@ -117,10 +118,8 @@ class StarIndexWriter::Work {
  public:
   explicit Work(const std::filesystem::path& file)
       : file_(file), out_(file), buckets_(imaging::magnitude_layers * bands) {
-    std::string name = (file.parent_path() / ".cometnav-XXXXXX").string();
-    spill_ = mkostemp(name.data(), O_CLOEXEC);
+    spill_ = internal::open_scratch_file(file.parent_path());
     if (spill_ < 0) imaging::refuse_index(file, "written");
-    unlink(name.c_str());
   }
   Work(const Work&) = delete;
   Work& operator=(const Work&) = delete;

@@ -8,9 +8,13 @@
 #include <string_view>
 #include <vector>
 
+#include "cometnav/astro/units.hpp"
 #include "cometnav/imaging/catalogue_files.hpp"
 
 namespace cometnav::imaging {
+
+inline constexpr double mas_per_degree = 3.6e6;
+inline constexpr double radians_per_mas = radians(1) / mas_per_degree;
 
 struct CatalogueColumn {
   std::string name;

@@ -7,6 +7,7 @@
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/files.hpp"
+#include "cometnav/internal/input_limits.hpp"
 #include "cometnav/internal/text.hpp"
 
 namespace cometnav::imaging {
@@ -41,6 +42,8 @@ void for_each_line(const std::filesystem::path& file,
   }
   const std::unique_ptr<gzFile_s, int (*)(gzFile)> stream(gzopen(file.c_str(), "rbe"), gzclose);
   if (!stream) throw InputError(file, "cannot be read");
+  const std::size_t stored_bytes = std::filesystem::file_size(file);
+  std::size_t inflated_bytes = 0;
   std::string pending;
   for (std::size_t count = 1; count > 0;) {
     const std::size_t kept = pending.size();
@@ -51,6 +54,7 @@ void for_each_line(const std::filesystem::path& file,
     int status = Z_OK;
     gzerror(stream.get(), &status);
     if (status != Z_OK) throw InputError(file, "it is cut short or damaged");
+    internal::check_gzip_expansion(file, stored_bytes, inflated_bytes += count);
     pending.resize(kept + count);
     const std::size_t whole = count == 0 ? pending.size() : pending.rfind('\n') + 1;
     visit_all(std::string_view(pending).substr(0, whole));

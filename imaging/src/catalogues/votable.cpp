@@ -9,6 +9,7 @@
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/files.hpp"
+#include "cometnav/internal/input_limits.hpp"
 #include "cometnav/internal/text.hpp"
 
 #include "catalogues/readers.hpp"
@@ -232,6 +233,7 @@ bool read_votable_table(const pugi::xml_node& table, VotableParts& parts, Catalo
 void read_votable_catalogue(CatalogueImport& import) {
   import.summary.format = "VOTable";
   std::string text = internal::read_text(import.file, std::size_t{1} << 30);
+  internal::check_xml_limits(import.file, text);
   pugi::xml_document document;
   const pugi::xml_parse_result parsed = document.load_buffer_inplace(
       text.data(), text.size(), pugi::parse_default | pugi::parse_embed_pcdata,

@@ -23,9 +23,19 @@ bool is_star(SourceFate fate) {
   return fate == SourceFate::single_star || fate == SourceFate::multiple_stars;
 }
 
+// Most sources recur in few frames. One look at all frames together tells that, where a look at
+// each would make the work grow with the square of their number.
+bool holds_at_least(const PointGrid& all_frames, const Eigen::Vector2d& place, double radius,
+                    std::size_t needed) {
+  std::size_t count = 0;
+  all_frames.visit_near(place, radius, [&count](std::size_t, double) { ++count; });
+  return count >= needed;
+}
+
 class DetectorPlaces {
  public:
   explicit DetectorPlaces(const Slot& slot) : slot_(slot) {
+    std::vector<Eigen::Vector2d> all;
     for (std::size_t k = 0; k < slot.size(); ++k) {
       std::vector<Eigen::Vector2d> pixels;
       for (const ScreenedSource& seen : slot.frame(k).sources) {
@@ -33,21 +43,25 @@ class DetectorPlaces {
         pixels.push_back(explained ? Eigen::Vector2d(NAN, NAN)
                                    : detector_pixel(slot.frame(k), seen.source));
       }
+      all.insert(all.end(), pixels.begin(), pixels.end());
       taken_.emplace_back(pixels.size());
       pixels_.emplace_back(std::move(pixels));
     }
+    all_pixels_ = PointGrid(std::move(all));
   }
 
   /// Empty unless enough frames have a source there that is in no group yet.
   SourceGroup take_group_at(SourceRef seed) {
     if (taken_[seed.frame][seed.source]) return {};
     const ScreenedFrame& own = slot_.frame(seed.frame);
+    const Eigen::Vector2d& pixel = pixels_[seed.frame][seed.source];
+    const double radius_px = same_pixel_px * own.readout.binning;
+    if (!holds_at_least(all_pixels_, pixel, radius_px, slot_.min_frames())) return {};
     SourceGroup group;
     for (std::size_t k = 0; k < slot_.size(); ++k) {
       if (slot_.frame(k).instrument != own.instrument) continue;
-      const std::optional<std::size_t> found =
-          pixels_[k].nearest(pixels_[seed.frame][seed.source], same_pixel_px * own.readout.binning,
-                             [&](std::size_t source) { return !taken_[k][source]; });
+      const std::optional<std::size_t> found = pixels_[k].nearest(
+          pixel, radius_px, [&](std::size_t source) { return !taken_[k][source]; });
       if (found) group.push_back({k, *found});
     }
     if (group.size() < std::max<std::size_t>(2, slot_.min_frames())) return {};
@@ -58,6 +72,7 @@ class DetectorPlaces {
  private:
   const Slot& slot_;
   std::vector<PointGrid> pixels_;
+  PointGrid all_pixels_{std::vector<Eigen::Vector2d>()};
   std::vector<std::vector<bool>> taken_;
 };
 
@@ -137,8 +152,14 @@ std::vector<SourceGroup> find_detector_marks(Slot& slot) {
 std::vector<Track> find_sources_at_rest(Slot& slot) {
   std::vector<Track> at_rest;
   std::vector<double> magnitudes;
-  for (const SourceRef seed : slot.open_sources()) {
-    if (!slot.is_open(seed)) continue;
+  const SourceGroup seeds = slot.open_sources();
+  std::vector<Eigen::Vector2d> places;
+  for (const SourceRef seed : seeds) places.push_back(slot.place(seed));
+  const PointGrid all_places(std::move(places));
+  for (const SourceRef seed : seeds) {
+    if (!slot.is_open(seed) || !holds_at_least(all_places, slot.place(seed),
+                                               slot.options().link_radius_px, slot.min_frames()))
+      continue;
     SourceGroup group = open_group_at(slot, slot.place(seed));
     if (group.size() < slot.min_frames()) continue;
     Track track = slot.fit(std::move(group));

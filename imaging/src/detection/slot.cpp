@@ -5,6 +5,7 @@
 
 #include <Eigen/Geometry>
 
+#include "cometnav/internal/rotation.hpp"
 #include "cometnav/internal/statistics.hpp"
 #include "cometnav/odcore/srif.hpp"
 
@@ -29,7 +30,7 @@ Eigen::Matrix3d plane_of(std::span<const ScreenedFrame> frames) {
   const Eigen::Vector3d centre = boresight_of(*std::ranges::max_element(
       frames, {}, [&](const ScreenedFrame& frame) { return boresight_of(frame).dot(sum); }));
   const double ra_rad = std::atan2(centre.y(), centre.x());
-  const Eigen::Vector3d east(-std::sin(ra_rad), std::cos(ra_rad), 0);
+  const Eigen::Vector3d east = internal::east_at(ra_rad);
   Eigen::Matrix3d plane;
   plane << east.transpose(), centre.cross(east).transpose(), centre.transpose();
   return plane;

@@ -8,6 +8,7 @@
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/memory_fits.hpp"
 
+#include "formats/fits_checks.hpp"
 #include "formats/fits_header.hpp"
 #include "formats/formats.hpp"
 #include "formats/raster.hpp"
@@ -51,6 +52,10 @@ class FitsFile : internal::MemoryFits {
 
   Frame read_first_plane() {
     check_length();
+    check_frame_size(file_, axes_[0], axes_[1]);
+    check_unpacked_size(file_, stored_bytes_,
+                        static_cast<double>(axes_[0] * axes_[1]) * std::abs(bits_) / 8);
+    if (compressed()) check_fits_tiles(file_, fits_.get(), stated("PCOUNT"));
     Frame frame = blank_frame(file_, axes_[0], axes_[1]);
     float blank = std::numeric_limits<float>::quiet_NaN();
     int any_blank = 0;

@@ -6,6 +6,8 @@
 
 #include "cometnav/astro/error.hpp"
 
+#include "formats/fits_checks.hpp"
+
 namespace cometnav::internal {
 
 MemoryFits::MemoryFits(std::filesystem::path file, std::string bytes)
@@ -14,6 +16,7 @@ MemoryFits::MemoryFits(std::filesystem::path file, std::string bytes)
   if (fits_is_reentrant() == 0) {
     throw InputError(file_, "FITS needs a CFITSIO built with --enable-reentrant");
   }
+  imaging::check_fits_counts(file_, bytes_);
   // CFITSIO reads whole blocks, and some writers leave out the last one's padding.
   size_ = (stored_bytes_ + fits_block_bytes - 1) / fits_block_bytes * fits_block_bytes;
   bytes_.resize(size_);

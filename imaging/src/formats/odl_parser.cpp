@@ -27,7 +27,7 @@ class OdlParser {
       std::string key = rest_.empty() ? "" : internal::lower_case(word("a keyword"));
       if (key.empty() || key == "end") {
         if (depth > 0) fail(fmt::format("the label ends within {}", quote(block.name)));
-        if (key.empty()) fail("truncated: the label has no END");
+        if (key.empty()) fail("truncated: the label has no END, or is over 4 MiB, the limit");
         return block;
       }
       if (key == "end_object" || key == "end_group") {
@@ -146,6 +146,7 @@ class OdlParser {
     }
     if (!accept('<')) return;
     const std::string unit = internal::lower_case(enclosed('>'));
+    if (unit.size() > 80) fail("found a unit of more than 80 characters, the limit");
     for (std::size_t k = first; k < items.size(); ++k) {
       if (items[k].unit.empty()) items[k].unit = unit;
     }

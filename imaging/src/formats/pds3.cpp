@@ -105,6 +105,8 @@ void read_blanks(const OdlBlock& image, RasterLayout& layout) {
          key != "null" && key != "core_null")) {
       continue;
     }
+    if (layout.blank_bits.size() + layout.blank_values.size() >= 16)
+      statement.reject("found more than 16 missing constants, the limit");
     if (const auto bits = parse_based_integer(statement.text())) layout.blank_bits.push_back(*bits);
     if (const auto value = internal::parse_number(statement.text())) {
       layout.blank_values.push_back(*value);

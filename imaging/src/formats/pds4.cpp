@@ -6,6 +6,7 @@
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/files.hpp"
+#include "cometnav/internal/input_limits.hpp"
 #include "cometnav/internal/text.hpp"
 
 #include "formats/labelled_data.hpp"
@@ -189,7 +190,10 @@ void describe_from_pds4(pugi::xml_node root, const Pds4Array& array, Frame& fram
 }  // namespace
 
 Frame read_pds4(const LabelSource& source, std::string_view bytes) {
+  if (bytes.size() > std::size_t{16} << 20)
+    throw InputError(source.label_file, "the label is over 16 MiB, the limit");
   const std::string text = internal::decode_text(std::string(bytes));
+  internal::check_xml_limits(source.label_file, text);
   pugi::xml_document document;
   const pugi::xml_parse_result parsed =
       document.load_buffer(text.data(), text.size(), pugi::parse_default, pugi::encoding_utf8);

@@ -30,7 +30,10 @@ class PngDecoder {
   /// Asks for grey or RGB of 8 or 16 bits, with no gamma applied.
   bool read_header() {
     if (setjmp(png_jmpbuf(png_)) != 0) return false;
+    // Texts and profiles are not needed, and each could inflate to megabytes.
+    png_set_keep_unknown_chunks(png_, PNG_HANDLE_CHUNK_NEVER, nullptr, -1);
     png_read_info(png_, info_);
+    stored_line_bytes_ = static_cast<std::int64_t>(png_get_rowbytes(png_, info_));
     png_set_expand(png_);
     png_set_strip_alpha(png_);
     png_set_interlace_handling(png_);
@@ -46,6 +49,7 @@ class PngDecoder {
 
   std::int64_t width() const { return png_get_image_width(png_, info_); }
   std::int64_t height() const { return png_get_image_height(png_, info_); }
+  std::int64_t stored_line_bytes() const { return stored_line_bytes_; }
   int channels() const { return png_get_channels(png_, info_); }
   int sample_bytes() const { return png_get_bit_depth(png_, info_) / 8; }
   std::string failure() const { return "the PNG is truncated or damaged: " + message_; }
@@ -65,6 +69,7 @@ class PngDecoder {
 
   std::string_view rest_;
   std::string message_;
+  std::int64_t stored_line_bytes_ = 0;
   png_structp png_;
   png_infop info_;
 };
@@ -74,8 +79,8 @@ class PngDecoder {
 Frame read_png(const std::filesystem::path& file, std::string_view bytes) {
   PngDecoder png(bytes);
   if (!png.read_header()) throw InputError(file, png.failure());
-  // Deflate packs at most 1032 bytes into one, and a byte holds at most 8 pixels.
-  if (png.width() * png.height() / 8 > 1032 * std::ssize(bytes)) {
+  // Deflate packs at most 1032 bytes into one.
+  if (png.stored_line_bytes() * png.height() > 1032 * std::ssize(bytes)) {
     throw InputError(file, "the PNG is truncated: it is too short for the size that it states");
   }
   Frame frame = blank_frame(file, png.width(), png.height());

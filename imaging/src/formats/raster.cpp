@@ -48,13 +48,6 @@ double vax_real(const char* bytes) {
   return bits >> 31 != 0 ? -size : size;
 }
 
-void check_frame_size(const std::filesystem::path& file, std::int64_t width, std::int64_t height) {
-  if (std::min(width, height) < 1 || std::max(width, height) > largest_frame_side_px) {
-    throw InputError(file, fmt::format("the image is {} x {}; expected 1 to {} pixels a side",
-                                       width, height, largest_frame_side_px));
-  }
-}
-
 void blank_out(const char* bytes, const RasterLayout& layout, std::span<double> values) {
   constexpr double blank = std::numeric_limits<double>::quiet_NaN();
   const bool single = layout.type.kind == SampleKind::real && layout.type.bytes == 4;
@@ -90,6 +83,25 @@ std::optional<SampleType> parse_sample_type(std::string_view text) {
                              SampleKind::real};
   const SampleType type{kinds[letter], static_cast<int>(bits / 8), name.ends_with("be")};
   return type.supported() ? std::optional(type) : std::nullopt;
+}
+
+void check_frame_size(const std::filesystem::path& file, std::int64_t width, std::int64_t height) {
+  if (std::min(width, height) < 1 || std::max(width, height) > largest_frame_side_px) {
+    throw InputError(file, fmt::format("the image is {} x {}; expected 1 to {} pixels a side",
+                                       width, height, largest_frame_side_px));
+  }
+}
+
+void check_unpacked_size(const std::filesystem::path& file, std::size_t stored_bytes,
+                         double unpacked_bytes) {
+  constexpr double free_bytes = 16 << 20;
+  constexpr double greatest_ratio = 4096;
+  if (unpacked_bytes <= std::max(free_bytes, greatest_ratio * static_cast<double>(stored_bytes)))
+    return;
+  throw InputError(file,
+                   fmt::format("truncated, or packed more than {} times, the limit: it has {} "
+                               "bytes, but its pixels take {:.0f}",
+                               greatest_ratio, stored_bytes, unpacked_bytes));
 }
 
 Frame blank_frame(const std::filesystem::path& file, std::int64_t width, std::int64_t height) {

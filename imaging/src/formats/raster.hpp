@@ -39,6 +39,13 @@ struct RasterLayout {
   std::optional<double> saturated_value;  ///< Before scaling.
 };
 
+/// Throws if a side is not within the limit.
+void check_frame_size(const std::filesystem::path& file, std::int64_t width, std::int64_t height);
+
+/// Throws if a file of `stored_bytes` claims to unpack to more than real pictures do.
+void check_unpacked_size(const std::filesystem::path& file, std::size_t stored_bytes,
+                         double unpacked_bytes);
+
 /// A frame of zeros. Throws if a side is not within the limit.
 Frame blank_frame(const std::filesystem::path& file, std::int64_t width, std::int64_t height);
 

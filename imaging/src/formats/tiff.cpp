@@ -25,6 +25,7 @@ class TiffFile {
         TIFFOpenOptionsAlloc(), TIFFOpenOptionsFree);
     TIFFOpenOptionsSetErrorHandlerExtR(options.get(), on_message, &message_);
     TIFFOpenOptionsSetWarningHandlerExtR(options.get(), on_message, nullptr);
+    TIFFOpenOptionsSetMaxSingleMemAlloc(options.get(), 8192 * std::ssize(bytes) + (64 << 20));
     tiff_.reset(TIFFClientOpenExt(
         "image", "rm", this, on_read, [](thandle_t, void*, tmsize_t) { return tmsize_t{-1}; },
         on_seek, [](thandle_t) { return 0; },
@@ -131,6 +132,25 @@ void read_tiff_as_colour(const TiffFile& tiff, std::span<float> pixels, int widt
   });
 }
 
+/// Strips may share their bytes, and tiles reach far past the image: all that is unpacked counts.
+void check_tiff_size(const std::filesystem::path& file, const TiffFile& tiff, std::size_t bytes) {
+  const auto width = tiff.field<std::uint32_t>(TIFFTAG_IMAGEWIDTH);
+  const auto height = tiff.field<std::uint32_t>(TIFFTAG_IMAGELENGTH);
+  check_frame_size(file, width, height);
+  const double image_bytes =
+      tiff.field<std::uint16_t>(TIFFTAG_BITSPERSAMPLE) / 8.0 * width * height;
+  if (tiff.field<std::uint16_t>(TIFFTAG_COMPRESSION) == COMPRESSION_NONE &&
+      image_bytes > static_cast<double>(bytes)) {
+    tiff.fail("it is too short for the size that it states");
+  }
+  TIFF* handle = tiff.handle();
+  const double unpacked_bytes =
+      TIFFIsTiled(handle) != 0
+          ? static_cast<double>(TIFFTileSize64(handle)) * TIFFNumberOfTiles(handle)
+          : static_cast<double>(TIFFStripSize64(handle)) * TIFFNumberOfStrips(handle);
+  check_unpacked_size(file, bytes, std::max({unpacked_bytes, image_bytes, 1.0 * width * height}));
+}
+
 /// The type of the samples, if they are plain grey or RGB.
 std::optional<SampleType> plain_tiff_type(const TiffFile& tiff, std::uint16_t colours) {
   const auto bits = tiff.field<std::uint16_t>(TIFFTAG_BITSPERSAMPLE);
@@ -152,6 +172,7 @@ std::optional<SampleType> plain_tiff_type(const TiffFile& tiff, std::uint16_t co
 
 Frame read_tiff(const std::filesystem::path& file, std::string_view bytes) {
   const TiffFile tiff(file, bytes);
+  check_tiff_size(file, tiff, bytes.size());
   Frame frame = blank_frame(file, tiff.field<std::uint32_t>(TIFFTAG_IMAGEWIDTH),
                             tiff.field<std::uint32_t>(TIFFTAG_IMAGELENGTH));
   const auto colours = tiff.field<std::uint16_t>(TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MINISBLACK);

@@ -1,4 +1,4 @@
-#include "cometnav/imaging/navcam_product.hpp"
+#include "cometnav/internal/navcam_product.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -55,7 +55,9 @@ Frame read_by_content(const std::filesystem::path& file,
   if (format == Format::unknown) {
     if (std::optional<Frame> frame = read_through_label(file)) return *std::move(frame);
   }
-  std::string bytes = internal::read_bytes(file);
+  // What is of no known kind is refused below, unread.
+  const bool is_readable = format != Format::unknown || raw_layout;
+  std::string bytes = is_readable ? internal::read_bytes(file) : internal::read_head(file, 1);
   switch (format) {
     case Format::fits:
       return read_fits(file, std::move(bytes));
@@ -78,7 +80,7 @@ Frame read_by_content(const std::filesystem::path& file,
                    fmt::format("its {} bytes are not PDS3, PDS4, FITS, TIFF, PNG or JPEG, and "
                                "no label lies beside it; if they are bare pixels, state their "
                                "layout (--raw 1024x1024:u16le) or the camera (--camera navcam)",
-                               bytes.size()));
+                               std::filesystem::file_size(file)));
 }
 
 }  // namespace

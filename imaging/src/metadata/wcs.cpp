@@ -187,8 +187,8 @@ void describe_from_wcs(const FitsHeader& header, Frame& frame) {
   Camera camera;
   camera.width = frame.pixels.width();
   camera.height = frame.pixels.height();
-  camera.principal_point_px << required_number(header, "CRPIX1") - 1,
-      required_number(header, "CRPIX2") - 1;
+  camera.principal_point_px = {required_number(header, "CRPIX1") - 1,
+                               required_number(header, "CRPIX2") - 1};
   camera.pixel_from_plane = (turn_by(clock_rad) * -east_north).inverse();
   add_sip(header, camera, frame.warnings);
 

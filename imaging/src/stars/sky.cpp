@@ -110,7 +110,7 @@ DirectionObservation SkyView::direction_at(const Epoch& time, const Eigen::Vecto
   eraC2s(direction.data(), &seen.ra_rad, &seen.dec_rad);
   seen.ra_rad = eraAnp(seen.ra_rad);
 
-  const Eigen::Vector3d east(-std::sin(seen.ra_rad), std::cos(seen.ra_rad), 0);
+  const Eigen::Vector3d east = internal::east_at(seen.ra_rad);
   Eigen::Matrix<double, 2, 3> sky;
   sky << east.transpose(), direction.cross(east).transpose();
   Eigen::Matrix2d by_pixel;

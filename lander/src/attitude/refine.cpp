@@ -2,8 +2,8 @@
 
 #include <Eigen/Geometry>
 
+#include "cometnav/internal/numeric_problem.hpp"
 #include "cometnav/internal/rotation.hpp"
-#include "cometnav/odcore/numeric_problem.hpp"
 
 namespace cometnav {
 namespace {

@@ -5,6 +5,7 @@
 #include <tbb/parallel_for.h>
 
 #include "cometnav/internal/random.hpp"
+#include "cometnav/internal/statistics.hpp"
 #include "cometnav/lander/descent.hpp"
 
 namespace cometnav {
@@ -26,13 +27,6 @@ Flight dispersed_flight(FlightModel model, const Descent& nominal, const Dispers
              longest_in_nominal_flights * nominal.flight.duration_s());
 }
 
-template <typename Value>
-Value quantile_of(std::vector<Value> values, double share) {
-  const auto rank = std::lround(share * static_cast<double>(values.size() - 1));
-  std::ranges::nth_element(values, values.begin() + rank);
-  return values[rank];
-}
-
 void fit_ellipse(LandingSpread& spread, double probability) {
   const auto count = static_cast<double>(spread.touchdowns.size());
   for (const GroundState& one : spread.touchdowns) spread.centre_m += one.position_m / count;
@@ -51,7 +45,7 @@ void fit_ellipse(LandingSpread& spread, double probability) {
         axes.eigenvectors().transpose() * (one.position_m - spread.centre_m);
     radii.push_back(along_m.cwiseQuotient(sigmas_m).tail<2>().norm());
   }
-  const double scale = quantile_of(radii, probability);
+  const double scale = internal::quantile(radii, probability);
   spread.major_axis_m = scale * sigmas_m(2) * axes.eigenvectors().col(2);
   spread.minor_axis_m = scale * sigmas_m(1) * axes.eigenvectors().col(1);
 }
@@ -79,8 +73,8 @@ LandingSpread disperse(const FlightModel& model, const Descent& nominal,
   if (times.empty()) return spread;
   const double probability = std::clamp(options.probability, 0.0, 1.0);
   fit_ellipse(spread, probability);
-  spread.window_opens = quantile_of(times, (1 - probability) / 2);
-  spread.window_closes = quantile_of(times, (1 + probability) / 2);
+  spread.window_opens = internal::quantile(times, (1 - probability) / 2);
+  spread.window_closes = internal::quantile(times, (1 + probability) / 2);
   return spread;
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "cometnav/internal/integrator.hpp"
 #include "cometnav/lander/flight.hpp"
-#include "cometnav/odcore/integrator.hpp"
 
 namespace cometnav {
 

@@ -13,7 +13,7 @@ namespace cometnav::polyhedron {
 namespace {
 
 constexpr std::size_t most_leaf_faces = 128;
-constexpr std::size_t most_patch_faces = 2048;
+constexpr std::size_t most_patch_faces = 6144;
 
 // What a parent needs to know of a cell; see CellBlock.
 struct Expansion {

@@ -6,7 +6,6 @@
 namespace cometnav::polyhedron {
 namespace {
 
-constexpr std::size_t longest_strip = 32;
 constexpr int no_face = -1;
 
 struct Strip {

@@ -64,28 +64,6 @@ HWY_INLINE Vec twice_angle(Vec y, Vec x) {
   return all(2.0) * hn::IfThenElse(x < all(0.0), obtuse, acute);
 }
 
-struct Corner {
-  Vec3 position;
-  Vec distance;
-};
-
-struct Side {
-  Vec3 vector;
-  Vec length_squared;
-  Vec logarithm;  // L / l
-};
-
-HWY_INLINE Corner corner_at(const Vec3& position, const Vec3& point) {
-  Vec3 r = minus(position, point);
-  return {position, hn::Sqrt(dot(r, r))};
-}
-
-HWY_INLINE Side side_between(const Corner& from, const Corner& to) {
-  Vec3 vector = minus(to.position, from.position);
-  const Vec length_squared = dot(vector, vector);
-  return {vector, length_squared, logarithm_by_length(from.distance + to.distance, length_squared)};
-}
-
 HWY_INLINE Vec3 choose(hn::Mask<Tag> first, const Vec3& a, const Vec3& b) {
   return {hn::IfThenElse(first, a.x, b.x), hn::IfThenElse(first, a.y, b.y),
           hn::IfThenElse(first, a.z, b.z)};
@@ -97,48 +75,114 @@ struct LaneSums {
   std::array<Vec3, 3> repulsion_by;  // its gradient, by rows
 };
 
+struct Side {
+  Vec length_squared;
+  Vec logarithm;  // L / l; until it is taken, the sum of the ends' distances
+};
+
+struct FaceTerms {
+  Side ac;
+  Side bc;
+  Vec3 normal;
+  Vec depth;      // N . r
+  Vec ab_moment;  // AB . (N x r)
+  Vec ac_moment;
+  Vec angle;       // until it is taken, the x of its arc tangent
+  Vec3 ab_vector;  // only for the gradient
+  Vec3 ac_vector;
+};
+
+// One face's work is a chain of a root, divisions and series, too long for the processor to overlap
+// with the next face's. So a strip goes through three shorter passes: geometry, series, sums.
+using StripTerms = std::array<FaceTerms, longest_strip>;
+
+HWY_INLINE Vec distance_between(const Vec3& a, const Vec3& b) {
+  Vec3 r = minus(a, b);
+  return hn::Sqrt(dot(r, r));
+}
+
+// Returns L / l of the first side.
+template <bool WithGradient>
+HWY_INLINE Vec measure_faces(const StripBlock& strips, const StripStep* steps, std::size_t lane,
+                             const Vec3& point, StripTerms& terms) {
+  Vec3 a = load3(strips.first_a_m, lane);
+  Vec3 ab = minus(load3(strips.first_b_m, lane), a);
+  Vec to_a = distance_between(a, point);
+  Vec to_b = distance_between(load3(strips.first_b_m, lane), point);
+  Vec ab_squared = dot(ab, ab);
+  const Vec first_logarithm = logarithm_by_length(to_a + to_b, ab_squared);
+  const Columns3* b = &strips.first_b_m;
+  for (std::size_t k = 0; k < strips.step_count; ++k) {
+    FaceTerms& face = terms[k];
+    Vec3 c = load3(steps[k].vertex_m, lane);
+    const Vec to_c = distance_between(c, point);
+    Vec3 ac = minus(c, a);
+    Vec3 bc = minus(c, load3(*b, lane));
+    Side ac_side{dot(ac, ac), to_a + to_c};
+    Side bc_side{dot(bc, bc), to_b + to_c};
+    face.ac = ac_side;
+    face.bc = bc_side;
+    // Van Oosterom and Strackee's solid angle, its dot products replaced by the law of cosines.
+    face.angle = hn::MulSub(
+        (to_a + to_b) * bc_side.logarithm, ac_side.logarithm,
+        dot({to_a, to_b, to_c}, {bc_side.length_squared, ac_side.length_squared, ab_squared}));
+    const auto keep = load(steps[k].keeps_a, lane) > all(0.0);
+    to_a = hn::IfThenElse(keep, to_a, to_b);
+    to_b = to_c;
+    ab_squared = hn::IfThenElse(keep, ac_side.length_squared, bc_side.length_squared);
+
+    Vec3 r = minus(a, point);
+    Vec3 normal = cross(ab, ac);
+    Vec3 moment = cross(normal, r);
+    face.normal = normal;
+    face.depth = dot(normal, r);
+    face.ab_moment = dot(ab, moment);
+    face.ac_moment = dot(ac, moment);
+    if constexpr (WithGradient) {
+      face.ab_vector = ab;
+      face.ac_vector = ac;
+    }
+    a = choose(keep, a, load3(*b, lane));
+    ab = minus(c, a);
+    b = &steps[k].vertex_m;
+  }
+  return first_logarithm;
+}
+
 template <bool WithGradient>
 HWY_INLINE void add_strips(const StripBlock& strips, const StripStep* steps, std::size_t lane,
                            const Vec3& point, LaneSums& sums) {
-  Corner a = corner_at(load3(strips.first_a_m, lane), point);
-  Corner b = corner_at(load3(strips.first_b_m, lane), point);
-  Side ab = side_between(a, b);
-  for (const StripStep* step = steps; step < steps + strips.step_count; ++step) {
-    Corner c = corner_at(load3(step->vertex_m, lane), point);
-    Side ac = side_between(a, c);
-    Side bc = side_between(b, c);
-    Vec3 r = minus(a.position, point);
-    Vec3 normal = cross(ab.vector, ac.vector);
-    const Vec depth = dot(normal, r);
-
-    // Van Oosterom and Strackee's solid angle, its dot products replaced by the law of cosines.
-    const Vec angle = twice_angle(
-        depth + depth,
-        hn::MulSub((a.distance + b.distance) * (b.distance + c.distance), a.distance + c.distance,
-                   dot({a.distance, b.distance, c.distance},
-                       {bc.length_squared, ac.length_squared, ab.length_squared})));
-    Vec3 sides = scaled(ab.logarithm - bc.logarithm, ab.vector);
-    add_scaled(sides, bc.logarithm - ac.logarithm, ac.vector);
-    Vec3 slope = cross(sides, normal);
-    add_scaled(slope, hn::Neg(angle), normal);
-
-    const Vec weight = load(step->weight, lane);
-    const Vec integral = weight * hn::MulAdd(dot(normal, normal), bc.logarithm, dot(r, slope));
-    sums.twice_potential = hn::MulAdd(integral, depth, sums.twice_potential);
-    add_scaled(sums.repulsion, integral, normal);
+  StripTerms terms;
+  Vec ab_logarithm = measure_faces<WithGradient>(strips, steps, lane, point, terms);
+  for (std::size_t k = 0; k < strips.step_count; ++k) {
+    FaceTerms& face = terms[k];
+    face.ac.logarithm = logarithm_by_length(face.ac.logarithm, face.ac.length_squared);
+    face.bc.logarithm = logarithm_by_length(face.bc.logarithm, face.bc.length_squared);
+    face.angle = twice_angle(face.depth + face.depth, face.angle);
+  }
+  for (std::size_t k = 0; k < strips.step_count; ++k) {
+    const FaceTerms& face = terms[k];
+    // W = along_ab AB + along_ac AC
+    const Vec along_ab = ab_logarithm - face.bc.logarithm;
+    const Vec along_ac = face.bc.logarithm - face.ac.logarithm;
+    const Vec weight = load(steps[k].weight, lane);
+    const Vec integral = weight * hn::MulAdd(dot(face.normal, face.normal), face.bc.logarithm,
+                                             dot({along_ab, along_ac, hn::Neg(face.angle)},
+                                                 {face.ab_moment, face.ac_moment, face.depth}));
+    sums.twice_potential = hn::MulAdd(integral, face.depth, sums.twice_potential);
+    add_scaled(sums.repulsion, integral, face.normal);
     if constexpr (WithGradient) {
-      Vec3 factors = scaled(hn::Neg(weight), normal);
+      Vec3 sides = scaled(along_ab, face.ab_vector);
+      add_scaled(sides, along_ac, face.ac_vector);
+      Vec3 slope = cross(sides, face.normal);
+      add_scaled(slope, hn::Neg(face.angle), face.normal);
+      Vec3 factors = scaled(hn::Neg(weight), face.normal);
       add_scaled(sums.repulsion_by[0], factors.x, slope);
       add_scaled(sums.repulsion_by[1], factors.y, slope);
       add_scaled(sums.repulsion_by[2], factors.z, slope);
     }
-
-    const auto keep = load(step->keeps_a, lane) > all(0.0);
-    a = {choose(keep, a.position, b.position), hn::IfThenElse(keep, a.distance, b.distance)};
-    b = c;
-    ab = {choose(keep, ac.vector, bc.vector),
-          hn::IfThenElse(keep, ac.length_squared, bc.length_squared),
-          hn::IfThenElse(keep, ac.logarithm, bc.logarithm)};
+    ab_logarithm = hn::IfThenElse(load(steps[k].keeps_a, lane) > all(0.0), face.ac.logarithm,
+                                  face.bc.logarithm);
   }
 }
 

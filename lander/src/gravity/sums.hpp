@@ -28,6 +28,8 @@ struct Sums {
   double acceleration_error_m = 0;
 };
 
+inline constexpr std::size_t longest_strip = 32;
+
 /// The next face of each strip: the side A B that it shares with the last, and a new vertex C.
 struct alignas(64) StripStep {
   Columns3 vertex_m;

@@ -46,6 +46,7 @@ std::vector<Panel> read_panels(const YamlNode& root) {
   std::vector<Panel> panels;
   for (const YamlNode& node : items_of(root, "panels")) {
     node.allow_keys({"name", "normal", "area_m2", "channel", "lit", "dark"});
+    if (panels.size() == 1000) node.reject("found more than 1000 panels, the limit");
     const std::string name = node["name"].text();
     if (std::ranges::count(panels, name, &Panel::name) > 0)
       node["name"].reject("another panel has this name");

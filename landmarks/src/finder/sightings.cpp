@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include <Eigen/LU>
+#include "kernels/maplet_aim.hpp"
 
 namespace cometnav {
 namespace {
@@ -25,14 +25,7 @@ double major_sigma_px(const Sighting& sighting) {
 void complete_observation(LandmarkObservation& observation, const Frame& frame,
                           const Camera& camera) {
   observation.time = frame.time.value_or(Epoch{});
-  const Eigen::Vector3d direction = camera.direction(observation.pixel);
-  Eigen::Matrix<double, 2, 3> partials;
-  partials << camera.pixel_from_plane, Eigen::Vector2d::Zero();
-  camera.project(direction, &partials);
-  const Eigen::Matrix2d plane_from_pixel = partials.leftCols<2>().inverse();
-  observation.plane = direction.head<2>();
-  observation.plane_covariance =
-      plane_from_pixel * observation.covariance_px2 * plane_from_pixel.transpose();
+  set_plane(observation, camera);
 }
 
 std::vector<Sighting> finish_sightings(std::vector<Sighting> sightings, const Frame& frame,

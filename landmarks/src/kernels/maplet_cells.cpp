@@ -2,17 +2,16 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 
 namespace cometnav {
 namespace {
 
 // In units of the lit terrain's brightness.
-constexpr float shadow_level = 0.1F;
 constexpr float least_noise = 0.015F;
 constexpr double offset_sigma = 0.02;
 
 constexpr double lunar_share_sigma = 0.2;
-constexpr float least_cos_emission = 0.15F;
 constexpr float outlier_sigmas = 2.5F;
 constexpr float least_usable_share = 0.1F;
 constexpr double longest_shift_step_px = 1;
@@ -31,15 +30,65 @@ struct CubicTaps {
   Weights slope;
 };
 
+// The squares of 4 x 4 pixels about a run of cells. One that leaves the frame has a NaN fraction.
+struct Footprints {
+  static constexpr int most = 64;
+
+  Footprints(const float* samples, const float* lines, int count, ImageView<const float> pixels) {
+    const auto last_sample = static_cast<float>(pixels.width - 2);
+    const auto last_line = static_cast<float>(pixels.height - 2);
+    const auto stride = static_cast<int>(pixels.stride);
+    for (int k = 0; k < count; ++k) {
+      const float sample = std::min(std::max(1.0F, samples[k]), last_sample - 0.01F);
+      const float line = std::min(std::max(1.0F, lines[k]), last_line - 0.01F);
+      const auto column = static_cast<int>(sample);
+      const auto row = static_cast<int>(line);
+      const float spoiler =
+          std::abs(sample - samples[k]) + std::abs(line - lines[k]) == 0 ? 0 : NAN;
+      first[k] = (row - 1) * stride + column - 1;
+      across[k] = sample - static_cast<float>(column) + spoiler;
+      down[k] = line - static_cast<float>(row);
+    }
+  }
+
+  std::array<int, most> first;
+  std::array<float, most> across, down;
+};
+
+// The level at four cells, and how it falls with a shift along each axis.
+Eigen::Array<float, 4, 3> interpolate(ImageView<const float> image, const Footprints& feet, int k) {
+  const CubicTaps across(Eigen::Array4f::Map(&feet.across[k]));
+  const CubicTaps down(Eigen::Array4f::Map(&feet.down[k]));
+  Eigen::Array<float, 4, 3> sums = Eigen::Array<float, 4, 3>::Zero();
+  for (int row = 0; row < 4; ++row) {
+    Eigen::Matrix4f pixels;
+    for (int lane = 0; lane < 4; ++lane)
+      pixels.col(lane) = Eigen::Vector4f::Map(image.row(row) + feet.first[k + lane]);
+    pixels.transposeInPlace();
+    const auto weighted = [&pixels](const CubicTaps::Weights& weights) -> Eigen::Array4f {
+      return weights[0] * pixels.col(0).array() + weights[1] * pixels.col(1).array() +
+             weights[2] * pixels.col(2).array() + weights[3] * pixels.col(3).array();
+    };
+    const Eigen::Array4f level = weighted(across.value);
+    sums.col(0) += down.value[row] * level;
+    sums.col(1) -= down.value[row] * weighted(across.slope);
+    sums.col(2) -= down.slope[row] * level;
+  }
+  return sums;
+}
+
 // Each cell takes the least of itself and its eight neighbours.
 void erode(Cells& cells, Cells& scratch) {
   const Eigen::Index n = cells.rows();
-  scratch = cells;
-  scratch.topRows(n - 1) = scratch.topRows(n - 1).min(cells.bottomRows(n - 1));
-  scratch.bottomRows(n - 1) = scratch.bottomRows(n - 1).min(cells.topRows(n - 1));
-  cells = scratch;
-  cells.leftCols(n - 1) = cells.leftCols(n - 1).min(scratch.rightCols(n - 1));
-  cells.rightCols(n - 1) = cells.rightCols(n - 1).min(scratch.leftCols(n - 1));
+  scratch.resize(n, n);
+  scratch.middleRows(1, n - 2) =
+      cells.topRows(n - 2).min(cells.middleRows(1, n - 2)).min(cells.bottomRows(n - 2));
+  scratch.row(0) = cells.row(0).min(cells.row(1));
+  scratch.row(n - 1) = cells.row(n - 2).min(cells.row(n - 1));
+  cells.middleCols(1, n - 2) =
+      scratch.leftCols(n - 2).min(scratch.middleCols(1, n - 2)).min(scratch.rightCols(n - 2));
+  cells.col(0) = scratch.col(0).min(scratch.col(1));
+  cells.col(n - 1) = scratch.col(n - 2).min(scratch.col(n - 1));
 }
 
 }  // namespace
@@ -122,57 +171,27 @@ void CellComparison::rectify(const Relief& relief, const MapletView& view,
     for (Cells* cells : {&observed, &columns[0], &columns[1]}) cells->setZero();
     return;
   }
-  const auto last_sample = static_cast<float>(view.pixels.width - 2);
-  const auto last_line = static_cast<float>(view.pixels.height - 2);
   using Four = Eigen::Map<Eigen::Array4f>;
-  for (Eigen::Index k = 0; k < observed.size(); k += 4) {  // n is even
-    const Four sample(&sample_(k));
-    const Four line(&line_(k));
-    std::array<const float*, 4> corners{};
-    std::array<bool, 4> inside{};
-    for (int lane = 0; lane < 4; ++lane) {
-      inside[lane] = sample(lane) >= 1 && line(lane) >= 1 && sample(lane) < last_sample &&
-                     line(lane) < last_line;
-      corners[lane] = inside[lane] ? &view.pixels(static_cast<int>(sample(lane)) - 1,
-                                                  static_cast<int>(line(lane)) - 1)
-                                   : view.pixels.data;
+  for (int start = 0; start < n * n; start += Footprints::most) {
+    const int count = std::min(Footprints::most, n * n - start);  // n is even
+    const Footprints feet(&sample_(start), &line_(start), count, view.pixels);
+    for (int k = 0; k < count; k += 4) {
+      const Eigen::Array<float, 4, 3> sums = interpolate(view.pixels, feet, k);
+      Four{&observed(start + k)} = sums.col(0);
+      Four{&columns[0](start + k)} = sums.col(1);
+      Four{&columns[1](start + k)} = sums.col(2);
     }
-    const auto fraction = [](const Four& place) -> Eigen::Array4f {
-      const Eigen::Array4f bounded = place.max(0).min(1e6F);
-      return bounded - bounded.cast<int>().eval().cast<float>();
-    };
-    const CubicTaps across(fraction(sample));
-    const CubicTaps down(fraction(line));
-    Eigen::Array<float, 4, 3> sums = Eigen::Array<float, 4, 3>::Zero();
-    for (int row = 0; row < 4; ++row) {
-      Eigen::Matrix4f pixels;
-      for (int lane = 0; lane < 4; ++lane) {
-        pixels.col(lane) = Eigen::Vector4f::Map(corners[lane] + row * view.pixels.stride);
-      }
-      pixels.transposeInPlace();
-      const auto weighted = [&pixels](const CubicTaps::Weights& weights) -> Eigen::Array4f {
-        return weights[0] * pixels.col(0).array() + weights[1] * pixels.col(1).array() +
-               weights[2] * pixels.col(2).array() + weights[3] * pixels.col(3).array();
-      };
-      const Eigen::Array4f level = weighted(across.value);
-      sums.col(0) += down.value[row] * level;
-      sums.col(1) -= down.value[row] * weighted(across.slope);
-      sums.col(2) -= down.slope[row] * level;
-    }
-    Four{&observed(k)} = sums.col(0);
-    Four{&columns[0](k)} = sums.col(1);
-    Four{&columns[1](k)} = sums.col(2);
-    for (int lane = 0; lane < 4; ++lane) {
-      if (inside[lane] && !std::isnan(observed(k + lane))) continue;
-      observed(k + lane) = columns[0](k + lane) = columns[1](k + lane) = 0;
-    }
+  }
+  for (Cells* cells : {&observed, &columns[0], &columns[1]}) {
+    for (float& value : std::span(cells->data(), cells->size()))
+      value = std::isnan(value) ? 0 : value;
   }
 }
 
 // The limits are ramps, so that the cost stays continuous as a fit moves.
 void CellComparison::mask(const Relief& relief, const MapletView& view) {
   const auto ramp = [](const auto& value, float least) {
-    return (value / least - 1).max(0).min(1);
+    return (value * (1 / least) - 1).max(0).min(1);
   };
   usable = ramp(observed, shadow_level) * ramp(cos_emission, least_cos_emission);
   erode(usable, sample_);
@@ -223,7 +242,7 @@ bool CellComparison::compare(const Relief& relief, const MapletView& view, ViewS
   const float px_per_cell2 = sight.px_per_cell.squaredNorm() / 2;
   const float noise = std::hypot(least_noise, (usable * residual.abs()).sum() / usable.sum());
   weight = usable * (px_per_cell2 * cos_emission / relief.up).min(1) /
-           (noise * noise + (residual / outlier_sigmas).square());
+           (noise * noise + (residual * (1 / outlier_sigmas)).square());
   return true;
 }
 

@@ -12,26 +12,19 @@
 
 #include <Eigen/Core>
 
-#include "cometnav/imaging/camera.hpp"
-#include "cometnav/imaging/image.hpp"
+#include "cometnav/landmarks/maplet_grid.hpp"
 #include "cometnav/landmarks/pose.hpp"
 
 namespace cometnav {
 
 inline constexpr int most_maplet_cells = 128;
+/// Cells that are darker than this share of the lit terrain, or more oblique, are not compared.
+inline constexpr float shadow_level = 0.1F;
+inline constexpr float least_cos_emission = 0.15F;
 
 /// A value for each cell or corner, as (i, j). Resizing it allocates nothing.
 using Cells = Eigen::Array<float, Eigen::Dynamic, Eigen::Dynamic, Eigen::ColMajor,
                            most_maplet_cells + 2, most_maplet_cells + 2>;
-
-/// A maplet that someone else owns.
-struct MapletGrid {
-  Eigen::Vector3d origin_m;
-  Eigen::Matrix3d maplet_from_body;
-  double cell_m = 0;
-  ImageView<const float> heights_m;
-  ImageView<const float> albedo;
-};
 
 struct Relief {
   /// Of a larger maplet, the middle is taken.

@@ -10,28 +10,27 @@ namespace {
 constexpr int most_tracking_steps = 12;
 constexpr double tracking_settled_px = 0.03;
 constexpr double longest_capture_px = 3;
-constexpr int search_step_px = 2;
 constexpr int block_cells = 8;
 
-}  // namespace
-
-Eigen::Vector2d MapletTracker::search(const MapletView& view, int search_px) {
-  Eigen::Vector2d best_px = Eigen::Vector2d::Zero();
-  double best = 0;
-  const int steps = search_px / search_step_px;
-  for (int line = -steps; line <= steps && steps > 0; ++line) {
-    for (int sample = -steps; sample <= steps; ++sample) {
-      ViewState state{.shift_px = Eigen::Vector2d(sample, line) * search_step_px};
-      const double score =
-          comparison_.compare(relief_, view, state) ? comparison_.correlation() : 0;
-      if (score > best) {
-        best = score;
-        best_px = state.shift_px;
-      }
-    }
+// The sums of a row go together, so that no addition waits for the last, and no product is stored.
+template <int Row = 0>
+void form_normal_equations(const CellComparison& cells, ViewState::Matrix& normal,
+                           ViewState::Vector& pull) {
+  Eigen::Array<float, 4, Row + 2> sums = Eigen::Array<float, 4, Row + 2>::Zero();
+  for (Eigen::Index k = 0; k < cells.weight.size(); k += 4) {
+    const auto four = [k](const Cells& values) { return Eigen::Array4f::Map(values.data() + k); };
+    const Eigen::Array4f weighted = four(cells.weight) * four(cells.columns[Row]);
+    for (int column = 0; column <= Row; ++column)
+      sums.col(column) += weighted * four(cells.columns[column]);
+    sums.col(Row + 1) += weighted * four(cells.columns.back());
   }
-  return best_px;
+  for (int column = 0; column <= Row; ++column)
+    normal(Row, column) = normal(column, Row) = sums.col(column).sum();
+  pull(Row) = sums.col(Row + 1).sum();
+  if constexpr (Row + 1 < ViewState::size) form_normal_equations<Row + 1>(cells, normal, pull);
 }
+
+}  // namespace
 
 Eigen::Matrix2d MapletTracker::covariance(const ViewState::Matrix& inverse_normal) {
   weighted_ = comparison_.weight * comparison_.columns.back();
@@ -54,20 +53,14 @@ Eigen::Matrix2d MapletTracker::covariance(const ViewState::Matrix& inverse_norma
 }
 
 MapletMatch MapletTracker::match(const MapletView& view, int search_px) {
-  const Eigen::Vector2d start_px = search(view, search_px);
+  const Eigen::Vector2d start_px = search_.best_shift(relief_, view, search_px).cast<double>();
   ViewState state{.shift_px = start_px};
   MapletMatch match{{MatchStatus::unsettled}};
   for (int count = 0; count < most_tracking_steps; ++count) {
     if (!comparison_.compare(relief_, view, state)) return {{MatchStatus::masked}};
     ViewState::Matrix normal;
     ViewState::Vector pull;
-    for (int a = 0; a < ViewState::size; ++a) {
-      weighted_ = comparison_.weight * comparison_.columns[a];
-      pull(a) = (weighted_ * comparison_.columns.back()).sum();
-      for (int b = 0; b <= a; ++b) {
-        normal(a, b) = normal(b, a) = (weighted_ * comparison_.columns[b]).sum();
-      }
-    }
+    form_normal_equations(comparison_, normal, pull);
     state.add_priors(view, normal, pull);
     const ViewState::Matrix inverse_normal = normal.inverse();
     const ViewState::Vector step = inverse_normal * pull;

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "kernels/correlator.hpp"
-#include "kernels/maplet_cells.hpp"
+#include "kernels/maplet_search.hpp"
 
 namespace cometnav {
 
@@ -23,10 +23,10 @@ class MapletTracker {
   const CellComparison& comparison() const { return comparison_; }
 
  private:
-  Eigen::Vector2d search(const MapletView& view, int search_px);
   Eigen::Matrix2d covariance(const ViewState::Matrix& inverse_normal);
 
   Relief relief_;
+  MapletSearch search_;
   CellComparison comparison_;
   Cells weighted_;
 };

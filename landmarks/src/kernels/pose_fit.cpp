@@ -5,8 +5,9 @@
 
 #include <Eigen/Geometry>
 
-#include "cometnav/internal/rotation.hpp"
 #include "cometnav/internal/statistics.hpp"
+
+#include "kernels/pose_change.hpp"
 
 namespace cometnav {
 namespace {
@@ -39,26 +40,19 @@ class PoseProblem final : public LeastSquaresProblem {
   Eigen::Index parameters() const override { return 6; }
 
   void linearise(Srif& filter) override {
-    const Vector6 offsets = offsets_to_prior(pose_);
+    const PoseChange offsets = pose_change(pose_, prior_.pose);
     for (int k = 0; k < 6; ++k) filter.add_prior(k, offsets(k), sigmas()(k));
     for (std::size_t k = 0; k < sightings_.size(); ++k) {
-      const Eigen::Vector3d point = pose_.to_camera(sightings_[k].point_m);
-      Eigen::Matrix<double, 2, 3> by_point;
-      const auto pixel = camera_.project(point, &by_point);
+      const auto [pixel, partials] = project_point(camera_, pose_, sightings_[k].point_m);
       if (weights_[k] == 0 || !pixel) continue;
-      Eigen::Matrix<double, 2, 6> partials;
-      partials.leftCols<3>() = -by_point * pose_.camera_from_body;
-      for (int axis = 0; axis < 3; ++axis) {
-        partials.col(3 + axis) = by_point * Eigen::Vector3d::Unit(axis).cross(point);
-      }
       filter.add_pair(partials, sightings_[k].pixel - *pixel,
                       sightings_[k].covariance_px2 / weights_[k]);
     }
   }
 
   double cost_after(const Step& step) override {
-    const Pose pose = moved(step);
-    double cost = offsets_to_prior(pose).cwiseQuotient(sigmas()).squaredNorm();
+    const Pose pose = changed_pose(pose_, step);
+    double cost = pose_change(pose, prior_.pose).cwiseQuotient(sigmas()).squaredNorm();
     for (std::size_t k = 0; k < sightings_.size(); ++k) {
       cost += weights_[k] *
               chi_squared(residual_of(camera_, pose, sightings_[k]), sightings_[k].covariance_px2);
@@ -66,25 +60,11 @@ class PoseProblem final : public LeastSquaresProblem {
     return cost;
   }
 
-  void apply(const Step& step) override { pose_ = moved(step); }
+  void apply(const Step& step) override { pose_ = changed_pose(pose_, step); }
 
  private:
-  using Vector6 = Eigen::Matrix<double, 6, 1>;
-
-  Pose moved(const Step& step) const {
-    const Eigen::Vector3d turn = step.tail<3>();
-    return {internal::rotation_by(turn) * pose_.camera_from_body,
-            pose_.position_m + step.head<3>()};
-  }
-
-  Vector6 offsets_to_prior(const Pose& pose) const {
-    const Eigen::AngleAxisd turn(prior_.pose.camera_from_body * pose.camera_from_body.transpose());
-    return (Vector6() << prior_.pose.position_m - pose.position_m, turn.angle() * turn.axis())
-        .finished();
-  }
-
-  Vector6 sigmas() const {
-    Vector6 sigmas = Vector6::Constant(prior_.pointing_sigma_rad);
+  PoseChange sigmas() const {
+    PoseChange sigmas = PoseChange::Constant(prior_.pointing_sigma_rad);
     sigmas.head<3>().setConstant(prior_.position_sigma_m);
     return sigmas;
   }

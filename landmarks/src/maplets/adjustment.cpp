@@ -7,8 +7,9 @@
 #include <Eigen/Cholesky>
 
 #include "cometnav/internal/block_srif.hpp"
-#include "cometnav/internal/rotation.hpp"
 #include "cometnav/internal/statistics.hpp"
+
+#include "kernels/pose_change.hpp"
 
 namespace cometnav {
 namespace {
@@ -30,13 +31,10 @@ struct Misfit {
 };
 
 Misfit misfit_of(const Maplet& maplet, const MapletSighting& sighting, const View& view) {
-  const Eigen::Vector3d point_m = view.pose.to_camera(maplet.origin_m);
-  Eigen::Matrix<double, 2, 3> by_point = Eigen::Matrix<double, 2, 3>::Zero();
-  const auto pixel = view.camera.project(point_m, &by_point);
-  Misfit misfit{.residual_px = sighting.pixel - pixel.value_or(sighting.pixel)};
-  misfit.px_by_pose << -by_point * view.pose.camera_from_body,
-      -by_point * internal::cross_matrix(point_m);
-  const double cell_px = maplet.cell_m / (point_m.norm() * view.camera.pixel_angle_rad());
+  const auto [pixel, by_pose] = project_point(view.camera, view.pose, maplet.origin_m);
+  Misfit misfit{.residual_px = sighting.pixel - pixel.value_or(sighting.pixel),
+                .px_by_pose = by_pose};
+  const double cell_px = maplet.cell_m / pixel_at_m(view, maplet.origin_m);
   const double model_px = model_sigma_cells * std::max(cell_px, 1.0);
   const Eigen::LLT<Eigen::Matrix2d> root(sighting.covariance_px2 +
                                          model_px * model_px * Eigen::Matrix2d::Identity());
@@ -44,12 +42,6 @@ Misfit misfit_of(const Maplet& maplet, const MapletSighting& sighting, const Vie
   misfit.sight.by_landmark = -misfit.sight.by_pose.leftCols<3>();
   misfit.sight.residual = root.matrixL().solve(misfit.residual_px);
   return misfit;
-}
-
-Eigen::Matrix<double, 6, 1> pose_change(const Pose& from, const Pose& to) {
-  return (Eigen::Matrix<double, 6, 1>() << to.position_m - from.position_m,
-          internal::turn_of(to.camera_from_body * from.camera_from_body.transpose()))
-      .finished();
 }
 
 class Network {
@@ -111,10 +103,7 @@ class Network {
   void apply(const Eigen::VectorXd& correction) {
     Eigen::Index next = 0;
     for (MapletFrame& frame : database_.frames) {
-      Pose& pose = frame.view.pose;
-      pose.position_m += correction.segment<3>(next);
-      pose.camera_from_body =
-          internal::rotation_by(correction.segment<3>(next + 3)) * pose.camera_from_body;
+      frame.view.pose = changed_pose(frame.view.pose, correction.segment<6>(next));
       next += 6;
     }
     for (Maplet& maplet : database_.maplets) {

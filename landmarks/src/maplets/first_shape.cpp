@@ -63,7 +63,7 @@ class FrameLocator {
     } catch (const std::exception& error) {  // whatever it is, the other frames go on
       return {.unused = UnusedFrame{file, error.what(), true}};
     }
-    arrival.stored = store.add(Pyramid(frame));
+    arrival.stored = store.add(Pyramid(frame.pixels.view(), frame.mask.view()));
     return arrival;
   }
 

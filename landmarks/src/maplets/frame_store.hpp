@@ -8,7 +8,7 @@
 
 #include <Eigen/Geometry>
 
-#include "maplets/pyramid.hpp"
+#include "kernels/pyramid.hpp"
 
 namespace cometnav {
 

@@ -4,7 +4,7 @@
 
 #include "cometnav/landmarks/maplet.hpp"
 
-#include "maplets/pyramid.hpp"
+#include "kernels/pyramid.hpp"
 #include "maplets/visibility.hpp"
 
 namespace cometnav {
@@ -15,7 +15,7 @@ MapletPictures picture_maplet(const Maplet& maplet, const Frame& frame, const Vi
   MapletPictures pictures{blank, blank};
   auto aimed = aim_at(maplet, view, nullptr, lunar_share_of({}, view.phase_rad()));
   if (!aimed) return pictures;
-  const Pyramid pyramid(frame);
+  const Pyramid pyramid(frame.pixels.view(), frame.mask.view());
   aimed->view.pixels = pyramid.levels.at(aimed->level).view();
   const auto tracker = std::make_unique<MapletTracker>();
   tracker->load(grid_of(maplet));

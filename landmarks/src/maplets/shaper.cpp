@@ -179,8 +179,8 @@ bool MapletShaper::shape(Maplet& maplet, const Mosaic& neighbours, const ReliefS
     const View& view = scene_.frames[windows[k].frame].view;
     const auto pixel = view.camera.project(view.pose.to_camera(next.origin_m));
     windows[k].aimed.landmark_px = pixel.value_or(windows[k].aimed.landmark_px);
-    MapletSighting& sighting = next.sightings.emplace_back(windows[k].aimed.sighting(
-        views[k].state.shift_px, views[k].covariance_px2, views[k].correlation));
+    MapletSighting& sighting = next.sightings.emplace_back(sighting_of(
+        windows[k].aimed, views[k].state.shift_px, views[k].covariance_px2, views[k].correlation));
     sighting.frame = windows[k].frame;
     sighting.shaped = true;
     correlations.push_back(views[k].correlation);
@@ -203,7 +203,7 @@ bool MapletShaper::track_in(Maplet& maplet, std::size_t frame, bool shaped) {
   const MapletMatch match = tracker_.match(window->aimed.view);
   if (is_sighting(match)) {
     MapletSighting& sighting = maplet.sightings.emplace_back(
-        window->aimed.sighting(match.shift_px, match.covariance_px2, match.correlation));
+        sighting_of(window->aimed, match.shift_px, match.covariance_px2, match.correlation));
     sighting.frame = frame;
     sighting.shaped = shaped;
   }

@@ -16,26 +16,9 @@
 namespace cometnav {
 namespace {
 
-// What the residuals of a match cannot show: the errors of the relief that look like a shift.
-constexpr double unseen_sigma_cells = 0.02;
 constexpr int wide_search_cells = 10;
-constexpr std::size_t least_maplets_for_a_pose = 6;
 // With this many maplets a frame needs no landmarks of the mesh, even where it has no maplets.
 constexpr std::size_t plenty_of_maplets = 80;
-
-// The landmark's own error counts too, since most users hold it fixed.
-PointSighting point_of(const TrackedMaplet& tracked, const View& view) {
-  const Maplet& maplet = *tracked.maplet;
-  const Eigen::Vector3d point_m = view.pose.to_camera(maplet.origin_m);
-  Eigen::Matrix<double, 2, 3> by_point = Eigen::Matrix<double, 2, 3>::Zero();
-  view.camera.project(point_m, &by_point);
-  by_point *= view.pose.camera_from_body;
-  const double cell_px = maplet.cell_m / (point_m.norm() * view.camera.pixel_angle_rad());
-  const double unseen_px = unseen_sigma_cells * std::max(cell_px, 1.0);
-  return {maplet.origin_m, tracked.sighting.pixel,
-          tracked.sighting.covariance_px2 + by_point * maplet.covariance_m2 * by_point.transpose() +
-              unseen_px * unseen_px * Eigen::Matrix2d::Identity()};
-}
 
 struct MapletFix {
   PoseSolution fit;
@@ -44,7 +27,9 @@ struct MapletFix {
 
 MapletFix fit_to_maplets(const Tracker& tracker, const MapletPass& pass, const View& view) {
   std::vector<PointSighting> points;
-  for (const TrackedMaplet& tracked : pass.found) points.push_back(point_of(tracked, view));
+  points.reserve(pass.found.size());
+  for (const auto& [maplet, seen] : pass.found)
+    points.push_back(point_of(grid_of(*maplet), view, seen.pixel, seen.covariance_px2));
   if (points.size() < least_maplets_for_a_pose) return {};
   PoseFitter fitter(points.size());
   MapletFix fix{tracker.fit_pose(points, view.pose, fitter)};
@@ -81,7 +66,7 @@ MapletPass track_maplets(std::span<const Maplet> maplets, const Terrain& terrain
     tracker.load(grid_of(*shown[k]));
     const MapletMatch match = tracker.match(aimed->view, search_cells);
     if (is_sighting(match)) {
-      sightings[k] = aimed->sighting(match.shift_px, match.covariance_px2, match.correlation);
+      sightings[k] = sighting_of(*aimed, match.shift_px, match.covariance_px2, match.correlation);
     }
   });
   MapletPass pass{.tried = static_cast<int>(shown.size())};
@@ -93,7 +78,7 @@ MapletPass track_maplets(std::span<const Maplet> maplets, const Terrain& terrain
 
 void add_maplet_sightings(std::span<const Maplet> maplets, const Tracker& tracker,
                           const Frame& frame, FinderSummary& summary) {
-  const Pyramid pyramid(frame);
+  const Pyramid pyramid(frame.pixels.view(), frame.mask.view());
   View view{tracker.predicted.camera, summary.pose, tracker.predicted.towards_sun};
   const auto track = [&](int search_cells) {
     return track_maplets(maplets, tracker.terrain, pyramid, view, tracker.options.reflectance,

@@ -7,7 +7,7 @@
 #include "cometnav/landmarks/finder.hpp"
 #include "cometnav/landmarks/maplet.hpp"
 
-#include "maplets/pyramid.hpp"
+#include "kernels/pyramid.hpp"
 
 namespace cometnav {
 

@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "cometnav/internal/numeric_problem.hpp"
 #include "cometnav/landmarks/scene_photometry.hpp"
-#include "cometnav/odcore/numeric_problem.hpp"
 
 namespace cometnav {
 namespace {

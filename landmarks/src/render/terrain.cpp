@@ -19,10 +19,6 @@ Terrain::Terrain(Mesh mesh) : rays_(std::move(mesh)) {
   radius_m_ = bounding_radius_m(kept, centre_m_);
 }
 
-double View::phase_rad() const {
-  return std::acos(std::clamp(-pose.camera_from_body.row(2).dot(towards_sun), -1.0, 1.0));
-}
-
 View predicted_view(const Frame& frame, const BodyRotation& rotation) {
   require_metadata(frame);
   const Eigen::Matrix3d body_from_j2000 = rotation.body_from_j2000(*frame.time);

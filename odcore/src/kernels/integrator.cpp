@@ -1,4 +1,4 @@
-#include "cometnav/odcore/integrator.hpp"
+#include "cometnav/internal/integrator.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -7,15 +7,6 @@
 
 namespace cometnav {
 
-Eigen::Matrix2d whitening_of(const Eigen::Matrix2d& covariance) {
-  const double first = std::sqrt(covariance(0, 0));
-  const double across = covariance(1, 0) / first;
-  const double second = std::sqrt(covariance(1, 1) - across * across);
-  Eigen::Matrix2d whitening;
-  whitening << 1 / first, 0, -across / (first * second), 1 / second;
-  return whitening;
-}
-
 PointResidual residual_of(const PositionObservation& seen, const DynamicState& state) {
   PointResidual residual{.value = seen.position_m - state.position_m,
                          .whitening = seen.sigma_m.cwiseInverse().asDiagonal()};
@@ -33,7 +24,7 @@ PointResidual residual_of(const DirectionObservation& seen, const DynamicState& 
   const double range_m = sight_m.norm();
   const Eigen::Vector3d unit = sight_m / range_m;
 
-  const Eigen::Vector3d east(-std::sin(seen.ra_rad), std::cos(seen.ra_rad), 0);
+  const Eigen::Vector3d east = internal::east_at(seen.ra_rad);
   Eigen::Matrix<double, 2, 3> sky;
   sky << east.transpose(),
       internal::direction_at(seen.ra_rad, seen.dec_rad).cross(east).transpose();

@@ -7,6 +7,8 @@
 #include "cometnav/odcore/observables.hpp"
 #include "cometnav/odcore/propagator.hpp"
 
+#include "kernels/whitening.hpp"
+
 namespace cometnav {
 
 /// Whether the model integrates this component of a StateChange.
@@ -14,9 +16,6 @@ inline bool integrates(const Dynamics& dynamics, Eigen::Index component) {
   if (component >= state_index::comet_position) return dynamics.integrates_comet_orbit;
   return component < state_index::attitude || dynamics.integrates_attitude;
 }
-
-/// The inverse of a covariance's Cholesky factor: it makes a pair of errors independent and unit.
-Eigen::Matrix2d whitening_of(const Eigen::Matrix2d& covariance);
 
 /// A position, in metres, or a direction, in radians east and north; then its third row is zero.
 struct PointResidual {

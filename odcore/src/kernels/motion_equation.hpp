@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-#include "cometnav/odcore/integrator.hpp"
+#include "cometnav/internal/integrator.hpp"
 
 #include "kernels/force_model.hpp"
 

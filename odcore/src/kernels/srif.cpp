@@ -4,6 +4,8 @@
 #include <cmath>
 #include <limits>
 
+#include "kernels/whitening.hpp"
+
 namespace cometnav {
 namespace {
 
@@ -67,15 +69,10 @@ void Srif::add_prior(Index parameter, double offset, double sigma) {
   absorb_block(1);
 }
 
-// Multiplies the first two rows by the inverse of the covariance's Cholesky factor.
 void Srif::decorrelate_pair(const Eigen::Matrix2d& covariance) {
-  const double l00 = std::sqrt(covariance(0, 0));
-  const double l10 = covariance(1, 0) / l00;
-  const double l11 = std::sqrt(covariance(1, 1) - l10 * l10);
-  for (Index k = 0; k <= parameters_; ++k) {
-    block_(0, k) /= l00;
-    block_(1, k) = (block_(1, k) - l10 * block_(0, k)) / l11;
-  }
+  const Eigen::Matrix2d whitening = whitening_of(covariance);
+  for (Index k = 0; k <= parameters_; ++k)
+    block_.block<2, 1>(0, k) = whitening * block_.block<2, 1>(0, k);
 }
 
 void Srif::merge(const Srif& other) {

@@ -34,9 +34,10 @@ class ArcEvaluation {
         index_(index),
         whole_(whole),
         equations_(equations),
-        flight_(model_.is_flown() ? std::make_unique<Flight>(model_, arc(), trial.values,
-                                                             arc().span.end, equations != nullptr)
-                                  : nullptr),
+        flight_(model_.is_flown()
+                    ? std::make_unique<ArcFlight>(model_, arc(), trial.values, arc().span.end,
+                                                  equations != nullptr)
+                    : nullptr),
         tracking_(model_, arc(), trial.values, flight_.get(), equations != nullptr) {}
 
   /// Without the residuals.
@@ -138,7 +139,7 @@ class ArcEvaluation {
 
   // Godard et al. 2017, eq. 66: both arcs go on to the time of matching, each by its own dynamics.
   bool match(const Arc& next) {
-    Flight later(model_, next, trial_.values, next.span.end, equations_ != nullptr);
+    ArcFlight later(model_, next, trial_.values, next.span.end, equations_ != nullptr);
     const double delay_s = next.matching_delay ? trial_.values(*next.matching_delay) : 0;
     if (!flight_->advance_to(arc().span.end) || !later.advance_to(next.span.start) ||
         !flight_->coast(delay_s) || !later.coast(delay_s)) {
@@ -156,7 +157,7 @@ class ArcEvaluation {
     return true;
   }
 
-  void add_matching(const Arc& next, Flight& later, const StateChange& gap,
+  void add_matching(const Arc& next, ArcFlight& later, const StateChange& gap,
                     const StateChange& weights) {
     // A turn of either attitude changes the turn between them through the inverse Jacobians.
     const Eigen::Matrix3d right =
@@ -191,7 +192,7 @@ class ArcEvaluation {
   std::size_t index_;
   Evaluation& whole_;
   ArcEquations* equations_;
-  std::unique_ptr<Flight> flight_;  // none for a run with no dynamics
+  std::unique_ptr<ArcFlight> flight_;  // none for a run with no dynamics
   TrackingEvaluation tracking_;
   Evaluation own_;
 };

@@ -39,9 +39,9 @@ class ArcGuesser {
     if (track && track->spacecraft && time >= track->first && time <= track->last)
       return track->spacecraft->at(time);
     const double gm_m3_s2 = coefficients_at(model_, values_, time)(coefficient_index::gm);
-    std::vector<Fix> fixes;
+    std::vector<PositionFix> fixes;
     do {
-      const std::vector<Fix> more = fixes_in(model_, model_.arcs[index]);
+      const std::vector<PositionFix> more = fixes_in(model_, model_.arcs[index]);
       fixes.insert(fixes.end(), more.begin(), more.end());
       if (auto state = orbit_through(fixes, gm_m3_s2, time)) return state;
     } while (borrow && ++index < model_.arcs.size());
@@ -93,7 +93,7 @@ class ArcGuesser {
 
   DynamicState carried_forward(std::size_t index) const {
     const Arc& earlier = model_.arcs[index - 1];
-    Flight flight(model_, earlier, values_, earlier.span.end, false);
+    ArcFlight flight(model_, earlier, values_, earlier.span.end, false);
     if (!flight.advance_to(earlier.span.end)) reject(index);
     DynamicState state = flight.state();
     if (const auto& impulse = model_.arcs[index].opening_impulse)

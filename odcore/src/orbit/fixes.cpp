@@ -52,8 +52,8 @@ class KeplerMotion {
 
 }  // namespace
 
-std::vector<Fix> fixes_in(const OrbitModel& model, const Arc& arc) {
-  std::vector<Fix> fixes;
+std::vector<PositionFix> fixes_in(const OrbitModel& model, const Arc& arc) {
+  std::vector<PositionFix> fixes;
   for (const Measurement& measurement : arc.measurements) {
     if (measurement.kind == Measurement::Kind::position) {
       const MeasurementGroup& group = model.run.measurements[measurement.group];
@@ -68,13 +68,13 @@ std::vector<Fix> fixes_in(const OrbitModel& model, const Arc& arc) {
 
 // The longer the chord, the less the fixes' errors tell on the velocity. The shooting starts from
 // r2 = r1 cos(n t) + v1 sin(n t) / n, which is exact for a circle.
-std::optional<Trajectory::State> orbit_through(const std::vector<Fix>& fixes, double gm_m3_s2,
-                                               const Epoch& time) {
+std::optional<Trajectory::State> orbit_through(const std::vector<PositionFix>& fixes,
+                                               double gm_m3_s2, const Epoch& time) {
   if (fixes.empty()) return std::nullopt;
-  const Fix& first = fixes.front();
+  const PositionFix& first = fixes.front();
   const double motion_rad_s = std::sqrt(gm_m3_s2 / std::pow(first.position_m.norm(), 3));
-  const Fix* second = &first;
-  for (const Fix& fix : fixes) {
+  const PositionFix* second = &first;
+  for (const PositionFix& fix : fixes) {
     const double so_far_rad = motion_rad_s * (second->time - first.time);
     if (so_far_rad < widest_chord_rad / 100 ||
         motion_rad_s * (fix.time - first.time) <= widest_chord_rad) {

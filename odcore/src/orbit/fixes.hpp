@@ -9,16 +9,16 @@
 namespace cometnav {
 
 /// A position, measured or found from one image.
-struct Fix {
+struct PositionFix {
   Epoch time;
   Eigen::Vector3d position_m;
 };
 
 /// In the order of time.
-std::vector<Fix> fixes_in(const OrbitModel& model, const Arc& arc);
+std::vector<PositionFix> fixes_in(const OrbitModel& model, const Arc& arc);
 
 /// The state at `time` of a Keplerian orbit through the first fix and a later one.
-std::optional<Trajectory::State> orbit_through(const std::vector<Fix>& fixes, double gm_m3_s2,
-                                               const Epoch& time);
+std::optional<Trajectory::State> orbit_through(const std::vector<PositionFix>& fixes,
+                                               double gm_m3_s2, const Epoch& time);
 
 }  // namespace cometnav

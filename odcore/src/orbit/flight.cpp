@@ -22,8 +22,8 @@ Epoch time_of(const Impulse& impulse, const Arc& arc, const Eigen::VectorXd& val
   return impulse.time < arc.span.end ? std::min(time, arc.span.end - margin_s) : time;
 }
 
-Flight::Flight(const OrbitModel& model, const Arc& arc, const Eigen::VectorXd& values,
-               const Epoch& end, bool with_partials)
+ArcFlight::ArcFlight(const OrbitModel& model, const Arc& arc, const Eigen::VectorXd& values,
+                     const Epoch& end, bool with_partials)
     : model_(model),
       values_(values),
       end_(end),
@@ -38,7 +38,7 @@ Flight::Flight(const OrbitModel& model, const Arc& arc, const Eigen::VectorXd& v
   begin_stretch(state_of(values.segment<state_index::size>(arc.state)));
 }
 
-void Flight::begin_stretch(const DynamicState& state) {
+void ArcFlight::begin_stretch(const DynamicState& state) {
   stretch_start_ = time_;
   stretch_end_ = end_;
   const auto change = std::upper_bound(model_.changes.begin(), model_.changes.end(), time_);
@@ -49,7 +49,7 @@ void Flight::begin_stretch(const DynamicState& state) {
 }
 
 // A later impulse leaves the old rate in force for longer.
-void Flight::apply(const Impulse& impulse) {
+void ArcFlight::apply(const Impulse& impulse) {
   DynamicState after = state();
   after.velocity_m_s += impulse.delta_v_m_s(values_);
   const StateChange rate_before = rate();
@@ -61,7 +61,7 @@ void Flight::apply(const Impulse& impulse) {
   at_stretch_start_.add(impulse.delay, StateChange(rate_before - rate()));
 }
 
-bool Flight::advance_to(const Epoch& time) {
+bool ArcFlight::advance_to(const Epoch& time) {
   while (time > stretch_end_ && stretch_end_ < end_) {
     if (!propagator_.advance_to(time_ = stretch_end_)) return false;
     if (with_partials_) at_stretch_start_ = partials();
@@ -76,14 +76,14 @@ bool Flight::advance_to(const Epoch& time) {
   return propagator_.advance_to(time_ = time);
 }
 
-bool Flight::coast(double seconds) {
+bool ArcFlight::coast(double seconds) {
   if (seconds == 0) return true;
   if (with_partials_) at_stretch_start_ = partials();
   propagator_.start(time_, time_ + seconds, DynamicState(state()), coefficients_, with_partials_);
   return propagator_.advance_to(time_ + seconds);
 }
 
-ColumnPartials Flight::partials() const {
+ColumnPartials ArcFlight::partials() const {
   const StatePartials& stretch = propagator_.partials();
   ColumnPartials partials = at_stretch_start_;
   partials.transform(stretch.leftCols(state_index::size));

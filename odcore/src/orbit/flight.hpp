@@ -10,11 +10,11 @@
 
 namespace cometnav {
 
-class Flight {
+class ArcFlight {
  public:
   /// From the arc's start to `end`. The model and the values must outlive this.
-  Flight(const OrbitModel& model, const Arc& arc, const Eigen::VectorXd& values, const Epoch& end,
-         bool with_partials);
+  ArcFlight(const OrbitModel& model, const Arc& arc, const Eigen::VectorXd& values,
+            const Epoch& end, bool with_partials);
 
   /// Times must not decrease. False if the motion cannot be followed.
   [[nodiscard]] bool advance_to(const Epoch& time);

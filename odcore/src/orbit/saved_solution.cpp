@@ -10,7 +10,7 @@ void save_solution(const BatchProblem& problem, const BlockSrif& information,
   const OrbitModel& model = problem.model;
   const Parameters& parameters = model.parameters;
   const Arc& last = model.arcs.back();
-  Flight flight(model, last, problem.estimate.values, last.span.end, true);
+  ArcFlight flight(model, last, problem.estimate.values, last.span.end, true);
   if (!flight.advance_to(last.span.end)) return;
 
   const std::vector<Eigen::Index> components = integrated_components(model);

@@ -12,7 +12,7 @@ constexpr double same_touch_s = 1e-6;
 }  // namespace
 
 TrackingEvaluation::TrackingEvaluation(const OrbitModel& model, const Arc& arc,
-                                       const Eigen::VectorXd& values, Flight* flight,
+                                       const Eigen::VectorXd& values, ArcFlight* flight,
                                        bool with_partials)
     : model_(model),
       values_(values),

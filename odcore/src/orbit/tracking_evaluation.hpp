@@ -18,7 +18,7 @@ class TrackingEvaluation {
  public:
   /// `flight` is null for a run with no dynamics. All must outlive this.
   TrackingEvaluation(const OrbitModel& model, const Arc& arc, const Eigen::VectorXd& values,
-                     Flight* flight, bool with_partials);
+                     ArcFlight* flight, bool with_partials);
 
   /// Takes the place of the flight's own. False if the motion cannot be followed.
   [[nodiscard]] bool advance_to(const Epoch& time);
@@ -45,7 +45,7 @@ class TrackingEvaluation {
 
   const OrbitModel& model_;
   const Eigen::VectorXd& values_;
-  Flight* flight_;
+  ArcFlight* flight_;
   bool with_partials_;
   Epoch now_;
   std::vector<std::pair<Epoch, std::uint32_t>> starts_;  // yet to come, the next one last

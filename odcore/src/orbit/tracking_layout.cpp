@@ -40,10 +40,7 @@ Trajectory first_comet_path(const OrbitRun& run, const TrackingModel& model) {
   if (!run.dynamics.sun)
     throw InputError("tracking needs the comet's orbit: give sun, or a state in comet_orbit");
   return Trajectory([sun = *run.dynamics.sun, &model](const Epoch& time) {
-    const Trajectory::State from_comet = sun.at(time);
-    const Trajectory::State from_barycentre = model.sun.at(time);
-    return Trajectory::State{from_barycentre.position_m - from_comet.position_m,
-                             from_barycentre.velocity_m_s - from_comet.velocity_m_s};
+    return tabled_comet(sun, model, time);
   });
 }
 

@@ -37,7 +37,7 @@ struct TrackingPass {
 };
 
 struct TrackingStation {
-  Antenna antenna;
+  GroundAntenna antenna;
   /// For each of link_term; fixed where the run does not estimate it.
   std::array<ParameterId, link_term::size> terms{};
 };

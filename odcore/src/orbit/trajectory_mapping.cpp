@@ -36,8 +36,8 @@ void keep_distinct(std::vector<OrbitPoint>& points) {
 void map_arc(const BatchProblem& problem, std::size_t arc, const BlockSrif* information,
              std::vector<OrbitPoint>& points) {
   const OrbitModel& model = problem.model;
-  Flight flight(model, model.arcs[arc], problem.estimate.values, end_of_output(model, arc),
-                information != nullptr);
+  ArcFlight flight(model, model.arcs[arc], problem.estimate.values, end_of_output(model, arc),
+                   information != nullptr);
   std::vector<Eigen::MatrixXd> partials;
   std::vector<Eigen::Index> columns;
   std::size_t reached = 0;

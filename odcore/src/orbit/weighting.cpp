@@ -8,7 +8,6 @@
 namespace cometnav {
 namespace {
 
-constexpr double arcsec_per_rad = degrees(1) * 3600;
 constexpr double negligible_rescaling = 0.02;
 
 // What is edited as a whole: a position, a direction, a tracking point, or one landmark in one
@@ -135,7 +134,7 @@ ReadingScale scale_of(const OrbitModel& model, const Reading& reading) {
     return {Residual::Type::x, group.positions[measurement.index].sigma_m};
   if (measurement.kind == Measurement::Kind::direction) {
     return {Residual::Type::ra, sigmas(group.directions[measurement.index].covariance_rad2),
-            arcsec_per_rad};
+            1 / arcsec_rad};
   }
   if (measurement.kind == Measurement::Kind::tracking) {
     const TrackedPoint& tracked = model.tracking->points[measurement.index];
@@ -144,7 +143,7 @@ ReadingScale scale_of(const OrbitModel& model, const Reading& reading) {
     if (is_range(observable)) return {Residual::Type::range, all};
     if (is_doppler(observable)) return {Residual::Type::doppler, all};
     if (observable == Observable::delta_dor_s) return {Residual::Type::delta_dor, all, 1e9};
-    return {Residual::Type::astrometry_ra, all, arcsec_per_rad};
+    return {Residual::Type::astrometry_ra, all, 1 / arcsec_rad};
   }
   const ImageObservation& image = model.image(measurement);
   return {Residual::Type::landmark_x, sigmas(image.landmarks[reading.sighting].plane_covariance),

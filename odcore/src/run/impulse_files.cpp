@@ -13,6 +13,7 @@ using internal::YamlNode;
 
 std::optional<std::string> fault_of(const Manoeuvre& manoeuvre,
                                     const std::vector<Manoeuvre>& earlier) {
+  if (earlier.size() >= 10'000) return "found more than 10000 manoeuvres, the limit";
   if (manoeuvre.name.empty()) return "a manoeuvre needs a name";
   if (!(manoeuvre.delta_v_m_s > 0)) return "expected a delta_v_m_s above zero";
   if (manoeuvre.direction && manoeuvre.direction->isZero(0)) return "the direction has no length";

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "cometnav/internal/kernel_keys.hpp"
 #include "cometnav/internal/text.hpp"
 
 #include "run/dynamics_file.hpp"
@@ -14,9 +15,8 @@ using internal::YamlNode;
 constexpr int run_format_version = 1;
 
 Kernels kernels_of(const YamlNode& root) {
-  std::vector<std::filesystem::path> files;
-  for (const YamlNode& item : items_of(root, "kernels")) files.push_back(item.path());
-  return Kernels(files);
+  const auto node = root.find("kernels");
+  return node ? internal::kernels_at(*node) : Kernels(std::vector<std::filesystem::path>());
 }
 
 InitialState read_initial_state(const YamlNode& node) {
@@ -104,7 +104,8 @@ void read_method(const YamlNode& root, OrbitRun& run) {
   }
   if (const auto node = root.find("max_iterations")) {
     run.max_iterations = node->integer();
-    if (run.max_iterations < 1) node->reject("expected one or more");
+    if (run.max_iterations < 1 || run.max_iterations > 10'000)
+      node->reject("expected one or more, up to 10000");
   }
   if (const auto node = root.find("output")) {
     node->allow_keys({"step_h", "predict_h"});
@@ -163,7 +164,9 @@ OrbitRun read_orbit_run(const std::filesystem::path& file, const ShapeServices& 
                    "radio"});
   OrbitRun run;
   WeatherByStation weather;
-  for (const YamlNode& entry : root["measurements"].items()) read_measurements(entry, run, weather);
+  const std::vector<YamlNode> entries = root["measurements"].items();
+  if (entries.size() > 1000) root["measurements"].reject("found more than 1000, the limit");
+  for (const YamlNode& entry : entries) read_measurements(entry, run, weather);
   if (run.measurements.empty()) root["measurements"].reject("found none, expected one or more");
   const Kernels kernels = kernels_of(root);
   const auto tracked = std::ranges::count_if(

@@ -31,8 +31,6 @@ Apriori apriori_from(const internal::YamlNode& map);
 std::vector<Manoeuvre> read_manoeuvres(const internal::YamlNode& node);
 std::vector<OffLoading> read_off_loadings(const internal::YamlNode& node);
 
-inline constexpr double hour_s = 3600;
-inline constexpr double arcsec_rad = radians(1.0 / 3600);
 inline constexpr std::string_view geocentre_name = "geocentre";
 
 /// The key's number, which must be above zero, times `factor`.

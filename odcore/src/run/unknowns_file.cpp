@@ -135,7 +135,8 @@ void read_harmonics_estimate(const YamlNode& node, Role role, OrbitRun& run) {
   node.allow_keys({"degree", "reference_radius_m", "sigma", "also"});
   HarmonicsEstimate& estimate = run.unknowns.harmonics;
   estimate = {role, node["degree"].integer(), positive_or(node, "sigma", unconstrained)};
-  if (estimate.degree < 1) node["degree"].reject("expected one or more");
+  if (estimate.degree < 1 || estimate.degree > 100)
+    node["degree"].reject("expected one or more, up to 100");
   for (const YamlNode& item : items_of(node, "also")) estimate.also.push_back(item.text());
 
   HarmonicCoefficients& harmonics = run.dynamics.harmonics;

@@ -34,6 +34,15 @@ class KnownBeacon final : public Beacon {
   const TrackingModel* with_antenna_;
 };
 
+/// The comet from the barycentre, by a table of the Sun as the comet sees it.
+inline Trajectory::State tabled_comet(const Trajectory& sun_from_comet, const TrackingModel& model,
+                                      const Epoch& time) {
+  const Trajectory::State from_comet = sun_from_comet.at(time);
+  const Trajectory::State from_barycentre = model.sun.at(time);
+  return {from_barycentre.position_m - from_comet.position_m,
+          from_barycentre.velocity_m_s - from_comet.velocity_m_s};
+}
+
 /// The state of a flight at one time. The true bounce is within milliseconds of it, or at most one
 /// count away at the start of an arc, so a parabola reaches it.
 struct Snapshot {
@@ -50,15 +59,12 @@ class FlownBeacon final : public Beacon {
       : model_(model), dynamics_(dynamics), snapshots_(snapshots), is_comet_(is_comet) {}
 
   Trajectory::State centre(const Epoch& time) const override {
-    Trajectory::State comet;
-    if (dynamics_.integrates_comet_orbit || !dynamics_.sun) {
-      const Snapshot& near = nearest(time);
-      comet = carried({near.state.comet_position_m, near.state.comet_velocity_m_s},
-                      near.rate.segment<3>(state_index::comet_velocity), time - near.time);
-    } else {
-      const Trajectory::State sun = dynamics_.sun->at(time);
-      comet = {-sun.position_m, -sun.velocity_m_s};
-    }
+    if (dynamics_.sun && !dynamics_.integrates_comet_orbit)
+      return tabled_comet(*dynamics_.sun, model_, time);
+    const Snapshot& near = nearest(time);
+    const Trajectory::State comet =
+        carried({near.state.comet_position_m, near.state.comet_velocity_m_s},
+                near.rate.segment<3>(state_index::comet_velocity), time - near.time);
     const Trajectory::State sun = model_.sun.at(time);
     return {sun.position_m + comet.position_m, sun.velocity_m_s + comet.velocity_m_s};
   }

@@ -6,6 +6,7 @@
 #include <Eigen/Geometry>
 
 #include "cometnav/astro/units.hpp"
+#include "cometnav/internal/earth.hpp"
 #include "cometnav/odcore/forces.hpp"
 
 namespace cometnav {
@@ -13,7 +14,6 @@ namespace {
 
 constexpr double light_m_s = speed_of_light_m_s;
 constexpr double light2_m2_s2 = light_m_s * light_m_s;
-constexpr double geocentric_gm_m3_s2 = 3.98600435e14;
 constexpr double lunar_gm_m3_s2 = 4.9028001e12;
 // The mean rate of TCB over TCG, by which TDB's metre differs from TT's.
 constexpr double l_c = 1.48082686741e-8;
@@ -39,7 +39,7 @@ void close_leg(Leg& leg, const Eigen::Vector3d& sun_at_target_m) {
   leg.shapiro_m =
       shapiro_m(sun_gm_m3_s2, station.earth.position_m + station.geocentric_m - station.sun_m,
                 leg.centre.position_m + leg.offset_m - sun_at_target_m) +
-      shapiro_m(geocentric_gm_m3_s2, station.geocentric_m, from_earth_m + leg.offset_m);
+      shapiro_m(internal::earth_gm_m3_s2, station.geocentric_m, from_earth_m + leg.offset_m);
 }
 
 Eigen::Vector3d simpson_m(const Eigen::Vector3d& first_m_s, const Eigen::Vector3d& middle_m_s,
@@ -57,7 +57,7 @@ Eigen::Vector3d solid_tide_m(const Eigen::Vector3d& station_m, const Eigen::Vect
   const Eigen::Vector3d up = station_m.normalized();
   const Eigen::Vector3d towards = body_m.normalized();
   const double cosine = up.dot(towards);
-  const double height_m = body_gm_m3_s2 / geocentric_gm_m3_s2 * station_m.squaredNorm() *
+  const double height_m = body_gm_m3_s2 / internal::earth_gm_m3_s2 * station_m.squaredNorm() *
                           station_m.squaredNorm() / (body_m.squaredNorm() * body_m.norm());
   return height_m *
          (love * (1.5 * cosine * cosine - 0.5) * up + 3 * shida * cosine * (towards - cosine * up));

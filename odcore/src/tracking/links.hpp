@@ -27,8 +27,8 @@ inline constexpr Eigen::Index size = 11;
 
 using LinkTerms = Eigen::Matrix<double, 1, link_term::size>;
 
-struct Antenna {
-  Antenna(const TrackingModel& model, const std::string& name, const Epoch& time);
+struct GroundAntenna {
+  GroundAntenna(const TrackingModel& model, const std::string& name, const Epoch& time);
 
   Trajectory motion;
   Geodetic place;
@@ -58,8 +58,8 @@ struct RadioLink {
   const LightTime& light;
   const TrackingSeries& series;
   const TrackingOptions& options;
-  const Antenna& receiver;
-  const Antenna& transmitter;
+  const GroundAntenna& receiver;
+  const GroundAntenna& transmitter;
 
   LinkResidual residual(const TrackingPoint& point, const Beacon& target) const;
 };

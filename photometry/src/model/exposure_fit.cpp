@@ -1,6 +1,6 @@
 #include <cmath>
 
-#include "cometnav/odcore/numeric_problem.hpp"
+#include "cometnav/internal/numeric_problem.hpp"
 #include "cometnav/photometry/photometry_model.hpp"
 
 namespace cometnav {

@@ -10,6 +10,7 @@
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/astro/units.hpp"
+#include "cometnav/internal/statistics.hpp"
 #include "cometnav/photometry/magnitude.hpp"
 
 #include "period/points.hpp"
@@ -74,9 +75,7 @@ Samples choose_apparition(const LightCurve& curve, Samples samples, std::optiona
 
 // Fluxes that scatter about zero have no logarithm; a constant added leaves the period alone.
 double pedestal_for(std::vector<double> fluxes) {
-  const auto low = fluxes.begin() + std::ssize(fluxes) / 50;
-  std::ranges::nth_element(fluxes, low);
-  const double faint = *low;
+  const double faint = internal::quantile(fluxes, 0.02);
   if (faint > 0) return 0;
   const double range = *std::ranges::max_element(fluxes) - faint;
   return (range > 0 ? 3 * range : 1) - faint;

@@ -13,7 +13,8 @@
 namespace cometnav {
 namespace {
 
-constexpr std::string_view known_mesh_formats = "an OBJ, PLY, STL or OFF mesh or a plate table";
+constexpr std::string_view known_mesh_formats =
+    "an OBJ, PLY, STL, OFF or VRML mesh or a plate table";
 
 bool is_binary_ply(std::string_view bytes) {
   if (!internal::equal_ignoring_case(bytes.substr(0, 3), "ply")) return false;
@@ -86,6 +87,10 @@ Mesh read_mesh(const std::filesystem::path& file, double metres_per_unit) {
   if (is_binary(text))
     throw InputError(file,
                      fmt::format("found unknown binary data, expected {}", known_mesh_formats));
+  if (internal::trim(text).starts_with("#VRML")) {
+    detail::read_vrml(text, builder);
+    return builder.finish();
+  }
   blank_out_plate_commas(text, builder);
   return read_by_first_word(text, builder);
 }

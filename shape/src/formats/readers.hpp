@@ -18,6 +18,7 @@ void read_plates(TextLines& lines, MeshBuilder& builder);
 /// Text or binary.
 void read_ply(TextLines& lines, MeshBuilder& builder);
 void read_text_stl(TextLines& lines, MeshBuilder& builder);
+void read_vrml(std::string_view text, MeshBuilder& builder);
 
 /// Whether the length is just what the count of facets calls for; "solid" at the start says
 /// nothing.

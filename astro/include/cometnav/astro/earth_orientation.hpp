@@ -1,3 +1,4 @@
+// The Earth's frame over time, for ground stations.
 #pragma once
 
 #include <filesystem>

@@ -35,7 +35,10 @@ class Epoch {
   /// In TAI, TT or TDB; UTC has no even count of seconds and is refused.
   double seconds_since_j2000(TimeScale scale) const;
 
+  /// A step is at most 3 million years, so that an absurd one is still ordered rightly.
   Epoch operator+(double seconds) const {
+    constexpr double longest_s = 1e14;
+    if (!(std::abs(seconds) < longest_s)) seconds = std::copysign(longest_s, seconds);
     const double whole = std::floor(seconds);
     const double fraction = fraction_ + (seconds - whole);
     const double carry = std::floor(fraction);

@@ -1,3 +1,4 @@
+// How the library refuses input. A computation that fails on good input returns a status instead.
 #pragma once
 
 #include <filesystem>

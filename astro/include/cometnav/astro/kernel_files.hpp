@@ -44,6 +44,9 @@ struct KernelSummary {
 /// The kernels `beside` it give names, and a CK's clock. Throws InputError.
 KernelSummary summarise_kernel(const std::filesystem::path& file,
                                std::span<const std::filesystem::path> beside = {});
+/// The same for many, with those `beside` them loaded once.
+std::vector<KernelSummary> summarise_kernels(std::span<const std::filesystem::path> files,
+                                             std::span<const std::filesystem::path> beside);
 
 /// The spacecraft from the body, and the Sun too if the kernels have it. Throws InputError.
 Track track_of(const Kernels& kernels, std::string_view spacecraft, std::string_view body);

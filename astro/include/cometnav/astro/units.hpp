@@ -1,3 +1,4 @@
+// Constants and conversions. Inside the library all is in SI units and radians.
 #pragma once
 
 #include <numbers>
@@ -7,6 +8,7 @@ namespace cometnav {
 inline constexpr double astronomical_unit_m = 149'597'870'700.0;
 inline constexpr double speed_of_light_m_s = 299'792'458.0;
 inline constexpr double solar_irradiance_w_m2 = 1361;  ///< At 1 au.
+inline constexpr double hour_s = 3600;
 inline constexpr double day_s = 86'400.0;
 
 constexpr double radians(double angle_deg) {
@@ -16,5 +18,7 @@ constexpr double radians(double angle_deg) {
 constexpr double degrees(double angle_rad) {
   return angle_rad * (180 / std::numbers::pi);
 }
+
+inline constexpr double arcsec_rad = radians(1.0 / 3600);
 
 }  // namespace cometnav

@@ -42,4 +42,9 @@ inline Eigen::Vector3d direction_at(double ra_rad, double dec_rad) {
           std::sin(dec_rad)};
 }
 
+/// The direction of growing right ascension.
+inline Eigen::Vector3d east_at(double ra_rad) {
+  return {-std::sin(ra_rad), std::cos(ra_rad), 0};
+}
+
 }  // namespace cometnav::internal

@@ -1,3 +1,4 @@
+// A solved frame's place on the sky, for other astronomical tools.
 #pragma once
 
 #include <filesystem>

@@ -44,15 +44,6 @@ class Terrain {
   double radius_m_ = 0;
 };
 
-struct View {
-  Camera camera;
-  Pose pose;
-  Eigen::Vector3d towards_sun = Eigen::Vector3d::UnitX();  ///< A unit vector in the body frame.
-
-  /// The phase angle on the boresight.
-  double phase_rad() const;
-};
-
 /// The view that a frame's geometry predicts. Throws InputError if the frame lacks part of it.
 View predicted_view(const Frame& frame, const BodyRotation& rotation);
 

@@ -1,3 +1,4 @@
+// Keeps OpenBLAS from competing with the library's own threads.
 #pragma once
 
 namespace cometnav {

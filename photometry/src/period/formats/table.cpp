@@ -9,25 +9,22 @@
 
 #include "period/formats/columns.hpp"
 #include "period/formats/formats.hpp"
+#include "period/formats/parsed_rows.hpp"
 
 namespace cometnav::period {
 namespace {
 
-bool is_blank_cell(std::string_view cell) {
-  for (const std::string_view word : {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--"}) {
-    if (cell.size() == word.size() && internal::equal_ignoring_case(cell, word)) return true;
-  }
-  return false;
-}
-
 class CurveTableReader {
  public:
   CurveTableReader(const Table& table, const LightCurveColumns& given)
-      : table_(table), columns_(find_columns(table, given, curve_.notes)) {}
+      : table_(table),
+        columns_(find_columns(table, given, curve_.notes)),
+        parsed_(table, columns_) {}
 
   LightCurve read() && {
     reserve();
     for (row_ = 0; row_ < table_.rows(); ++row_) {
+      parsed_.move_to(row_);
       if (!add_brightness()) continue;
       add_row_time();
       add_labels();
@@ -42,7 +39,7 @@ class CurveTableReader {
   }
 
  private:
-  double number(std::size_t column) const { return table_.number(row_, column); }
+  double number(std::size_t column) const { return parsed_.number(column); }
   std::string_view text(std::optional<std::size_t> column) const {
     return column ? table_.text(row_, *column) : "";
   }
@@ -73,9 +70,7 @@ class CurveTableReader {
 
   void add_row_time() {
     const TimeColumn& time = columns_.time;
-    if (time.kind == TimeColumn::Kind::date) {
-      return add_time(curve_, table_.epoch(row_, time.index, time.scale));
-    }
+    if (time.kind == TimeColumn::Kind::date) return add_time(curve_, parsed_.date());
     const double value = number(time.index);
     if (time.kind == TimeColumn::Kind::elapsed) return curve_.time_s.push_back(value * time.unit_s);
     if (!is_julian_date(time.zero_jd + value)) {
@@ -140,6 +135,7 @@ class CurveTableReader {
   const Table& table_;
   LightCurve curve_;
   CurveColumns columns_;
+  ParsedRows parsed_;
   std::size_t row_ = 0;
   std::map<std::pair<std::string_view, std::string_view>, std::uint32_t> curves_;
   std::map<std::string_view, std::uint32_t> blocks_;

@@ -1,0 +1,136 @@
+// Optical navigation as a spacecraft would run it. Each raw frame is cleaned and gives landmarks,
+// if maplets can be told in it, or else the direction of the body. Either updates a sequential
+// square-root information filter, which in turn says where to point and how long to expose next.
+//
+// Only `create` allocates. Nothing throws, does I/O or starts a thread, and all loops are bounded.
+// One loop serves one thread at a time. docs/embedding.md has its memory, stack and time.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string_view>
+
+#include <Eigen/Core>
+
+#include "cometnav/imaging/camera.hpp"
+#include "cometnav/landmarks/maplet_grid.hpp"
+#include "cometnav/odcore/dynamics.hpp"
+#include "cometnav/photometry/exposure.hpp"
+
+namespace cometnav {
+
+/// A body that turns steadily about its own z axis.
+BodyRotation steady_rotation(const Epoch& time, const Eigen::Matrix3d& body_from_j2000,
+                             double spin_rate_rad_s);
+/// A straight path, which serves for the Sun over some weeks.
+Trajectory steady_motion(const Epoch& time, const Trajectory::State& state);
+
+/// Vectors are J2000, from the body's centre. Each sigma is along every axis.
+struct FlightSetup {
+  Camera camera;
+  /// Its background must be the bias; the default is NAVCAM's. Its pixel angle is not used.
+  CameraResponse response{.background_dn = 229};
+  ExposureOptions exposure;
+
+  /// With a rotation and a Sun, whose models must neither allocate nor throw. A richer model
+  /// should have passed `validate` on the ground.
+  Dynamics dynamics;
+  double radius_m = 0;  ///< Of a sphere of the body's volume.
+  /// Needed to expose for a body of under six pixels.
+  std::optional<HgMagnitude> magnitude;
+  ExposureParameters brightness;
+  Reflectance reflectance;
+  /// They are not copied, and must outlive the loop. With none, every frame gives a direction.
+  std::span<const MapletGrid> maplets;
+
+  Epoch time;
+  Trajectory::State state;
+  double position_sigma_m = 1000;
+  double velocity_sigma_m_s = 0.01;
+  /// Forces that the model lacks: constant between frames, and correlated over this time.
+  double acceleration_sigma_m_s2 = 1e-8;
+  double acceleration_correlation_s = day_s;
+  double pointing_sigma_rad = radians(0.002);  ///< Of each frame's attitude.
+  double alignment_sigma_rad = radians(0.01);  ///< Of the camera's mounting, which is estimated.
+  double landmark_correlation = 0.05;          ///< Between the errors of any two in a frame.
+
+  std::size_t max_landmarks = 100;  ///< In one frame; 6 to 10,000.
+  int search_px = 64;               ///< How far off a prediction may be; 8 to 1,024.
+
+  /// What is wrong with it, or nothing. The text is static, and ends in a null.
+  std::string_view fault() const;
+};
+
+struct FlightFrame {
+  Epoch time;  ///< The middle of the exposure; not before the loop's last time.
+  double exposure_s = 0;
+  Eigen::Matrix3d camera_from_j2000 = Eigen::Matrix3d::Identity();  ///< As the spacecraft knows it.
+  ImageView<const std::uint16_t> pixels;                            ///< Raw; the camera's size.
+};
+
+enum class FlightStatus {
+  landmarks,
+  direction,
+  not_found,  ///< The state was carried to the frame's time, with nothing learnt.
+  rejected,   ///< Likewise: what was measured contradicts the filter.
+  bad_frame,  ///< Its size, time, exposure or attitude is impossible. Nothing changed.
+  lost,       ///< The motion cannot be followed to its time, as through the body's centre.
+};
+
+std::string_view name_of(FlightStatus status);
+
+struct FlightResult {
+  FlightStatus status = FlightStatus::bad_frame;
+  int landmarks_tried = 0;
+  std::span<const LandmarkObservation> landmarks;  ///< These last until the next frame.
+  std::optional<DirectionObservation> direction;
+  /// How far the measurements lie from the prediction, and from the updated state: rms distances.
+  double prediction_error_px = 0;
+  double residual_px = 0;
+};
+
+struct FlightEstimate {
+  Epoch time;
+  Trajectory::State state;
+  Eigen::Matrix<double, 6, 6> covariance;  ///< Of position and velocity.
+};
+
+struct FlightPlan {
+  Trajectory::State state;  ///< As predicted: the body lies along minus its position.
+  /// Corrected by how bright the earlier frames came out. Look at its status.
+  ExposurePlan exposure;
+};
+
+class FlightLoop {
+ public:
+  /// Nothing if the set-up has a fault.
+  static std::optional<FlightLoop> create(const FlightSetup& setup);
+  FlightLoop(FlightLoop&&) noexcept;
+  FlightLoop& operator=(FlightLoop&&) noexcept;
+  ~FlightLoop();
+
+  FlightResult process(const FlightFrame& frame);
+
+  /// An impulse, with its error along each axis. False, and it is not applied, if a number is
+  /// impossible or the time is past or cannot be reached.
+  [[nodiscard]] bool manoeuvre(const Epoch& time, const Eigen::Vector3d& delta_v_m_s,
+                               double sigma_m_s);
+
+  /// For a frame at that time, with no manoeuvre before it. Nothing if the time is past or cannot
+  /// be reached.
+  std::optional<FlightPlan> plan(const Epoch& time);
+
+  /// At the last frame or manoeuvre.
+  const FlightEstimate& estimate() const;
+
+ private:
+  class Workspace;
+  explicit FlightLoop(const FlightSetup& setup);
+
+  std::unique_ptr<Workspace> workspace_;
+};
+
+}  // namespace cometnav

@@ -1,0 +1,127 @@
+#include "setup.hpp"
+
+#include <algorithm>
+
+#include <Eigen/Geometry>
+
+namespace cometnav {
+namespace {
+
+using onboard::is_above_zero;
+using onboard::is_rotation;
+
+constexpr double gate_sigmas = 5;
+
+bool is_whole(const MapletGrid& grid) {
+  const int n = grid.albedo.width;
+  const auto holds = [](ImageView<const float> image, int side) {
+    return image.data != nullptr && image.width == side && image.height == side &&
+           image.stride >= side &&
+           Eigen::Map<const Eigen::ArrayXXf, 0, Eigen::OuterStride<>>(
+               image.data, side, side, Eigen::OuterStride<>(image.stride))
+               .allFinite();
+  };
+  return n >= 8 && n % 2 == 0 && holds(grid.albedo, n) && holds(grid.heights_m, n + 1) &&
+         is_above_zero(grid.cell_m) && grid.origin_m.allFinite() &&
+         grid.covariance_m2.allFinite() && is_rotation(grid.maplet_from_body);
+}
+
+std::string_view camera_fault(const FlightSetup& setup) {
+  const Camera& camera = setup.camera;
+  const CameraResponse& response = setup.response;
+  if (std::min(camera.width, camera.height) < 32 || std::max(camera.width, camera.height) > 16384)
+    return "the camera must have 32 to 16384 pixels on each side";
+  if (!is_above_zero(std::abs(camera.pixel_from_plane.determinant())) ||
+      !camera.principal_point_px.allFinite() || camera.distortion.degree > Distortion::max_degree) {
+    return "the camera needs a principal point, and a pixel_from_plane that has an inverse";
+  }
+  if (!is_above_zero(response.constant) || !is_above_zero(response.noise_dn) ||
+      !is_above_zero(response.shortest_s) || !(response.longest_s >= response.shortest_s)) {
+    return "the camera's constant, noise and range of exposures must be above zero";
+  }
+  if (!(response.background_dn >= 0 && response.background_dn < setup.exposure.target_dn &&
+        setup.exposure.target_dn <= response.saturation_dn && response.saturation_dn <= 65535)) {
+    return "expected 0 <= bias < target <= saturation <= 65535";
+  }
+  return {};
+}
+
+std::string_view body_fault(const FlightSetup& setup) {
+  const Dynamics& dynamics = setup.dynamics;
+  if (!is_above_zero(setup.radius_m) || !is_above_zero(dynamics.gm_m3_s2))
+    return "the body needs a radius and a GM above zero";
+  if (!dynamics.rotation || !is_rotation(dynamics.rotation->body_from_j2000(setup.time)))
+    return "the body needs a rotation";
+  if (!dynamics.sun || !is_above_zero(dynamics.sun->at(setup.time).position_m.norm()))
+    return "the Sun needs a position";
+  if (dynamics.integrates_attitude || dynamics.integrates_comet_orbit)
+    return "the loop takes the body's attitude and orbit as known";
+  if (!std::ranges::all_of(setup.maplets, is_whole))
+    return "a maplet needs an even number of cells from 8 up, finite values and a rotation";
+  return {};
+}
+
+}  // namespace
+
+BodyRotation steady_rotation(const Epoch& time, const Eigen::Matrix3d& body_from_j2000,
+                             double spin_rate_rad_s) {
+  return BodyRotation([=](const Epoch& now) {
+    const Eigen::Vector3d z = Eigen::Vector3d::UnitZ();
+    return BodyRotation::State{
+        Eigen::AngleAxisd(-spin_rate_rad_s * (now - time), z) * body_from_j2000,
+        spin_rate_rad_s * z};
+  });
+}
+
+Trajectory steady_motion(const Epoch& time, const Trajectory::State& state) {
+  return Trajectory([=](const Epoch& now) {
+    return Trajectory::State{state.position_m + (now - time) * state.velocity_m_s,
+                             state.velocity_m_s};
+  });
+}
+
+std::string_view FlightSetup::fault() const {
+  for (const std::string_view part : {camera_fault(*this), body_fault(*this)}) {
+    if (!part.empty()) return part;
+  }
+  if (!is_above_zero(state.position_m.norm()) || !state.velocity_m_s.allFinite())
+    return "the spacecraft needs a finite state away from the body's centre";
+  for (const double sigma : {position_sigma_m, velocity_sigma_m_s, acceleration_sigma_m_s2,
+                             acceleration_correlation_s, pointing_sigma_rad, alignment_sigma_rad}) {
+    if (!is_above_zero(sigma)) return "each sigma, and the correlation time, must be above zero";
+  }
+  if (!(landmark_correlation >= 0 && landmark_correlation <= 1))
+    return "landmark_correlation must be 0 to 1";
+  if (max_landmarks < 6 || max_landmarks > 10'000) return "max_landmarks must be 6 to 10000";
+  if (search_px < 8 || search_px > 1024) return "search_px must be 8 to 1024";
+  return {};
+}
+
+bool onboard::is_rotation(const Eigen::Matrix3d& matrix) {
+  return matrix.determinant() > 0 && (matrix * matrix.transpose()).isIdentity(1e-5);
+}
+
+FilterSetup onboard::filter_setup_of(const FlightSetup& setup) {
+  FilterSetup filter{.time = setup.time,
+                     .state = {setup.state.position_m, setup.state.velocity_m_s},
+                     .coefficients = nominal_coefficients(setup.dynamics),
+                     .pointing_sigma_rad = Eigen::Vector3d::Constant(setup.pointing_sigma_rad),
+                     .gate_sigmas = gate_sigmas,
+                     .max_landmarks = setup.max_landmarks};
+  take_comet_from_tables(setup.dynamics, setup.time, filter.state);
+  filter.state_sigmas.segment<3>(state_index::position).setConstant(setup.position_sigma_m);
+  filter.state_sigmas.segment<3>(state_index::velocity).setConstant(setup.velocity_sigma_m_s);
+  filter.variables.resize(first_alignment + 3);
+  for (Eigen::Index axis = 0; axis < 3; ++axis) {
+    filter.variables[first_acceleration + axis] = {
+        .index = coefficient_index::acceleration + axis,
+        .sigma = setup.acceleration_sigma_m_s2,
+        .process = Process{.correlation_s = setup.acceleration_correlation_s}};
+    filter.variables[first_alignment + axis] = {.target = FilterVariable::Target::alignment,
+                                                .index = axis,
+                                                .sigma = setup.alignment_sigma_rad};
+  }
+  return filter;
+}
+
+}  // namespace cometnav

@@ -1,0 +1,99 @@
+#include "fuzz/parsers.hpp"
+
+#include <stdexcept>
+
+#include "cometnav/imaging/artefacts.hpp"
+#include "cometnav/imaging/sky.hpp"
+#include "cometnav/lander/attitude.hpp"
+#include "cometnav/lander/flight_scenario.hpp"
+#include "cometnav/landmarks/maplet.hpp"
+#include "cometnav/odcore/orbit_run.hpp"
+#include "cometnav/odcore/tracking_data.hpp"
+#include "cometnav/photometry/light_curve.hpp"
+#include "cometnav/photometry/photometry_model.hpp"
+
+#include "fuzz/entry_points.hpp"
+
+namespace cometnav::test {
+namespace {
+
+using entry::File;
+
+constexpr bool fixed_layout = true;
+
+// Formats that one reader tells apart by content have a line each, so that each gets its time.
+constexpr Parser parser_table[] = {
+    {"text", "input.txt", entry::text},
+    {"table", "input.csv", entry::table},
+    {"epoch", "input.txt", entry::epoch},
+    {"body", "input.yaml", entry::body},
+    {"rotation", "input.csv", entry::rotation},
+    {"track", "input.csv", entry::track},
+    {"eop", "input.txt", entry::earth_orientation},
+    {"text_kernel", "input.tf", entry::kernel},
+    {"spk", "input.bsp", entry::kernel, fixed_layout},
+    {"ck_pck", "input.bc", entry::kernel, fixed_layout},
+    {"oem", "input.oem", entry::oem},
+    {"aem", "input.aem", entry::aem},
+    {"mesh", "input.stl", entry::mesh},
+    {"dsk", "input.bds", entry::mesh, fixed_layout},
+    {"pds3", "input.img", entry::frame},
+    {"pds4", "input.xml", entry::frame},
+    {"fits", "input.fits", entry::frame, fixed_layout},
+    {"picture", "input.pic", entry::frame, fixed_layout},
+    {"raw", "input.raw", entry::raw_frame},
+    {"camera", "input.yaml", entry::camera},
+    {"geometry", "input.csv", entry::geometry},
+    {"artefacts", "input.csv", [](File file) { read_artefacts(file); }},
+    {"observer", "input.csv", [](File file) { read_observer_track(file); }},
+    {"text_catalogue", "input.dat", entry::catalogue},
+    {"votable", "input.vot", entry::catalogue},
+    {"binary_catalogue", "input.fits", entry::catalogue, fixed_layout},
+    {"photometry", "input.yaml", [](File file) { read_photometry(file).peak_radiance(0.5); }},
+    {"light_curve", "input.txt", [](File file) { read_light_curve(file); }},
+    {"tdm", "input.tdm", entry::tracking},
+    {"odf", "input.odf", entry::tracking, fixed_layout},
+    {"ifms", "R32ICL1L02_D1X_142680307_00.TAB", entry::tracking},
+    {"media", "input.tro", [](File file) { read_media_calibrations(file); }},
+    {"run", "input.yaml", entry::run},
+    {"measurements", "measured.csv",
+     [](File file) { entry::run(file.parent_path() / "measured.yaml"); }},
+    {"solution", "input.yaml", [](File file) { read_apriori(file); }},
+    {"scenario", "input.yaml",
+     [](File file) {
+       read_flight_scenario(file);
+       read_attitude_scenario(file);
+     }},
+    {"maplets", "input.fits", [](File file) { read_maplets(file); }, fixed_layout},
+    {"spc_map", "input.map", [](File file) { read_spc_map(file); }, fixed_layout}};
+
+}  // namespace
+
+std::span<const Parser> all_parsers() {
+  return parser_table;
+}
+
+const Parser& parser_named(std::string_view name) {
+  std::string names;
+  for (const Parser& parser : parser_table) {
+    if (parser.name == name) return parser;
+    names.append(" ").append(parser.name);
+  }
+  throw std::invalid_argument("expected one of the parsers" + names);
+}
+
+std::filesystem::path fuzz_folder() {
+  return COMETNAV_FUZZ_FOLDER;
+}
+
+ParserFolder::ParserFolder() {
+  std::filesystem::copy(fuzz_folder() / "beside", scratch_.folder());
+}
+
+std::string ParserFolder::feed(const Parser& parser, std::string_view bytes) const {
+  std::filesystem::remove(scratch_ / parser.file_name);  // ext4 would sync a file that is rewritten
+  const std::filesystem::path file = scratch_.write(parser.file_name, bytes);
+  return error_of([&] { parser.read(file); });
+}
+
+}  // namespace cometnav::test
