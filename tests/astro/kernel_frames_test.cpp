@@ -4,111 +4,13 @@
 #include "cometnav/astro/kernel_files.hpp"
 #include "cometnav/astro/units.hpp"
 
-#include "astro/made_kernels.hpp"
+#include "astro/made_spins.hpp"
 
 namespace cometnav::test {
 namespace {
 
 using testing::AllOf;
 using testing::HasSubstr;
-
-// Two pieces: 256 ticks a second from 1000 s before the start, then from the start twice as many.
-constexpr const char* craft_frames = R"(\begindata
-FRAME_CRAFT = -5000
-FRAME_-5000_NAME = 'CRAFT'
-FRAME_-5000_CLASS = 3
-FRAME_-5000_CLASS_ID = -5000
-FRAME_-5001_NAME = 'EYE'
-FRAME_-5001_CLASS = 4
-TKFRAME_EYE_RELATIVE = 'CRAFT'
-TKFRAME_EYE_SPEC = 'ANGLES'
-TKFRAME_EYE_UNITS = 'DEGREES'
-TKFRAME_EYE_AXES = ( 3 1 3 )
-TKFRAME_EYE_ANGLES = ( -90 0 0 )
-FRAME_-5002_NAME = 'EAR'
-FRAME_-5002_CLASS = 4
-TKFRAME_-5002_RELATIVE = 'CRAFT'
-TKFRAME_-5002_SPEC = 'MATRIX'
-TKFRAME_-5002_MATRIX = ( 0 1 0  -1 0 0  0 0 1 )
-FRAME_-5003_NAME = 'NOSE'
-FRAME_-5003_CLASS = 4
-TKFRAME_-5003_RELATIVE = 'CRAFT'
-TKFRAME_-5003_SPEC = 'QUATERNION'
-TKFRAME_-5003_Q = ( 0.70710678 0 0 0.70710678 )
-FRAME_-5004_NAME = 'SUNWARD'
-FRAME_-5004_CLASS = 5
-SCLK_DATA_TYPE_5 = 1
-SCLK01_MODULI_5 = ( 4294967296 256 )
-SCLK01_COEFFICIENTS_5 = ( 0 464571800 1   256000 464572800 0.5 )
-)";
-constexpr double tick_s = 1.0 / 512;
-
-double ticks_at(double t) {
-  return 256'000 + t / tick_s;
-}
-
-Eigen::Vector3d steady_spin_rad_s() {
-  return {1e-3, -2e-3, 2e-3};  // in J2000
-}
-
-Eigen::Quaterniond craft_from_j2000(double t) {
-  return Eigen::Quaterniond(0.5, 0.5, -0.5, 0.5) *
-         Eigen::AngleAxisd(-3e-3 * t, steady_spin_rad_s().normalized());
-}
-
-// A letter a part of the packet: q the quaternion, s it with a sign that alternates, d its rate,
-// w the angular velocity, and 0 the rate of that.
-Doubles spinning_packets(std::string_view parts, const std::vector<int>& starts_s) {
-  Doubles data;
-  Doubles epochs;
-  for (const int start_s : starts_s) {
-    for (int t = start_s; t <= start_s + 1000; t += 10) {
-      const Eigen::Quaterniond q = craft_from_j2000(t);
-      const Eigen::Vector3d half = -steady_spin_rad_s() / 2;
-      const Eigen::Quaterniond rate = q * Eigen::Quaterniond(0, half.x(), half.y(), half.z());
-      for (const char part : parts) {
-        const double sign = part == 's' && t % 20 == 0 ? -1 : 1;
-        if (part == 'q' || part == 's')
-          append(data, Eigen::Vector4d(sign * Eigen::Vector4d(q.w(), q.x(), q.y(), q.z())));
-        if (part == 'd') append(data, Doubles{rate.w(), rate.x(), rate.y(), rate.z()});
-        if (part == 'w') append(data, steady_spin_rad_s());
-        if (part == '0') append(data, Doubles(3));
-      }
-      epochs.push_back(ticks_at(t));
-    }
-  }
-  append_epochs(data, epochs);
-  return data;
-}
-
-// Each covers 0 to 1000 s and 2000 to 3000 s.
-std::vector<MadeSegment> spins_of_every_type() {
-  std::vector<MadeSegment> segments;
-  const auto add = [&](int type, int has_rates, Doubles data, const Doubles& trailer) {
-    append(data, trailer);
-    segments.push_back({ticks_at(0), ticks_at(3000), {-5000, 1, type, has_rates}, data});
-  };
-  add(1, 1, spinning_packets("sw", {0, 2000}), {202});
-  Doubles records;
-  for (const double t : {0, 2000}) {
-    const Eigen::Quaterniond q = craft_from_j2000(t);
-    append(records, Doubles{q.w(), q.x(), q.y(), q.z(), 1e-3, -2e-3, 2e-3, tick_s});
-  }
-  add(2, 1, records, {ticks_at(0), ticks_at(2000), ticks_at(1000), ticks_at(3000)});
-  add(3, 1, spinning_packets("sw", {0, 2000}), {ticks_at(0), ticks_at(2000), 2, 202});
-  add(3, 0, spinning_packets("s", {0, 2000}), {ticks_at(0), ticks_at(2000), 2, 202});
-  double subtype = 0;
-  for (const char* parts : {"qd", "s", "qdw0", "sw"}) {
-    add(5, 1, spinning_packets(parts, {0, 2000}),
-        {ticks_at(0), ticks_at(2000), tick_s, subtype, 8, 2, 202});
-    std::array halves{spinning_packets(parts, {0}), spinning_packets(parts, {2000})};
-    for (Doubles& half : halves) append(half, Doubles{tick_s, subtype, 8, 101});
-    add(6, 1, joined_parts(halves[0], halves[1], {ticks_at(0), ticks_at(2000), ticks_at(3000)}),
-        {});
-    ++subtype;
-  }
-  return segments;
-}
 
 void expect_steady_spin(const BodyRotation& rotation, double t) {
   const BodyRotation::State state = rotation.at(at_tdb(t));
@@ -247,15 +149,26 @@ TEST_F(KernelFrames, AStationTurnsWithABinaryPckThenWithTheGivenRotation) {
               HasSubstr("cover ITRF93"));
 }
 
-TEST_F(KernelFrames, ABinaryPckOfType3HasItsRatesApart) {
-  const MadeSegment angles{start_et,
-                           start_et + 1000,
-                           {3000, 1, 3},
-                           {start_et + 500, 500, 0, 0, 0.2, 0, 0, 7e-5, start_et, 1000, 8, 1}};
-  const BodyRotation::State state =
-      kernels_from(scratch, {made_daf("DAF/PCK ", {angles})}).rotation("ITRF93").at(at_tdb(1));
-  EXPECT_NEAR(state.body_from_j2000(0, 1), std::sin(0.2), 1e-15);
-  EXPECT_NEAR(state.angular_velocity_rad_s.z(), 7e-5, 1e-18);
+TEST_F(KernelFrames, ABinaryPckOfType3HoldsThePoleAndTheSpinInDegrees) {
+  const Doubles records = generic_segment({{start_et + 100, 100, 10, 20, 30, 0, 0, 0.004},
+                                           {start_et + 600, 400, 70, 64, 115, 0.001, 0, 0.008}});
+  const auto rotation_of = [&](const Doubles& data) {
+    const MadeSegment segment{start_et, start_et + 1000, {3000, 1, 3}, data};
+    return kernels_from(scratch, {made_daf("DAF/PCK ", {segment})}).rotation("ITRF93");
+  };
+  const BodyRotation::State state = rotation_of(records).at(at_tdb(201));
+  EXPECT_TRUE(state.body_from_j2000.isApprox(
+      BodyRotation::from_elements({radians(70), radians(64), radians(115)})
+          .body_from_j2000(Epoch())));
+  EXPECT_TRUE(state.angular_velocity_rad_s.isApprox(radians(0.001) * Eigen::Vector3d(1, 0, 8)));
+  EXPECT_NEAR(rotation_of(records).body_from_j2000(at_tdb(199))(2, 2), std::sin(radians(20)),
+              1e-15);
+  for (const std::size_t place : {1, 2, 3, 6, 7, 12}) {
+    Doubles damaged = records;
+    damaged[damaged.size() - place] = 39;
+    EXPECT_THAT(error_of([&] { rotation_of(damaged).at(at_tdb(201)); }), HasSubstr("damaged"))
+        << place;
+  }
 }
 
 TEST_F(KernelFrames, AWrittenCkServesAsABodysRotation) {

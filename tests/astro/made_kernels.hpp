@@ -76,6 +76,24 @@ inline Doubles joined_parts(Doubles first, const Doubles& second, const Doubles&
   return first;
 }
 
+/// Type 3 of a binary PCK, from up to 100 records of a middle, a half length and six series.
+inline Doubles generic_segment(const std::vector<Doubles>& records) {
+  const auto size = static_cast<double>(records[0].size());
+  const auto count = static_cast<double>(records.size());
+  Doubles data{(size - 2) / 6};
+  Doubles starts;
+  for (const Doubles& record : records) {
+    starts.push_back(record[0] - record[1]);
+    data.push_back(starts.back());
+    append(data, record);
+  }
+  const auto base = static_cast<double>(data.size());
+  append(data, starts);
+  append(data,
+         Doubles{0, 1, base + count, 0, 3, base, count, 0, 0, 0, 1, count, 0, 0, size, 1, 17});
+  return data;
+}
+
 inline constexpr double start_et = 464'572'800;
 
 inline Epoch at_tdb(double since_start_s) {

@@ -122,5 +122,24 @@ TEST(Dsk, GivesItsPlatesInBothByteOrders) {
       HasSubstr("cut short"));
 }
 
+TEST(Dsk, GivesEachSegmentAndRefusesOnesThatShareData) {
+  const Scratch scratch;
+  const auto with_second_at = [&](int integers, int doubles) {
+    std::string bytes = made_dsk(std::endian::little);
+    bytes.replace(2048 + 4 * 41, 4UL * 22, bytes.substr(2048 + 4 * 11, 4UL * 22));
+    bytes.replace(3072 + 8 * 46, 8UL * 46, bytes.substr(3072, 8UL * 46));
+    place(bytes, 3072 + 8 * 91, 5.0, std::endian::little);
+    for (const auto& [index, value] : {std::pair{4, 34}, {34, -1}, {35, integers}, {37, doubles}})
+      place(bytes, 2048 + 4 * index, value, std::endian::little);
+    return internal::read_dsk(scratch.write("two.bds", bytes));
+  };
+  const auto segments = with_second_at(41, 46);
+  ASSERT_EQ(segments.size(), 2);
+  EXPECT_EQ(segments[0].vertices_km.at(3).z(), 3);
+  EXPECT_EQ(segments[1].vertices_km.at(3).z(), 5);
+  EXPECT_THAT(error_of([&] { with_second_at(11, 46); }), HasSubstr("segments overlap"));
+  EXPECT_THAT(error_of([&] { with_second_at(41, 0); }), HasSubstr("segments overlap"));
+}
+
 }  // namespace
 }  // namespace cometnav::test

@@ -24,6 +24,16 @@ ValueAndRate<3> chebyshev_sum(const Words& series, std::size_t terms, double x) 
   return {term(0) + (x * next.value - after.value), next.value + (x * next.rate - after.rate)};
 }
 
+// A record is a middle, a half length and the series.
+ValueAndRate<3> chebyshev_record_at(const Words& record, const Instant& time, bool rates_stored) {
+  const std::size_t terms = (record.size() - 2) / (rates_stored ? 6 : 3);
+  const double x = time.since(record[0]) / record[1];
+  if (!(std::abs(x) < 1.01)) throw Damage{"its records do not cover the times that it claims"};
+  const ValueAndRate<3> sum = chebyshev_sum(record.part(2, 3 * terms), terms, x);
+  if (!rates_stored) return {sum.value, sum.rate / record[1]};
+  return {sum.value, chebyshev_sum(record.part(2 + 3 * terms, 3 * terms), terms, x).value};
+}
+
 }  // namespace
 
 std::size_t count_until(const Words& epochs, const Instant& time) {
@@ -39,20 +49,30 @@ std::size_t count_until(const Words& epochs, const Instant& time) {
   return low;
 }
 
-// Records of (middle, half length, coefficients); then start, length, record size, record count.
+// Records; then start, length, record size, record count.
 ValueAndRate<3> chebyshev_at(const Words& data, const Instant& time, bool rates_stored) {
   const std::size_t count = data.count_from_end(1);
-  const std::size_t series = rates_stored ? 6 : 3;
-  const std::size_t size = Words::count(data.from_end(2), 2 + series, data.size());
+  const std::size_t size = Words::count(data.from_end(2), rates_stored ? 8 : 5, data.size());
   data.require_size(count * size + 4);
   const std::size_t index = clamped_index(time.since(data.from_end(4)) / data.from_end(3), count);
-  const Words record = data.part(index * size, size);
-  const std::size_t terms = (size - 2) / series;
-  const double x = time.since(record[0]) / record[1];
-  if (!(std::abs(x) < 1.01)) throw Damage{"its records do not cover the times that it claims"};
-  const ValueAndRate<3> sum = chebyshev_sum(record.part(2, 3 * terms), terms, x);
-  if (!rates_stored) return {sum.value, sum.rate / record[1]};
-  return {sum.value, chebyshev_sum(record.part(2 + 3 * terms, 3 * terms), terms, x).value};
+  return chebyshev_record_at(data.part(index * size, size), time, rates_stored);
+}
+
+// A generic segment ends with 17 words that say where its parts are. Each record has a start time
+// in one part, and lies in another, after some words of its own that are not needed.
+ValueAndRate<3> uneven_chebyshev_at(const Words& data, const Instant& time) {
+  constexpr std::size_t contents_size = 17;
+  enum Item { starts_base = 5, records_base = 10, record_count, record_size = 14, record_offset };
+  Words::count(data.from_end(1), contents_size, contents_size);
+  const auto item = [&](Item which, std::size_t least) {
+    return Words::count(data.from_end(contents_size - which), least, data.size());
+  };
+  const Words starts = data.part(item(starts_base, 0), item(record_count, 1));
+  const std::size_t index = std::max<std::size_t>(count_until(starts, time), 1) - 1;
+  const std::size_t size = item(record_size, 8);
+  const std::size_t offset = item(record_offset, 0);
+  return chebyshev_record_at(
+      data.part(item(records_base, 0) + index * (offset + size) + offset, size), time, true);
 }
 
 template <typename Epochs>

@@ -42,6 +42,8 @@ struct ValueAndRate {
 
 /// Chebyshev records of equal length: three series, or with `rates_stored` six.
 ValueAndRate<3> chebyshev_at(const Words& data, const Instant& time, bool rates_stored);
+/// Records of six series and any lengths, in what NAIF calls a generic segment.
+ValueAndRate<3> uneven_chebyshev_at(const Words& data, const Instant& time);
 
 /// The Lagrange basis of a run of nodes at one time. Sums are taken of differences from the middle
 /// node, so that the result is rounded once at its own size.

@@ -18,6 +18,17 @@ Turn turn_of_euler_angles(const ValueAndRate<3>& angles_rad) {
                       angles_rad.rate(2) * Eigen::Vector3d::UnitZ()};
 }
 
+Eigen::Vector3d euler_angles_rad(const Eigen::Vector3d& ra_dec_w_deg) {
+  return radians(1) * Eigen::Vector3d(90 + ra_dec_w_deg(0), 90 - ra_dec_w_deg(1),
+                                      std::remainder(ra_dec_w_deg(2), 360));
+}
+
+// Type 3 is in degrees, and its rates are not the angles' but the spin in the body's frame.
+Turn turn_of_pole(const ValueAndRate<3>& stored_deg) {
+  return {turn_of_euler_angles({.value = euler_angles_rad(stored_deg.value)}).body_from_j2000,
+          radians(1) * stored_deg.rate};
+}
+
 double value_or_zero(std::span<const double> values, std::size_t index) {
   return index < values.size() ? values[index] : 0;
 }
@@ -30,11 +41,12 @@ Eigen::Matrix3d axes_turned(double angle_rad, int axis) {
 
 Turn pck_turn(const Segment& segment, const Instant& tdb_s) try {
   if (segment.type != 2 && segment.type != 3) reject_type(segment, KernelKind::pck, "2 and 3");
-  const ValueAndRate<3> angles_rad = chebyshev_at(segment.data, tdb_s, segment.type == 3);
-  if (!std::isfinite(angles_rad.value.sum() + angles_rad.rate.sum())) {
+  Turn turn = segment.type == 2 ? turn_of_euler_angles(chebyshev_at(segment.data, tdb_s, false))
+                                : turn_of_pole(uneven_chebyshev_at(segment.data, tdb_s));
+  if (!std::isfinite(turn.body_from_j2000.sum() + turn.angular_velocity_rad_s.sum())) {
     throw Damage{"it gives a rotation that is not finite"};
   }
-  return turn_of_euler_angles(angles_rad);
+  return turn;
 } catch (const Damage& damage) {
   reject_damaged(segment, damage);
 }
@@ -96,8 +108,7 @@ Turn PoleModel::at(const Instant& tdb_s) const {
     rate_deg_s += amplitudes_deg.array() * Eigen::Array3d(cosine, -sine, cosine) * phase_rate;
   }
   return turn_of_euler_angles(
-      {radians(1) *
-           Eigen::Vector3d(90 + angle_deg(0), 90 - angle_deg(1), std::remainder(angle_deg(2), 360)),
+      {euler_angles_rad(angle_deg.matrix()),
        radians(1) * Eigen::Vector3d(rate_deg_s(0), -rate_deg_s(1), rate_deg_s(2))});
 }
 
