@@ -10,7 +10,6 @@ namespace cometnav {
 namespace {
 
 constexpr double series_origin_jd = 2'451'545.0;
-constexpr double moon_gm_m3_s2 = 4.9028001e12;
 constexpr int earth_moon_barycentre = 3;
 
 // TT stands for TDB: two milliseconds are far below the series' error.
@@ -41,11 +40,12 @@ Trajectory from_series(int planet, double moon_share = 0) {
 
 // From Mars on, a planet's mass includes its satellites'.
 std::vector<ThirdBody> planets_and_moon() {
-  const double moon_share = moon_gm_m3_s2 / (internal::earth_gm_m3_s2 + moon_gm_m3_s2);
+  const double moon_share =
+      internal::moon_gm_m3_s2 / (internal::earth_gm_m3_s2 + internal::moon_gm_m3_s2);
   return {{"mercury", 2.2031869e13, from_series(1)},
           {"venus", 3.24858592e14, from_series(2)},
           {"earth", internal::earth_gm_m3_s2, from_series(earth_moon_barycentre, -moon_share)},
-          {"moon", moon_gm_m3_s2, from_series(earth_moon_barycentre, 1 - moon_share)},
+          {"moon", internal::moon_gm_m3_s2, from_series(earth_moon_barycentre, 1 - moon_share)},
           {"mars", 4.2828376e13, from_series(4)},
           {"jupiter", 1.26712764e17, from_series(5)},
           {"saturn", 3.7940585e16, from_series(6)},

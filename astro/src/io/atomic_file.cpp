@@ -9,10 +9,10 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
-#include "cometnav/astro/error.hpp"
 #include "cometnav/internal/files.hpp"
 #include "cometnav/internal/text.hpp"
 #include "cometnav/internal/unfinished_files.hpp"
+#include "cometnav/internal/write_error.hpp"
 
 namespace cometnav::internal {
 namespace {
@@ -21,11 +21,6 @@ namespace fs = std::filesystem;
 
 // Through this folder a file with no name can be opened as a stream, and given a name.
 constexpr const char* open_files_folder = "/proc/self/fd";
-
-[[noreturn]] void refuse_writing(const fs::path& target, int error_number) {
-  throw InputError(target, "cannot be written: " + std::generic_category().message(
-                                                       error_number != 0 ? error_number : EIO));
-}
 
 fs::path nearest_existing_folder(fs::path folder) {
   std::error_code ignored;
@@ -89,6 +84,17 @@ int cause_of_failed_write(int descriptor) {
 
 }  // namespace
 
+void refuse_writing(const fs::path& target, int error_number) {
+  throw WriteError(target, "cannot be written: " + std::generic_category().message(
+                                                       error_number != 0 ? error_number : EIO));
+}
+
+void check_replaceable(const fs::path& target) {
+  std::error_code ignored;
+  if (const auto status = fs::status(target, ignored); exists(status) && !is_regular_file(status))
+    throw WriteError(target, "cannot be written: it exists and is not a regular file");
+}
+
 std::string unfinished_name(std::string_view tag) {
   return fmt::format("{}{}-{}.part", prefix_of_this_machine(), getpid(), tag);
 }
@@ -124,11 +130,7 @@ void sync_folder(const fs::path& folder) {
 
 // The target's folders are made only by the commit, so that a failure leaves none of them.
 AtomicFile::AtomicFile(fs::path target) : target_(std::move(target)) {
-  std::error_code error;
-  const auto status = fs::status(target_, error);
-  if (exists(status) && !is_regular_file(status)) {
-    throw InputError(target_, "cannot be written: it exists and is not a regular file");
-  }
+  check_replaceable(target_);
   int descriptor = -1;
   temporary_ = create_unfinished(nearest_existing_folder(target_.parent_path()), descriptor);
   if (descriptor < 0) refuse_writing(target_, errno);

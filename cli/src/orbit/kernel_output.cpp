@@ -5,6 +5,7 @@
 #include "cometnav/astro/error.hpp"
 #include "cometnav/astro/kernel_files.hpp"
 #include "cometnav/internal/rotation.hpp"
+#include "cometnav/internal/write_error.hpp"
 #include "cometnav/odcore/orbit_solution.hpp"
 
 namespace cometnav::cli {
@@ -117,10 +118,10 @@ void write_orbit_kernels(const std::filesystem::path& folder, const KernelIds& i
     write_paths(folder / "trajectory.bsp", stretches, spacecraft, body,
                 solution.integrates_comet_orbit);
     if (solution.integrates_attitude) write_attitudes(folder / "comet.bc", stretches, body);
+  } catch (const internal::WriteError&) {
+    throw;  // a full disk fails the whole set
   } catch (const InputError& error) {
-    // A path that no kernel can hold leaves the tables good. A full disk fails the whole set.
-    if (std::string_view(error.what()).find(": cannot be written: ") != std::string_view::npos)
-      throw;
+    // A path that no kernel can hold leaves the tables good.
     console.warn(fmt::format("{}; this kernel is not written", error.what()));
   }
 }

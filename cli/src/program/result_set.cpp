@@ -12,6 +12,7 @@
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/files.hpp"
 #include "cometnav/internal/unfinished_files.hpp"
+#include "cometnav/internal/write_error.hpp"
 
 #include "program/finite_guard.hpp"
 #include "program/input_guard.hpp"
@@ -112,13 +113,12 @@ void ResultSet::move_into(const fs::path& folder, const Names& names) const {
   std::vector<bool> had_earlier;
   for (const fs::path& name : names) {
     const fs::path target = folder / name;
-    std::error_code error;
-    if (const auto status = fs::status(target, error); exists(status) && !is_regular_file(status))
-      throw InputError(target, "cannot be written: it exists and is not a regular file");
+    internal::check_replaceable(target);
     had_earlier.push_back(is_present(target));
     if (!folders.insert(target.parent_path()).second) continue;
+    std::error_code error;
     fs::create_directories(target.parent_path(), error);
-    if (error) throw InputError(target, "cannot be written: " + error.message());
+    if (error) internal::refuse_writing(target, error.value());
   }
   const auto no_stop = signals_.hold();
   for (std::size_t k = 0; k < names.size(); ++k) {
@@ -126,7 +126,7 @@ void ResultSet::move_into(const fs::path& folder, const Names& names) const {
     if (!error) continue;
     for (std::size_t done = 0; done < k; ++done)
       undo_replacement(staging_ / names[done], folder / names[done], had_earlier[done]);
-    throw InputError(folder / names[k], "cannot be written: " + error.message());
+    internal::refuse_writing(folder / names[k], error.value());
   }
   for (const fs::path& changed : folders) internal::sync_folder(changed);
 }

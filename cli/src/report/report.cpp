@@ -1,41 +1,32 @@
 #include "report/report.hpp"
 
 #include <cerrno>
-#include <system_error>
 
 #include <unistd.h>
 
-#include "cometnav/astro/error.hpp"
 #include "cometnav/internal/files.hpp"
 #include "cometnav/internal/unfinished_files.hpp"
+#include "cometnav/internal/write_error.hpp"
 
 #include "report/style.hpp"
 
 namespace cometnav::report {
-namespace {
-
-[[noreturn]] void refuse_report(const std::filesystem::path& file, int error_number) {
-  throw InputError(file, "cannot be written: " + std::generic_category().message(
-                                                     error_number != 0 ? error_number : EIO));
-}
-
-}  // namespace
 
 // The spool lies beside the report, since the temporary folder may be in memory, and has no name,
 // so that not even a killed run leaves it behind.
 Report::Report(std::filesystem::path file, std::string_view title, Html subtitle)
     : file_(std::move(file)), title_(title), subtitle_(std::move(subtitle)) {
   const int descriptor = internal::open_scratch_file(file_.parent_path());
-  if (descriptor < 0) refuse_report(file_, errno);
+  if (descriptor < 0) internal::refuse_writing(file_, errno);
   spool_.open("/dev/fd/" + std::to_string(descriptor),
               std::ios::in | std::ios::out | std::ios::binary);
   const int failure = errno;
   close(descriptor);
-  if (!spool_) refuse_report(file_, failure);
+  if (!spool_) internal::refuse_writing(file_, failure);
 }
 
 void Report::append(const Html& fragment) {
-  if (!(spool_ << fragment.markup() << std::flush)) refuse_report(file_, errno);
+  if (!(spool_ << fragment.markup() << std::flush)) internal::refuse_writing(file_, errno);
 }
 
 void Report::finish(const Html& summary) {
@@ -53,7 +44,7 @@ void Report::finish(const Html& summary) {
   std::string chunk(std::size_t{1} << 16, '\0');
   while (spool_.read(chunk.data(), std::ssize(chunk)).gcount() > 0)
     out.write(chunk.data(), spool_.gcount());
-  if (spool_.bad() || !spool_.eof()) refuse_report(file_, errno);
+  if (spool_.bad() || !spool_.eof()) internal::refuse_writing(file_, errno);
   spool_.clear();
   out << "</main>\n</body>\n</html>\n";
   output.commit();

@@ -122,8 +122,7 @@ bool gzip_tile_ends(fitsfile* fits, int column, LONGLONG row, LONGLONG length, d
 }  // namespace
 
 void check_fits_counts(const std::filesystem::path& file, std::string_view bytes) {
-  constexpr std::size_t block_bytes = 2880;
-  for (std::size_t at = 0; at < bytes.size(); at += block_bytes - at % block_bytes) {
+  for (std::size_t at = 0; at < bytes.size(); at += fits_block_bytes - at % fits_block_bytes) {
     if (at > 0 && bytes.substr(at, 8) != "XTENSION") continue;
     if (at > 0) check_table_opening(file, bytes.substr(at));
     for (; at < bytes.size() && bytes.substr(at, 8) != "END     "; at += fits_card_bytes)

@@ -9,6 +9,8 @@
 
 namespace cometnav::imaging {
 
+inline constexpr std::size_t fits_block_bytes = 2880;
+
 /// Of every header in the file.
 void check_fits_counts(const std::filesystem::path& file, std::string_view bytes);
 

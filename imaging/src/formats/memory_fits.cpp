@@ -12,7 +12,7 @@ namespace cometnav::internal {
 
 MemoryFits::MemoryFits(std::filesystem::path file, std::string bytes)
     : file_(std::move(file)), bytes_(std::move(bytes)), stored_bytes_(bytes_.size()) {
-  constexpr std::size_t fits_block_bytes = 2880;
+  using imaging::fits_block_bytes;
   if (fits_is_reentrant() == 0) {
     throw InputError(file_, "FITS needs a CFITSIO built with --enable-reentrant");
   }

@@ -14,7 +14,6 @@ namespace {
 
 constexpr double light_m_s = speed_of_light_m_s;
 constexpr double light2_m2_s2 = light_m_s * light_m_s;
-constexpr double lunar_gm_m3_s2 = 4.9028001e12;
 // The mean rate of TCB over TCG, by which TDB's metre differs from TT's.
 constexpr double l_c = 1.48082686741e-8;
 
@@ -77,7 +76,7 @@ Terminal LightTime::terminal(const Trajectory& station, const Epoch& time) const
   const Eigen::Vector3d to_sun_m = here.sun_m - here.earth.position_m;
   Eigen::Vector3d place_m = turning.body_from_j2000.transpose() * here.itrf_m;
   place_m += solid_tide_m(place_m, to_sun_m, sun_gm_m3_s2) +
-             solid_tide_m(place_m, model_.moon.at(time).position_m, lunar_gm_m3_s2);
+             solid_tide_m(place_m, model_.moon.at(time).position_m, internal::moon_gm_m3_s2);
 
   // From the geocentric frame to the barycentric, lengths shrink and simultaneity shifts.
   const Eigen::Vector3d& earth_m_s = here.earth.velocity_m_s;
