@@ -58,7 +58,7 @@ Mesh generated_comet_model(const CometOptions& options) {
 GeneratedComet::GeneratedComet(const CometOptions& options)
     : seed_(options.seed),
       model_(generated_comet_model(options)),
-      truth_(true_shape(options.seed, options.model_faces)),
+      truth_(true_shape(options.seed, options.model_faces, options.roughness)),
       rotation_(
           BodyRotation::from_elements({.pole_ra_rad = radians(pole_ra_deg),
                                        .pole_dec_rad = radians(pole_dec_deg),
@@ -116,6 +116,17 @@ Frame GeneratedComet::photograph(const Shot& shot) const {
   frame.geometry = {shot.camera_from_j2000, shot.position_m, shot.velocity_m_s,
                     shot.sun_position_m};
   return frame;
+}
+
+Frame browse_picture(Frame raw, double gamma) {
+  const auto bias_dn = static_cast<float>(raw.detector.bias_dn.value_or(0));
+  for (float& value : raw.pixels.pixels()) value = std::max(value - bias_dn, 0.0F);
+  const float white = 1.3F * brightest(raw.pixels);
+  for (float& value : raw.pixels.pixels())
+    value =
+        std::round(255 * std::pow(std::min(value / white, 1.0F), static_cast<float>(1 / gamma)));
+  raw.detector = {};
+  return raw;
 }
 
 }  // namespace cometnav

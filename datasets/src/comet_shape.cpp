@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <optional>
 #include <unordered_map>
 #include <vector>
 
@@ -81,8 +82,8 @@ class Relief {
            pits_m(point_m);
   }
 
-  double unmodelled_m(const Eigen::Vector3d& point_m) const {
-    return hills_m(point_m, 2 * model_edge_m_, 0.4 * model_edge_m_, 0.06) + boulders_m(point_m);
+  double unmodelled_m(const Eigen::Vector3d& point_m, double slope) const {
+    return hills_m(point_m, 2 * model_edge_m_, 0.4 * model_edge_m_, slope) + boulders_m(point_m);
   }
 
  private:
@@ -126,17 +127,18 @@ class Relief {
   std::vector<Pit> pits_;
 };
 
-Mesh comet_mesh(std::uint64_t seed, int model_faces, bool is_truth) {
+// With a roughness it is the truth, and without one the model.
+Mesh comet_mesh(std::uint64_t seed, int model_faces, std::optional<double> roughness) {
   const int cells = std::max(4, static_cast<int>(std::lround(std::sqrt(model_faces / 12.0))));
   const Relief relief(seed, std::sqrt(surface_area_m2 / 6) / cells);
-  Mesh mesh = cube_sphere(is_truth ? 3 * cells : cells);
+  Mesh mesh = cube_sphere(roughness ? 3 * cells : cells);
   // Raised along the sphere's normal, not the comet's own, which would fold the surface in the
   // neck.
   tbb::parallel_for(std::size_t{0}, mesh.vertices_m.size(), [&](std::size_t k) {
     const Eigen::Vector3d up = mesh.vertices_m[k];
     const Eigen::Vector3d base_m = two_lobes(up);
-    mesh.vertices_m[k] =
-        base_m + up * (relief.modelled_m(base_m) + (is_truth ? relief.unmodelled_m(base_m) : 0));
+    mesh.vertices_m[k] = base_m + up * (relief.modelled_m(base_m) +
+                                        (roughness ? relief.unmodelled_m(base_m, *roughness) : 0));
   });
   return mesh;
 }
@@ -144,11 +146,11 @@ Mesh comet_mesh(std::uint64_t seed, int model_faces, bool is_truth) {
 }  // namespace
 
 Mesh model_shape(std::uint64_t seed, int faces) {
-  return comet_mesh(seed, faces, false);
+  return comet_mesh(seed, faces, std::nullopt);
 }
 
-Mesh true_shape(std::uint64_t seed, int model_faces) {
-  return comet_mesh(seed, model_faces, true);
+Mesh true_shape(std::uint64_t seed, int model_faces, double roughness) {
+  return comet_mesh(seed, model_faces, roughness);
 }
 
 }  // namespace cometnav

@@ -10,6 +10,6 @@ namespace cometnav {
 Mesh model_shape(std::uint64_t seed, int faces);
 
 /// The same comet on a mesh three times as fine, with the relief and boulders the model lacks.
-Mesh true_shape(std::uint64_t seed, int model_faces);
+Mesh true_shape(std::uint64_t seed, int model_faces, double roughness);
 
 }  // namespace cometnav

@@ -1,4 +1,5 @@
 #include "cometnav/imaging/camera_model.hpp"
+#include "cometnav/imaging/frame_reader.hpp"
 
 #include "imaging/samples.hpp"
 
@@ -8,6 +9,24 @@ namespace {
 const std::string plain_camera_file =
     "camera_version: 1\nwidth: 640\nheight: 480\nmirrored: false\n"
     "focal_length_mm: 8\npixel_size_um: 10\n";
+
+TEST(CameraFile, ABaseGivesItsIdentityAndItsDistortionUnlessThatIsStated) {
+  const Scratch scratch;
+  const std::string start = "camera_version: 1\nname: mine\nbase: NAVCAM\n";
+  const CameraModel plain = read_camera_file(scratch.write("plain.yaml", start));
+  EXPECT_EQ(plain.name, "mine");
+  EXPECT_EQ(plain.camera.distortion.x[3][0], 2.6);
+  const auto file =
+      scratch.write("c.yaml", start + "distortion: {radial: [0]}\nfocal_length_sigma_px: 11.734");
+  write_camera_file(read_camera_file(file), scratch / "again.yaml");
+  for (const auto& each : {file, scratch / "again.yaml"}) {
+    const Frame frame = FrameReader({.camera = each.string()})
+                            .read(scratch.write("bare.img", std::string(2 << 20, '\1')));
+    EXPECT_EQ(frame.instrument, "navcam");
+    EXPECT_EQ(present(frame.camera).distortion.degree, 0);
+    EXPECT_NEAR(present(frame.camera).focal_length_relative_sigma, 1e-3, 1e-7);
+  }
+}
 
 TEST(CameraFile, FollowsBrownsModel) {
   const Scratch scratch;

@@ -59,6 +59,12 @@ TEST(Navcam, LabelAndFitsHeaderGiveOneCameraFrame) {
                   .norm(),
               1e-8);
     EXPECT_TRUE(present(frame->camera).mirrored());
+    // Pincushion: the pinhole's corner lies 7.1 px farther out.
+    const double edge = 511.5 * radians(5.0 / 1024);
+    EXPECT_NEAR(
+        (present(present(frame->camera).project({edge, edge, 1})) - Eigen::Vector2d(511.5, 511.5))
+            .norm(),
+        511.5 * std::sqrt(2) + 7.15, 0.1);
     EXPECT_EQ(utc_of(*frame), "2014-10-24T11:34:35.924");
     EXPECT_TRUE(present(frame->geometry.position_m).isApprox(Eigen::Vector3d(-7928, -1457, -5621)));
     EXPECT_EQ(present(frame->geometry.velocity_m_s).z(), 0.182);

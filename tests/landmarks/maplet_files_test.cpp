@@ -21,6 +21,7 @@ MapletDatabase varied_database(int maplets = 3, int cells = 4) {
   };
   const auto turn = [&] { return Eigen::Quaterniond(any(), any(), any(), any()).normalized(); };
   MapletDatabase database{.body = "67P/Чурюмов 100% ", .next_id = first_maplet_id + 2L * maplets};
+  database.shape_sigma_m = 1.25;
   database.progress = {3, 1, first_maplet_id + 1, 2.5};
   for (const char* name : {"first", " it's %41", ""}) {
     MapletFrame& frame = database.frames.emplace_back();
@@ -36,6 +37,8 @@ MapletDatabase varied_database(int maplets = 3, int cells = 4) {
     frame.view.pose = {turn().matrix(), {any(), any(), any()}};
     frame.first_pose = {turn().matrix(), {any(), any(), any()}};
     fill(frame.first_covariance);
+    frame.gamma = 1 + any();
+    camera.focal_length_relative_sigma = any() / 100;
   }
   for (int k = 0; k < maplets; ++k) {
     const int side = cells + 2 * (k % 2);
@@ -125,6 +128,25 @@ TEST(MapletFile, MayBeEmptyOrGzipped) {
   EXPECT_TRUE(same_rows(read_maplets(scratch / "m.fits.gz").maplets, varied_database().maplets));
 }
 
+TEST(MapletFile, OpensVersionOneAndWritesItWholeAsVersionTwo) {
+  const test::Scratch scratch;
+  const std::filesystem::path old_file = COMETNAV_FUZZ_CASES "/maplets/seed-one";
+  ASSERT_THAT(test::stored_bytes(old_file), testing::ContainsRegex("VERSION = +1"));
+  MapletDatabase database = read_maplets(old_file);
+  ASSERT_FALSE(database.maplets.empty() || database.frames.empty());
+  EXPECT_EQ(database.shape_sigma_m, 0);
+  EXPECT_EQ(database.frames[0].gamma, 1);
+
+  database.shape_sigma_m = 2.5;
+  database.frames[0].gamma = 2.2;
+  write_maplets(scratch / "new.fits", database);
+  const MapletDatabase again = read_maplets(scratch / "new.fits");
+  EXPECT_EQ(again.shape_sigma_m, 2.5);
+  EXPECT_EQ(again.frames[0].gamma, 2.2);
+  EXPECT_TRUE(std::ranges::equal(again.maplets[0].heights_m.pixels(),
+                                 database.maplets[0].heights_m.pixels()));
+}
+
 TEST(MapletFile, RefusesDamageAnywhere) {
   const test::Scratch scratch;
   write_maplets(scratch / "m.fits", varied_database());
@@ -143,8 +165,8 @@ TEST(MapletFile, RefusesDamageAnywhere) {
     EXPECT_THAT(refusal(damaged), testing::HasSubstr("bad.fits")) << at;
   }
   std::string later = bytes;
-  later[later.find("VERSION =") + 29] = '2';
-  EXPECT_THAT(refusal(later), testing::HasSubstr("found 2, expected 1: it needs a later"));
+  later[later.find("VERSION =") + 29] = '3';
+  EXPECT_THAT(refusal(later), testing::HasSubstr("found 3, expected 1 to 2: it needs a later"));
   EXPECT_THAT(refusal("id,x_m\n"), testing::HasSubstr("not a maplet database"));
   EXPECT_FALSE(is_maplet_file(scratch / "bad.fits"));
   EXPECT_FALSE(is_maplet_file(scratch / "none.fits"));

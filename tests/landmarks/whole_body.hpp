@@ -26,6 +26,7 @@ struct Survey {
 inline std::vector<Shot> survey_shots(const GeneratedComet& comet, const Survey& survey) {
   Shot shot = orbit_sequence({.frames = 1}).front();
   shot.camera = shot.camera.binned(survey.binning);
+  shot.camera.distortion = {};
   shot.time = shot.time + 1e7 * static_cast<double>(survey.seed);
   const Eigen::Vector3d sun = comet.rotation().body_from_j2000(shot.time).transpose() *
                               Eigen::Vector3d(std::cos(radians(15)), 0, std::sin(radians(15)));

@@ -62,6 +62,7 @@ OrbitRun run_with_every_unknown() {
   run.dynamics.coma = {{.production_kg_s = 1}};
   run.manoeuvres = {{"inside", OrbitScene::at(4 * hour_s), 2e-3, Eigen::Vector3d::UnitY()},
                     {"between", OrbitScene::at(8 * hour_s), 3e-3}};
+  for (Manoeuvre& burn : run.manoeuvres) burn.duration_s = 5 * hour_s;  // over some measurements
   run.off_loadings = {{OrbitScene::at(20 * hour_s)}};
   run.arcs.breaks = {{OrbitScene::at(8 * hour_s)}, {OrbitScene::at(16 * hour_s), 100}};
 
@@ -86,6 +87,9 @@ OrbitRun run_with_every_unknown() {
   unknowns.comet_velocity = solved(0.01);
   unknowns.outgassing = solved(1e-8);
   unknowns.optical_shift = solved(1);
+  unknowns.optical_turn = unknowns.pole_offset = unknowns.meridian_offset = solved(1e-3);
+  unknowns.spin_rate_offset = solved(1e-8);
+  unknowns.time_offset = solved(10);
   unknowns.alignment = in_batches(1e-4, {});
   unknowns.pointing_sigma_rad.setConstant(1e-4);
   unknowns.landmarks = {.solved = true, .sigma_m = 2, .no_net_scale = true};

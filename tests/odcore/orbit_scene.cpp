@@ -28,7 +28,7 @@ OrbitScene::OrbitScene(OrbitTruth truth, std::uint64_t seed, double hours)
     constexpr double h = scene_step_s;
     const double t = minute * h;
     minutes_.push_back(y);
-    if (t == truth_.burn_s) y.tail<3>() += truth_.burn_m_s;
+    if (t == truth_.burn_s && truth_.burn_duration_s == 0) y.tail<3>() += truth_.burn_m_s;
     const Vector6d k1 = rate(t + 1e-6, y);
     const Vector6d k2 = rate(t + h / 2, y + h / 2 * k1);
     const Vector6d k3 = rate(t + h / 2, y + h / 2 * k2);
@@ -48,6 +48,8 @@ Vector6d OrbitScene::rate(double time_s, const Vector6d& state) const {
   Vector6d derivative;
   derivative << state.tail<3>(), truth_.gm_m3_s2 / (r * r) * (flattening - up) +
                                      (truth_.radial_m_s2 ? truth_.radial_m_s2(time_s) : 0) * up;
+  if (std::abs(time_s - truth_.burn_s) < truth_.burn_duration_s / 2)
+    derivative.tail<3>() += truth_.burn_m_s / truth_.burn_duration_s;
   return derivative;
 }
 

@@ -28,6 +28,7 @@ struct OrbitTruth {
   double spin_rad_s = 1.4e-4;
   double spin_change_rad_s2 = 0;
   double spin_change_from_s = 0;
+  double burn_duration_s = 0;  ///< About its time; an even number of minutes.
 };
 
 struct ImageErrors {

@@ -35,6 +35,25 @@ class RunFile : public testing::Test {
   Scratch scratch;
 };
 
+TEST_F(RunFile, JoinsTablesOfManoeuvresAndSingleOnes) {
+  scratch.write("burns.csv",
+                "name,time_utc,delta_v_m_s,sigma_m_s,duration_s\n"
+                "a,2014-10-01T01:00,0.5,0.001,390\nb,2014-10-01T02:00,0.2,,\n");
+  const std::vector<Manoeuvre> burns = read(
+                                           "manoeuvres: [burns.csv, {name: c, time_utc: "
+                                           "2014-10-01T02:30, delta_v_m_s: 1, delay_sigma_s: 60}]")
+                                           .manoeuvres;
+  ASSERT_EQ(burns.size(), 3);
+  EXPECT_EQ(burns[0].sigma_m_s, 0.001);
+  EXPECT_EQ(burns[0].duration_s, 390);
+  EXPECT_FALSE(burns[1].sigma_m_s);
+  EXPECT_EQ(burns[2].delay_sigma_s, 60);
+  EXPECT_THAT(refusal("manoeuvres: [burns.csv, burns.csv]"), HasSubstr("a second manoeuvre"));
+  EXPECT_THAT(
+      refusal("manoeuvres: [{name: c, time_utc: 2014-10-01, delta_v_m_s: 1, duration_s: -1}]"),
+      HasSubstr("duration_s"));
+}
+
 TEST_F(RunFile, SolvesForTheStateWithAnythingElseAndOtherwiseForNothing) {
   EXPECT_EQ(read("").unknowns.position.role, Role::fixed);
   for (const char* empty : {"solve_for: {}", "solve_for:"})

@@ -33,16 +33,17 @@ double read_length_unit(const YamlNode& node) {
 ShapeFile read_shape_entry(const YamlNode& node) {
   if (!node.is_map())
     node.reject("expected a file and its unit, as in {file: comet.obj, unit: km}");
-  node.allow_keys({"file", "unit"});
+  node.allow_keys({"file", "unit", "sigma_m"});
+  const auto sigma_m = optional_value(node, "sigma_m", &YamlNode::positive_number);
   const auto unit = node.find("unit");
   std::error_code ignored;
   if (const auto file = node["file"].path();
       std::filesystem::is_regular_file(file, ignored) && internal::has_dsk_signature(file)) {
     if (unit && read_length_unit(*unit) != 1000) unit->reject("a DSK is always in km");
-    return {file, 1000};
+    return {file, 1000, sigma_m};
   }
   if (!unit) node.reject("a mesh does not state its unit; add \"unit: km\" or \"unit: m\"");
-  return {node["file"].path(), read_length_unit(*unit)};
+  return {node["file"].path(), read_length_unit(*unit), sigma_m};
 }
 
 BodyRotation read_rotation_entry(const YamlNode& node) {
@@ -137,12 +138,17 @@ double Body::required_gm_m3_s2() const {
 Body read_body(const std::filesystem::path& file) {
   const YamlNode root = YamlNode::read(file);
   check_version(root, body_format_version);
-  root.allow_keys({"version", "name", "shape", "rotation", "gm_m3_s2", "harmonics"});
+  root.allow_keys(
+      {"version", "name", "shape", "rotation", "gm_m3_s2", "gm_sigma_m3_s2", "harmonics"});
   Body body{.file = file, .name = file.stem().string()};
   if (const auto node = root.find("name")) body.name = node->text();
   if (const auto node = root.find("shape")) body.shape = read_shape_entry(*node);
   if (const auto node = root.find("rotation")) body.rotation = read_rotation_entry(*node);
   if (const auto node = root.find("gm_m3_s2")) body.gm_m3_s2 = node->positive_number();
+  if (const auto node = root.find("gm_sigma_m3_s2")) {
+    if (!body.gm_m3_s2) node->reject("this goes with gm_m3_s2");
+    body.gm_sigma_m3_s2 = node->positive_number();
+  }
   if (const auto node = root.find("harmonics")) body.harmonics = read_harmonics_entry(*node);
   return body;
 }

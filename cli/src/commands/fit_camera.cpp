@@ -1,8 +1,12 @@
+#include <algorithm>
+
 #include <fmt/core.h>
 
 #include "cometnav/astro/units.hpp"
 
 #include "commands/commands.hpp"
+#include "landmarks/calibration.hpp"
+#include "landmarks/options.hpp"
 #include "report/report.hpp"
 #include "stars/page.hpp"
 
@@ -36,14 +40,43 @@ std::optional<CameraModel> nominal_camera(const Arguments& arguments,
   const std::string name = arguments.has("--camera") ? arguments.text("--camera") : instrument;
   if (std::optional<CameraModel> model = built_in_camera(name)) {
     model->detector = {};
+    model->base = model->name;
     return model;
   }
   return arguments.has("--camera") ? std::optional(load_camera(name)) : std::nullopt;
 }
 
+std::vector<Parameter> body_parameters() {
+  return std::vector{
+             option("--body", "YAML", "Calibrate on this body's landmarks, in the place of stars"),
+             option("--maplets", "FITS", "With --body: track these maplets"),
+             option("--range-sigma-m", "M",
+                    "With --body: the frames' distances hold to this, and give the focal length"),
+             flag("--keep-spikes", "With --body: do not repair hot pixels and cosmic rays")} +
+         finder_parameters();
+}
+
+void warn_of_unused(const Arguments& arguments, Console& console) {
+  const bool on_body = arguments.has("--body");
+  const std::vector<Parameter> shared = landmark_parameters();
+  for (const Parameter& parameter : on_body ? star_batch_parameters() : body_parameters()) {
+    const bool is_shared =
+        on_body && std::ranges::count(shared, parameter.name, &Parameter::name) > 0;
+    if (arguments.has(parameter.name) && !is_shared)
+      console.warn(
+          fmt::format("{} is not used {} --body", parameter.name, on_body ? "with" : "without"));
+  }
+}
+
 Result run_fit_camera(const Arguments& arguments, Console& console) {
   const std::filesystem::path folder = arguments.out_folder();
   const auto degree = static_cast<int>(arguments.integer("--degree", 1, 5).value_or(5));
+  warn_of_unused(arguments, console);
+  if (arguments.has("--body")) {
+    return fit_camera_to_landmarks(
+        arguments, degree, [&](const std::string& name) { return nominal_camera(arguments, name); },
+        console);
+  }
   std::vector<CalibrationFrame> frames;
   std::string instrument;
   bool holds_aberration = false;
@@ -82,10 +115,10 @@ Result run_fit_camera(const Arguments& arguments, Console& console) {
 
 Command fit_camera_command() {
   return {.name = "fit camera",
-          .summary = "Calibrate focal length, distortion, alignment and magnitudes on stars",
+          .summary = "Calibrate a camera on stars, or on a body's landmarks",
           .example = "cometnav fit camera frames/ --catalog sky/stars.idx",
           .parameters =
-              star_batch_parameters() +
+              star_batch_parameters() + body_parameters() +
               std::vector{option("--degree", "N",
                                  "The most that the distortion may have, 1 to 5 (default: 5)")},
           .writes = true,

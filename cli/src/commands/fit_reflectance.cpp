@@ -41,7 +41,7 @@ MeasuredFrames measure_frames(const Arguments& arguments, const Body& body, Cons
     if (!arguments.has("--trust-geometry")) {
       const FinderSummary found = finder.find(frame, view);
       if (found.status != FinderStatus::matched) return failed(found.reason);
-      view.pose = found.pose;
+      view.pose = found.pose_on_shape;
     }
     const FramePhotometry bins = measure_photometry(terrain, frame, view, response);
     if (bins.empty()) return failed("too little terrain is well lit and unsaturated");

@@ -63,7 +63,7 @@ DemoPart against_true_orbit(const std::vector<Shot>& shots, double true_burn_m_s
               {report::figure(plane.html(), "In the plane of the first orbit."),
                report::figure(
                    errors.html(),
-                   "Most of the sigma is the camera's alignment, which is considered.")}));
+                   "Most of the sigma is that of the shape's scale, which is considered.")}));
   return part;
 }
 
@@ -78,18 +78,17 @@ OrbitDemo::OrbitDemo(SequenceOptions sequence) : sequence_(sequence) {
 }
 
 DemoPart OrbitDemo::navigate(const LandmarkJob& job, Console& console) const {
-  if (writer_.times() < 2) return {};
+  if (navigator_.times() < 2) return {};
   const std::filesystem::path manoeuvres = job.body_file.parent_path() / "manoeuvres.csv";
   internal::write_atomically(
       manoeuvres, fmt::format("name,time_utc,delta_v_m_s\nburn,{},{}\n",
                               (shots_.front().time + sequence_.burn_after_s).iso(TimeScale::utc),
                               planned_burn_m_s));
-  const std::filesystem::path run_file =
-      writer_.write({.body_file = job.body_file,
-                     .landmark_folder = job.out_folder,
-                     .manoeuvres = manoeuvres,
-                     .attitude_noise_deg = degrees(PredictionErrors().pointing_sigma_rad)},
-                    job.out_folder);
+  const NavigationChoices choices{
+      .body_file = job.body_file,
+      .landmark_folder = job.out_folder,
+      .manoeuvres = manoeuvres,
+      .options = {.attitude_noise_deg = degrees(PredictionErrors().pointing_sigma_rad)}};
   const std::filesystem::path folder = job.out_folder / "orbit";
 
   DemoPart part;
@@ -97,7 +96,8 @@ DemoPart OrbitDemo::navigate(const LandmarkJob& job, Console& console) const {
     if (solution.found()) part = against_true_orbit(shots_, sequence_.burn_m_s, solution);
     return part.section;
   };
-  const Result result = run_orbit_job({run_file, folder, compare}, console);
+  const Result result =
+      navigator_.run(choices, {job.out_folder / "run.yaml", folder, compare}, console);
   part.result.no_result_reason = result.no_result_reason;
   part.result.text += fmt::format("Orbit report:   {}\n", (folder / "report.html").string());
   part.section += report::paragraph(report::Html("Residuals, envelopes and correlations are in ") +

@@ -7,7 +7,7 @@
 
 #include "demo/part.hpp"
 #include "landmarks/job.hpp"
-#include "navigate/run_writer.hpp"
+#include "navigate/navigator.hpp"
 
 namespace cometnav::cli {
 
@@ -17,7 +17,7 @@ class OrbitDemo {
   explicit OrbitDemo(SequenceOptions sequence);
 
   const std::vector<Shot>& shots() const { return shots_; }
-  void note(const FrameOutcome& frame) { writer_.note(frame); }
+  void note(const FrameOutcome& frame) { navigator_.note(frame); }
 
   /// Once the job's tables are written. With frames at fewer than two times, it does nothing.
   DemoPart navigate(const LandmarkJob& job, Console& console) const;
@@ -25,7 +25,7 @@ class OrbitDemo {
  private:
   SequenceOptions sequence_;
   std::vector<Shot> shots_;
-  RunWriter writer_;
+  Navigator navigator_;
 };
 
 }  // namespace cometnav::cli

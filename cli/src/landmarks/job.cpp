@@ -25,6 +25,9 @@ Json json_of_frame(const FrameOutcome& frame) {
   if (frame.matched()) {
     json["residual_rms_px"] = frame.residual_rms_px();
     json["prediction_error_px"] = frame.found.prediction_error_px;
+    json["gamma"] = frame.found.gamma;
+    if (const auto& miss_rad = frame.found.pointing_miss_rad)
+      json["pointing_miss_deg"] = degrees(*miss_rad);
   } else {
     json["reason"] = frame.found.reason;
   }
@@ -33,10 +36,13 @@ Json json_of_frame(const FrameOutcome& frame) {
 
 LandmarkFinder finder_for(const LandmarkJob& job, const Body& body, Console& console) {
   const auto shape = [&] { return load_mesh(body, console, {.allow_open = true}); };
-  if (job.maplets_file.empty()) return LandmarkFinder(Terrain(shape()), job.finder);
+  FinderOptions options = job.finder;
+  if (body.shape) options.shape_sigma_m = body.shape->sigma_m;
+  if (job.maplets_file.empty()) return LandmarkFinder(Terrain(shape()), options);
   MapletDatabase database = read_maplets_of(body, job.maplets_file, console);
   if (database.surface.faces.empty()) database.surface = shape();
-  return LandmarkFinder(std::move(database), job.finder);
+  if (database.shape_sigma_m > 0) options.shape_sigma_m.reset();
+  return LandmarkFinder(std::move(database), options);
 }
 
 class LandmarkRun {
@@ -58,10 +64,19 @@ class LandmarkRun {
       Frame frame = job_.reader.read(file);
       outcome.name = frame.name;
       outcome.time = frame.time;
+      outcome.readout = frame.readout.value_or(Readout{});
+      if (job_.camera) {
+        const auto [first_sample, first_line, binning] = outcome.readout;
+        frame.camera = job_.camera
+                           ->windowed(first_sample, first_line, binning * frame.pixels.width(),
+                                      binning * frame.pixels.height())
+                           .binned(binning);
+      }
       const View predicted = predicted_view(frame, rotation_);
       outcome.body_from_j2000 = rotation_.body_from_j2000(*frame.time);
       outcome.camera = frame.instrument.empty() ? "camera" : frame.instrument;
-      outcome.pixel_rad = predicted.camera.pixel_angle_rad();
+      outcome.predicted = predicted;
+      outcome.shape_errors = finder_.shape_errors();
       outcome.camera_from_j2000 = *frame.geometry.camera_from_j2000;
       outcome.sun_position_m = *frame.geometry.sun_position_m;
       clean_frame(frame, job_.cleaning);
@@ -70,6 +85,11 @@ class LandmarkRun {
           frame_pictures(frame, outcome.found, job_.frames.size() > most_frames_in_full_detail);
       outcome.found.prediction = {};
       warnings = std::move(frame.warnings);
+      if (outcome.found.pointing_miss_rad) {
+        warnings.emplace_back(
+            "its landmarks contradict its pointing, which is set aside; check the camera's "
+            "alignment, the time and the body's rotation, or raise --pointing-sigma-deg");
+      }
     } catch (const std::exception& error) {  // whatever it is, the other frames go on
       outcome.bad_input = true;
       outcome.found = {.reason = error.what()};
@@ -86,6 +106,7 @@ class LandmarkRun {
     result.json = {{"frames_matched", names_.size()}, {"observations", page_.observations()},
                    {"landmarks", landmarks},          {"residual_rms_px", nullptr},
                    {"out", job_.out_folder.string()}, {"frames", std::move(frames_)}};
+    result.json["shape_sigma_m"] = finder_.shape_errors().shift_sigma_m;
     result.text = fmt::format("Frames matched: {} of {}\n", names_.size(), job_.frames.size());
     if (names_.empty()) {
       result.no_result_reason = why_all_failed(failures, "no frame gave landmarks");

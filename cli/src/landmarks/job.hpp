@@ -23,6 +23,8 @@ struct LandmarkJob {
   FrameReader reader = FrameReader();
   CleaningOptions cleaning;
   FinderOptions finder;
+  /// If set, it takes the place of every frame's camera. It is of the whole detector.
+  std::optional<Camera> camera;
 
   /// If set, sees each frame in turn, with the landmarks to look its ids up in.
   std::function<void(const FrameOutcome&, std::span<const Landmark>)> on_frame;

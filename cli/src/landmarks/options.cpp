@@ -16,6 +16,7 @@ FinderOptions finder_options(const Arguments& arguments) {
   if (const auto sigma_deg = arguments.number("--pointing-sigma-deg")) {
     options.pointing_sigma_rad = radians(*sigma_deg);
   }
+  options.gamma = arguments.number("--gamma");
   return options;
 }
 
@@ -23,7 +24,9 @@ std::vector<Parameter> finder_parameters() {
   return {
       option("--photometry", "YAML", "A fitted reflectance law (default: that of 67P)"),
       option("--search-fields", "N", "How far off the prediction may be, in fields (default 0.7)"),
-      option("--pointing-sigma-deg", "DEG", "How well the pointing is known (default 0.02)")};
+      option("--pointing-sigma-deg", "DEG", "How well the pointing is known (default 0.02)"),
+      option("--gamma", "G",
+             "The frames' tone curve; 1 is linear (default: fitted to each picture)")};
 }
 
 std::vector<Parameter> landmark_parameters() {

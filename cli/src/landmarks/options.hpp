@@ -7,7 +7,7 @@
 
 namespace cometnav::cli {
 
-/// --photometry, --search-fields and --pointing-sigma-deg.
+/// --photometry, --search-fields, --pointing-sigma-deg and --gamma.
 std::vector<Parameter> finder_parameters();
 FinderOptions finder_options(const Arguments& arguments);
 

@@ -16,7 +16,9 @@ struct FrameOutcome {
   std::optional<Epoch> time;
   Eigen::Matrix3d body_from_j2000 = Eigen::Matrix3d::Identity();
   std::string camera;
-  double pixel_rad = 0;
+  View predicted;
+  Readout readout;
+  ShapeErrors shape_errors;
   /// As the label has them, not as fitted.
   Eigen::Matrix3d camera_from_j2000 = Eigen::Matrix3d::Identity();
   Eigen::Vector3d sun_position_m = Eigen::Vector3d::Zero();

@@ -8,6 +8,24 @@
 
 namespace cometnav::cli {
 
+namespace {
+
+std::string uncertainty_cells(const FrameOutcome& frame) {
+  if (!frame.matched()) return ",,,,,,,";
+  const FinderSummary& found = frame.found;
+  const Eigen::Matrix3d covariance_m2 = frame.body_from_j2000.transpose() *
+                                        found.pose_covariance.topLeftCorner<3, 3>() *
+                                        frame.body_from_j2000;
+  const Eigen::Vector3d sigma_m = covariance_m2.diagonal().cwiseSqrt();
+  const Eigen::Matrix3d correlation = covariance_m2.cwiseQuotient(sigma_m * sigma_m.transpose());
+  return fmt::format(
+      "{:.5g},{:.5g},{:.5g},{:.7f},{:.7f},{:.7f},{:.2f},{}", sigma_m.x(), sigma_m.y(), sigma_m.z(),
+      correlation(0, 1), correlation(0, 2), correlation(1, 2), found.gamma,
+      found.pointing_miss_rad ? fmt::format("{:.4f}", degrees(*found.pointing_miss_rad)) : "");
+}
+
+}  // namespace
+
 LandmarkTables::LandmarkTables(const std::filesystem::path& folder,
                                std::span<const Landmark> landmarks)
     : landmarks_(landmarks),
@@ -23,9 +41,12 @@ LandmarkTables::LandmarkTables(const std::filesystem::path& folder,
          "frame,time_utc,landmark,sample,line,sigma_sample,sigma_line,correlation_sample_line,"
          "x_over_z,y_over_z,sigma_x_over_z,sigma_y_over_z,correlation_x_y,"
          "residual_sample,residual_line,score\n";
-  frames_file_.stream() << "# cometnav frames version 1\n"
-                           "frame,time_utc,status,landmarks,residual_rms_px,prediction_error_px,"
-                           "x_m,y_m,z_m,ra_deg,dec_deg,clock_deg,maplets,reason\n";
+  frames_file_.stream()
+      << "# cometnav frames version 1\n"
+         "frame,time_utc,status,landmarks,residual_rms_px,prediction_error_px,"
+         "x_m,y_m,z_m,ra_deg,dec_deg,clock_deg,maplets,reason,"
+         "sigma_x_m,sigma_y_m,sigma_z_m,correlation_x_y,correlation_x_z,correlation_y_z,"
+         "gamma,pointing_miss_deg\n";
 }
 
 void LandmarkTables::add(const FrameOutcome& frame) {
@@ -59,11 +80,11 @@ void LandmarkTables::add_frame_row(const FrameOutcome& frame) {
                       position_m.y(), position_m.z(), degrees(pointing.ra_rad),
                       degrees(pointing.dec_rad), degrees(pointing.clock_rad));
   }
-  frames_file_.stream() << fmt::format("{},{},{},{},{},{},{}\n", internal::csv_cell(frame.name),
-                                       frame.time ? frame.time->iso(TimeScale::utc) : "",
-                                       frame.status(), frame.found.sightings.size(), fit,
-                                       frame.maplet_sightings(),
-                                       internal::csv_cell(frame.found.reason));
+  frames_file_.stream() << fmt::format(
+      "{},{},{},{},{},{},{},{}\n", internal::csv_cell(frame.name),
+      frame.time ? frame.time->iso(TimeScale::utc) : "", frame.status(),
+      frame.found.sightings.size(), fit, frame.maplet_sightings(),
+      internal::csv_cell(frame.found.reason), uncertainty_cells(frame));
 }
 
 void LandmarkTables::add_pointing_row(const FrameOutcome& frame) {
@@ -71,7 +92,7 @@ void LandmarkTables::add_pointing_row(const FrameOutcome& frame) {
   pointing_file_.stream() << fmt::format(
       "{},{},{},{:.12f},{:.12f},{:.12f},{:.12f},{:.6e}\n", internal::csv_cell(frame.name),
       frame.time.value_or(Epoch()).iso(TimeScale::utc), internal::csv_cell(frame.camera), turn.w(),
-      turn.x(), turn.y(), turn.z(), frame.pixel_rad);
+      turn.x(), turn.y(), turn.z(), frame.predicted.camera.pixel_angle_rad());
 }
 
 std::size_t LandmarkTables::commit() {

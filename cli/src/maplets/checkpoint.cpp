@@ -5,16 +5,13 @@
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/files.hpp"
 
+#include "program/hash.hpp"
 #include "program/result.hpp"
 
 namespace cometnav::cli {
 namespace {
 
 constexpr int fingerprint_version = 1;
-
-std::string hash_of(std::string_view bytes) {
-  return fmt::format("{:016x}", std::hash<std::string_view>()(bytes));
-}
 
 }  // namespace
 

@@ -113,7 +113,7 @@ report::Html lighting_figure(const Maplet& maplet, const MapletSighting& seen,
                              const MapletFrame& frame, const FrameSource& source) {
   try {
     const MapletPictures pictures =
-        picture_maplet(maplet, source.read(source.files.at(frame.name)), frame.view);
+        picture_maplet(maplet, source.read(source.files.at(frame.name)), frame);
     const Eigen::Vector3d sun = maplet.maplet_from_body * frame.view.towards_sun;
     return report::figure(grid_pair(pictures.rectified, pictures.shaded),
                           fmt::format("{}. Sun {:.0f}° high{}.", frame.name,

@@ -92,9 +92,13 @@ std::vector<std::string> orbit_file_names() {
 }
 
 Result run_orbit_job(const OrbitJob& job, Console& console) {
-  const OrbitRun run = read_orbit_run(job.run_file, shape_services(console));
+  OrbitRun run;
+  OrbitSolution solution;
+  do {
+    run = read_orbit_run(job.run_file, shape_services(console));
+    solution = solve_with_progress(job.run_file, run, console);
+  } while (job.revise && job.revise(solution));
   for (const std::string& warning : run.warnings) console.warn(warning);
-  const OrbitSolution solution = solve_with_progress(job.run_file, run, console);
   for (const std::string& warning : solution.warnings) console.warn(warning);
 
   const fs::path& folder = job.out_folder;

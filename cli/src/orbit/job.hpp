@@ -19,6 +19,8 @@ struct OrbitJob {
   /// Goes into the report after the key figures, whether or not there is a solution.
   std::function<report::Html(const OrbitRun&, const OrbitSolution&)> more_report;
   KernelIds kernel_ids;
+  /// Sees each solution. If it returns true it has changed the run file, which is then run again.
+  std::function<bool(OrbitSolution&)> revise;
 };
 
 Result run_orbit_job(const OrbitJob& job, Console& console);

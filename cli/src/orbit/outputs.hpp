@@ -37,6 +37,7 @@ std::vector<ResidualSeries> residual_series(const OrbitSolution& solution);
 
 const char* name_of(OrbitStatus status);
 const char* name_of(Role role);
+const char* name_of(Suspect::Kind kind);
 std::string group_name(const OrbitSolution& solution, std::uint32_t group);
 /// Whether it is a constant, a first state, or derived from those.
 bool is_headline(const ParameterEstimate& parameter);

@@ -38,11 +38,13 @@ Html orbit_key_figures(const OrbitSolution& solution) {
     squares += std::pow(residual.value / residual.sigma, 2);
     ++count;
   }
+  double scale = 1;
+  for (const GroupFit& group : solution.groups) scale = std::max(scale, group.sigma_scale);
   std::vector<Tile> figures{
       {"Iterations", std::to_string(solution.iterations), name_of(solution.status)},
       {"Measurements", std::to_string(used), fmt::format("{} more edited", edited)},
       {"Residuals", count > 0 ? fmt::format("{:#.3g}", std::sqrt(squares / count)) : "none",
-       "rms, in sigmas"},
+       scale > 1 ? fmt::format("rms, in sigmas scaled by up to {:.3g}", scale) : "rms, in sigmas"},
       {"Arcs", std::to_string(solution.arcs),
        solution.arcs > 1 ? fmt::format("largest gap {:.2g} m", solution.largest_gap_m) : ""}};
   if (solution.status != OrbitStatus::converged || solution.trajectory.empty())
@@ -55,6 +57,22 @@ Html orbit_key_figures(const OrbitSolution& solution) {
                        fmt::format("\u00B1 {:.2g} m\u00B3/s\u00B2", gm->sigma)});
   }
   return tiles(figures);
+}
+
+Html suspects_section(const OrbitSolution& solution) {
+  if (solution.suspects.empty()) return {};
+  std::vector<Row> rows;
+  for (const Suspect& suspect : solution.suspects) {
+    rows.push_back({suspect.is_evident ? strong("evident") : Html("not shown"),
+                    fmt::format("{:.1f}", suspect.log_odds), suspect.description,
+                    code(suspect.remedy)});
+  }
+  return section(
+      "Tests of the model",
+      paragraph("Each usual fault is fitted to the residuals alone, beyond the errors that the run "
+                "already allows. Log odds above 5 make it evident; below 0 the data are better "
+                "without it.") +
+          table({"Fault", "Log odds", "The data's best guess", "To solve for it"}, rows));
 }
 
 std::string orbit_subtitle(const OrbitRun& run, const OrbitSolution& solution) {
@@ -71,7 +89,7 @@ void write_orbit_page(const std::filesystem::path& file, const OrbitRun& run,
   Report page(file, solution.found() ? "Orbit determination" : "Orbit determination: no solution",
               orbit_subtitle(run, solution));
   page.append(more);
-  page.append(residuals_section(solution));
+  page.append(residuals_section(solution) + suspects_section(solution));
   if (solution.found()) {
     page.append(path_section(run, solution) + envelopes_section(solution) +
                 manoeuvres_section(solution) + parameters_section(solution) +

@@ -14,6 +14,8 @@ void summarise_residuals(const OrbitSolution& solution, Result& result) {
   result.json["residuals"] = Json::array();
   for (const ResidualSeries& series : residual_series(solution)) {
     const std::string group = group_name(solution, series.group);
+    const double scale =
+        series.group < solution.groups.size() ? solution.groups[series.group].sigma_scale : 1;
     result.json["residuals"].push_back({{"group", group},
                                         {"type", name_of(series.type)},
                                         {"unit", unit_of(series.type)},
@@ -21,11 +23,13 @@ void summarise_residuals(const OrbitSolution& solution, Result& result) {
                                         {"edited", series.edited.size()},
                                         {"mean", series.mean},
                                         {"rms", series.rms},
-                                        {"normalised_rms", series.normalised_rms}});
-    result.text +=
-        fmt::format("Residuals of {}, {}: {:.3g} {} rms, {:.2f} sigmas; {} used, {} edited\n",
-                    group, name_of(series.type), series.rms, unit_of(series.type),
-                    series.normalised_rms, series.used.size(), series.edited.size());
+                                        {"normalised_rms", series.normalised_rms},
+                                        {"sigma_scale", scale}});
+    result.text += fmt::format(
+        "Residuals of {}, {}: {:.3g} {} rms, {:.2f} sigmas{}; {} used, {} edited\n", group,
+        name_of(series.type), series.rms, unit_of(series.type), series.normalised_rms,
+        scale == 1 ? "" : fmt::format(" once they are scaled by {:.3g}", scale), series.used.size(),
+        series.edited.size());
   }
 }
 
@@ -45,7 +49,27 @@ void summarise_parameters(const OrbitSolution& solution, Result& result) {
         fmt::format("  and {} more in parameters.csv\n", solution.parameters.size() - shown);
 }
 
+Json json_of_suspects(const OrbitSolution& solution) {
+  Json list = Json::array();
+  for (const Suspect& suspect : solution.suspects) {
+    list.push_back({{"kind", name_of(suspect.kind)},
+                    {"log_odds", suspect.log_odds},
+                    {"evident", suspect.is_evident},
+                    {"size", json_of(suspect.size)},
+                    {"sigma", json_of(suspect.sigma)},
+                    {"description", suspect.description},
+                    {"remedy", suspect.remedy}});
+  }
+  return list;
+}
+
 }  // namespace
+
+const char* name_of(Suspect::Kind kind) {
+  constexpr std::array names{"scale",    "gm",        "origin",    "axes",        "pole",
+                             "meridian", "spin_rate", "alignment", "time_offset", "impulse"};
+  return names.at(static_cast<std::size_t>(kind));
+}
 
 const char* name_of(OrbitStatus status) {
   constexpr std::array names{"converged", "residuals only", "undetermined", "not converged"};
@@ -109,6 +133,7 @@ Result orbit_summary(const OrbitSolution& solution) {
   result.text = fmt::format("Solution: {}; iterations: {}; arcs: {}\n", name_of(solution.status),
                             solution.iterations, solution.arcs);
   summarise_residuals(solution, result);
+  result.json["suspects"] = json_of_suspects(solution);
   if (solution.found()) {
     summarise_parameters(solution, result);
   } else {

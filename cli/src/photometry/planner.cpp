@@ -26,7 +26,7 @@ CameraResponse response_for(const CameraModel& model, const Arguments& arguments
                             Console& console) {
   CameraResponse response = stated_response(arguments, console);
   response.pixel_angle_rad = model.camera.pixel_angle_rad();
-  if (model.name != "navcam") {
+  if (model.instrument() != "navcam") {
     if (!arguments.has("--camera-constant")) {
       throw InputError("only NAVCAM's response is built in: give --camera-constant for " +
                        model.name);

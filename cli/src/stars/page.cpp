@@ -164,6 +164,16 @@ Html star_frames_table(const StarBatch& batch, bool with_links) {
                        rows);
 }
 
+Html camera_figures(const Camera& camera,
+                    std::span<const std::pair<Eigen::Vector2d, Eigen::Vector2d>> residuals_px) {
+  StarResidualPlot plot;
+  for (const auto& [pixel, residual_px] : residuals_px)
+    plot.add((pixel - camera.principal_point_px).norm(), residual_px);
+  return report::side_by_side(
+      {distortion_figure(camera),
+       report::figure(plot.html("Distance from the principal point (px)"), "What remains")});
+}
+
 Html calibration_summary(const CameraCalibration& calibration) {
   const CameraModel& model = calibration.model;
   std::vector<report::Tile> figures{
@@ -173,13 +183,10 @@ Html calibration_summary(const CameraCalibration& calibration) {
        fmt::format("{:.3f} px as a pinhole", calibration.pinhole_rms_px)},
       {"Stars", std::to_string(calibration.stars.size()),
        fmt::format("terms fitted: {}", calibration.terms)}};
-  StarResidualPlot residuals;
-  for (const CalibrationStar& star : calibration.stars) {
-    residuals.add((star.pixel - model.camera.principal_point_px).norm(), star.residual_px);
-  }
-  Html plots = report::side_by_side(
-      {distortion_figure(model.camera),
-       report::figure(residuals.html("Distance from the principal point (px)"), "What remains")});
+  std::vector<std::pair<Eigen::Vector2d, Eigen::Vector2d>> residuals;
+  for (const CalibrationStar& star : calibration.stars)
+    residuals.emplace_back(star.pixel, star.residual_px);
+  const Html plots = camera_figures(model.camera, residuals);
   std::vector<Html> more;
   if (calibration.magnitude_scatter && model.detector.magnitude_curve) {
     figures.push_back({"Magnitude of 1 DN/s",

@@ -42,7 +42,8 @@ std::optional<Eigen::Vector2d> pixel_through_lens(const Camera& camera, const Sk
   const Eigen::Vector2d plane = seen.head<2>() / seen.z();
   const Eigen::Vector2d offset_px = camera.pixel_from_plane * plane;
   if (!(offset_px.norm() < camera.width)) return std::nullopt;
-  return camera.principal_point_px + (1 + shot.radial_distortion * plane.squaredNorm()) * offset_px;
+  const double k1 = camera.distortion.x[3][0] + shot.radial_distortion;
+  return camera.principal_point_px + (1 + k1 * plane.squaredNorm()) * offset_px;
 }
 
 void expose_point(Image<float>& light_dn, const SkyCamera& camera, const SkyShot& shot,

@@ -44,9 +44,9 @@ void write_study_body(const std::filesystem::path& folder, const OrbitRun& run,
 void write_study_plan(const std::filesystem::path& folder, const OrbitRun& run,
                       const Track& guess) {
   std::string text = "name,time_utc,delta_v_m_s,direction_x,direction_y,direction_z\n";
-  for (const auto& [name, time, delta_v_m_s, direction] : run.manoeuvres) {
-    text += fmt::format("{},{},{},{}\n", name, utc_of(time), delta_v_m_s,
-                        fmt::join(direction.value_or(Eigen::Vector3d::Zero()), ","));
+  for (const Manoeuvre& burn : run.manoeuvres) {
+    text += fmt::format("{},{},{},{}\n", burn.name, utc_of(burn.time), burn.delta_v_m_s,
+                        fmt::join(burn.direction.value_or(Eigen::Vector3d::Zero()), ","));
   }
   write_atomically(folder / "manoeuvres.csv", text);
   text = "time_utc\n";

@@ -8,6 +8,8 @@ namespace cometnav {
 namespace imaging {
 namespace {
 
+constexpr double navcam_k1 = 2.6;
+
 /// A negative focal length along the lines makes a mirror image.
 Camera centred_pinhole(int side_px, double sample_focal_px, double line_focal_px) {
   Camera camera;
@@ -19,11 +21,16 @@ Camera centred_pinhole(int side_px, double sample_focal_px, double line_focal_px
 
 }  // namespace
 
-// The archive's own geometry: 5 degrees over the CCD, stored from the bottom line up.
+// The archive's own geometry: 5 degrees over the CCD, stored from the bottom line up. It leaves
+// out the optics' pincushion distortion; docs/frames.md says how that was fitted.
 CameraModel navcam() {
   const double focal_px = navcam_side_px / radians(5);
+  Camera camera = centred_pinhole(navcam_side_px, focal_px, -focal_px);
+  Distortion& terms = camera.distortion;
+  terms.degree = 3;
+  terms.x[3][0] = terms.x[1][2] = terms.y[2][1] = terms.y[0][3] = navcam_k1;
   return {.name = "navcam",
-          .camera = centred_pinhole(navcam_side_px, focal_px, -focal_px),
+          .camera = camera,
           .detector = {.bias_dn = 229, .saturation_dn = 4095},
           .raw_sample_type = "u16le"};
 }

@@ -126,7 +126,7 @@ bool is_one_to_one(const Camera& camera) {
 
 void read_distortion(const YamlNode& node, Camera& camera) {
   node.allow_keys({"radial", "tangential", "x", "y"});
-  Distortion& distortion = camera.distortion;
+  Distortion& distortion = camera.distortion = {};  // in the place of a base's
   if (const auto terms = node.find("radial")) add_radial(*terms, distortion);
   if (const auto terms = node.find("tangential")) add_tangential(*terms, distortion);
   if (const auto terms = node.find("x")) add_polynomial(*terms, distortion, distortion.x);
@@ -180,6 +180,7 @@ CameraModel base_model(const YamlNode& node) {
   }
   // A frame's own label knows its gain setting and processing level better.
   model->detector = {};
+  model->base = model->name;
   return *std::move(model);
 }
 
@@ -192,11 +193,16 @@ CameraModel read_camera_file(const std::filesystem::path& file) {
   }
   root.allow_keys({"camera_version", "name", "base", "width", "height", "focal_length_px",
                    "focal_length_mm", "pixel_size_um", "principal_point_px", "skew_px", "mirrored",
-                   "distortion", "alignment_deg", "detector"});
+                   "distortion", "alignment_deg", "detector", "focal_length_sigma_px"});
   const auto base = root.find("base");
   CameraModel model = base ? base_model(*base) : CameraModel{};
   model.name = root.find("name") ? root["name"].text() : file.stem().string();
   read_pinhole(root, base.has_value(), model.camera);
+  if (const auto node = root.find("focal_length_sigma_px")) {
+    const double share = node->positive_number() / model.camera.pixel_from_plane(0, 0);
+    if (share >= 1) node->reject("expected less than the focal length");
+    model.camera.focal_length_relative_sigma = share;
+  }
   if (const auto node = root.find("distortion")) read_distortion(*node, model.camera);
   if (const auto node = root.find("alignment_deg"))
     model.alignment_rad = radians(1) * node->vector3();

@@ -53,10 +53,14 @@ void write_camera_file(const CameraModel& model, const std::filesystem::path& fi
       internal::yaml_text(model.name), camera.width, camera.height, matrix(0, 0),
       std::abs(matrix(1, 1)), camera.mirrored(), camera.principal_point_px.x(),
       camera.principal_point_px.y(), matrix(0, 1));
+  if (!model.base.empty()) text += "base: " + model.base + "\n";
+  text += fmt::format("focal_length_sigma_px: {:.6g}\n",
+                      camera.focal_length_relative_sigma * matrix(0, 0));
   const Distortion& distortion = camera.distortion;
   const std::string terms = polynomial_yaml("x", distortion.x, distortion.degree) +
                             polynomial_yaml("y", distortion.y, distortion.degree);
   if (!terms.empty()) text += "distortion:\n" + terms;
+  if (terms.empty() && !model.base.empty()) text += "distortion: {radial: [0]}\n";
   if (const Eigen::Vector3d turn = degrees(1) * model.alignment_rad; !turn.isZero(0)) {
     text += fmt::format("alignment_deg: [{:.8f}, {:.8f}, {:.8f}]\n", turn.x(), turn.y(), turn.z());
   }

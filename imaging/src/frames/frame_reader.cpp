@@ -76,7 +76,7 @@ Frame FrameReader::read(const std::filesystem::path& file) const {
   if (kernels_) {
     // The table comes before them for the time, and after them to have the last word.
     const bool is_known = built_in_camera(frame.instrument).has_value();
-    kernels_->apply(camera_ && !is_known ? camera_->name : frame.instrument, frame);
+    kernels_->apply(camera_ && !is_known ? camera_->instrument() : frame.instrument, frame);
     if (geometry_) geometry_->apply(frame);
   }
   if (camera_) {
@@ -85,7 +85,7 @@ Frame FrameReader::read(const std::filesystem::path& file) const {
     // better, and a picture has been stretched.
     if (!camera_is_built_in_ || frame.format == "raw")
       replace_detector(camera_->detector, frame.detector);
-    if (frame.instrument.empty()) frame.instrument = camera_->name;
+    if (frame.instrument.empty()) frame.instrument = camera_->instrument();
   }
   imaging::flag_detector_limits(frame);
   return frame;

@@ -6,10 +6,10 @@
 
 #include <Eigen/LU>
 
+#include "cometnav/internal/camera_terms.hpp"
 #include "cometnav/internal/rotation.hpp"
 #include "cometnav/internal/statistics.hpp"
 
-#include "kernels/camera_terms.hpp"
 #include "kernels/q_method.hpp"
 
 namespace cometnav::imaging {
@@ -108,7 +108,7 @@ Eigen::Matrix3d attitude_of(std::span<const StarSighting> stars, const StarAttit
 }
 
 bool terms_are_worth_it(double cost_without, double cost_with, int added_terms, double freedom) {
-  return freedom * std::log(cost_without / cost_with) > 7 + 2.5 * added_terms;
+  return freedom * std::log(cost_without / cost_with) > chi2_worth(added_terms);
 }
 
 void update_residuals(std::span<StarSighting> stars, const StarAttitude& estimate) {

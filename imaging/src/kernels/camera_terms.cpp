@@ -1,4 +1,4 @@
-#include "kernels/camera_terms.hpp"
+#include "cometnav/internal/camera_terms.hpp"
 
 #include <algorithm>
 

@@ -233,6 +233,9 @@ void describe_rosetta(const FitsHeader& header, Frame& frame) {
             header_vector(header, "SC-SUN_", 1000), frame.geometry);
 
   const Camera whole = navcam().camera;
+  // The WCS is the archive's pinhole, about the CCD's centre.
+  if (frame.camera && frame.camera->distortion.degree == 0)
+    frame.camera->distortion = whole.distortion;
   if (frame.pixels.width() == whole.width && frame.pixels.height() == whole.height) {
     frame.readout = Readout{};
     if (!frame.camera) frame.camera = whole;

@@ -6,10 +6,10 @@
 #include <fmt/core.h>
 
 #include "cometnav/astro/error.hpp"
+#include "cometnav/internal/camera_terms.hpp"
 #include "cometnav/internal/rotation.hpp"
 
 #include "kernels/attitude_fit.hpp"
-#include "kernels/camera_terms.hpp"
 #include "kernels/star_matching.hpp"
 #include "stars/magnitude_fit.hpp"
 
@@ -261,6 +261,8 @@ CameraCalibration calibrate_camera(std::span<const CalibrationFrame> frames,
   if (!best) return {.reason = "the stars do not determine a focal length"};
   result.fitted = true;
   result.model.camera = best->camera();
+  result.model.camera.focal_length_relative_sigma =
+      result.focal_length_sigma_px / result.model.camera.pixel_from_plane(0, 0);
   result.rms_px = best->rms_px();
   for (std::size_t k = 0; k < frames.size(); ++k)
     imaging::collect_stars(frames[k], best->frames()[k], result);

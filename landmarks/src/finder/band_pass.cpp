@@ -79,8 +79,17 @@ FrameLevel make_level(const Frame& frame, int binning) {
   }
   BandPass band_pass(mask);
   Image<float> detail = band_pass(mean);
-  return {binning, std::move(mask), saturated / (binning * binning), std::move(band_pass),
-          std::move(detail)};
+  return {binning,           std::move(mask), saturated / (binning * binning), std::move(band_pass),
+          std::move(detail), std::move(mean)};
+}
+
+FrameLevel without(const FrameLevel& level, const Image<std::uint8_t>& left_out) {
+  Image<std::uint8_t> mask = level.mask;
+  cv::bitwise_or(as_mat(mask), as_mat(left_out), as_mat(mask));
+  BandPass band_pass(mask);
+  Image<float> detail = band_pass(level.pixels);
+  return {level.binning,        std::move(mask),   level.saturated_pixels,
+          std::move(band_pass), std::move(detail), level.pixels};
 }
 
 }  // namespace cometnav

@@ -29,6 +29,7 @@ struct FrameLevel {
   double saturated_pixels = 0;
   BandPass band_pass;
   Image<float> detail;  ///< The band-passed frame.
+  Image<float> pixels;
 
   /// The place in the whole frame of a place in this one.
   Eigen::Vector2d unbinned(const Eigen::Vector2d& pixel) const {
@@ -37,5 +38,8 @@ struct FrameLevel {
 };
 
 FrameLevel make_level(const Frame& frame, int binning);
+
+/// The level with more pixels masked, before the band-pass can spread them.
+FrameLevel without(const FrameLevel& level, const Image<std::uint8_t>& left_out);
 
 }  // namespace cometnav

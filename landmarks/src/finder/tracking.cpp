@@ -2,13 +2,16 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 
 #include <Eigen/Geometry>
 #include <tbb/blocked_range.h>
 #include <tbb/parallel_for.h>
 
+#include "finder/opencv_view.hpp"
 #include "finder/selection.hpp"
 #include "kernels/correlator.hpp"
+#include "kernels/pose_change.hpp"
 
 namespace cometnav {
 namespace {
@@ -18,6 +21,8 @@ namespace {
 constexpr double widest_spacing_px = 16;
 constexpr double closest_spacing_px = 7;
 constexpr double least_landmarks_sought = 60;
+// The interior lacks the landmarks of the limb, and more of its own are too weak to keep.
+constexpr double least_interior_landmarks_sought = 100;
 constexpr double most_landmarks_sought = 1500;
 
 constexpr double least_patch_correlation = 0.35;
@@ -27,11 +32,12 @@ constexpr double least_sigma_px = 0.03;
 // The stated pointing is set aside if the free fit lies this many sigmas from it.
 constexpr double pointing_gate_sigmas = 6;
 
-double spacing_px(int lit_pixels) {
+double spacing_px(int lit_pixels, const PassSettings& settings) {
+  const double sought =
+      settings.interior ? least_interior_landmarks_sought : least_landmarks_sought;
   const double area_px = 0.7 * lit_pixels;  // discs dropped at random cover about this much
   return std::max(std::sqrt(area_px / most_landmarks_sought),
-                  std::clamp(std::sqrt(area_px / least_landmarks_sought), closest_spacing_px,
-                             widest_spacing_px));
+                  std::clamp(std::sqrt(area_px / sought), closest_spacing_px, widest_spacing_px));
 }
 
 std::vector<PatchMatch> match_patches(const CorrelationImages& images,
@@ -67,12 +73,29 @@ PoseSolution Tracker::fit_pose(std::span<const PointSighting> points, const Pose
   const Eigen::AngleAxisd turn(predicted.pose.camera_from_body *
                                free.pose.camera_from_body.transpose());
   const Eigen::Vector3d miss = turn.angle() * turn.axis();
-  prior.pointing_sigma_rad = options.pointing_sigma_rad;
+  prior.pointing_sigma_rad = std::hypot(options.pointing_sigma_rad, shape_errors.turn_sigma_rad);
   const Eigen::Matrix3d covariance =
       free.covariance.bottomRightCorner<3, 3>() +
       std::pow(prior.pointing_sigma_rad, 2) * Eigen::Matrix3d::Identity();
-  if (std::sqrt(miss.dot(covariance.inverse() * miss)) > pointing_gate_sigmas) return free;
+  if (std::sqrt(miss.dot(covariance.inverse() * miss)) > pointing_gate_sigmas) {
+    free.pointing_set_aside = true;
+    return free;
+  }
   return fitter.fit(camera, points, prior, free.pose);
+}
+
+void Tracker::adopt(const PoseSolution& fit, std::span<const WindowedSighting> sightings,
+                    FinderSummary& summary) const {
+  summary.pose_on_shape = fit.pose;
+  summary.covariance_on_shape = fit.covariance;
+  const Eigen::Vector3d miss_rad = pose_change(predicted.pose, fit.pose).tail<3>();
+  summary.pointing_miss_rad =
+      fit.pointing_set_aside ? std::optional(miss_rad.norm()) : std::nullopt;
+  std::tie(summary.pose, summary.pose_covariance) = in_body_frame(
+      {fit.pose,
+       with_shared_errors(fit.covariance, {predicted.camera, fit.pose}, sightings, shape_errors)},
+      miss_rad, fit.pointing_set_aside ? INFINITY : options.pointing_sigma_rad,
+      shape_errors.turn_sigma_rad);
 }
 
 View Tracker::view_at(const Pose& pose, const FrameLevel& level) const {
@@ -80,12 +103,25 @@ View Tracker::view_at(const Pose& pose, const FrameLevel& level) const {
 }
 
 Pass Tracker::run(const FrameLevel& level, const Pose& pose, const PassSettings& settings) const {
-  const View view = view_at(pose, level);
-  Pass pass{predict(terrain, view, options.reflectance, level, settings.aligned)};
+  return run(level,
+             render_view(terrain, view_at(pose, level), options.reflectance, settings.aligned),
+             settings);
+}
+
+Pass Tracker::run(const FrameLevel& level, Rendering rendering,
+                  const PassSettings& settings) const {
+  Pass pass{std::move(rendering)};
+  pass.prediction = predict(pass.rendering, level, settings.aligned);
+  const View& view = pass.rendering.view;
+  const Image<float> trust =
+      settings.interior ? contrast_weights(level, pass.prediction) : Image<float>();
+  Image<float> usable = pass.prediction.image;
+  if (settings.interior) as_mat(usable).setTo(0, as_mat(level.mask));
   const std::vector<ExpectedLandmark> expected = select_landmarks(
-      terrain, catalogue, view, pass.prediction.image, spacing_px(pass.prediction.lit_pixels));
+      terrain, catalogue, view, usable, spacing_px(cv::countNonZero(as_mat(usable)), settings));
   const std::vector<PatchMatch> matches = match_patches(
-      {level.detail.view(), level.mask.view(), pass.prediction.detail.view()}, expected, settings);
+      {level.detail.view(), level.mask.view(), pass.prediction.detail.view(), trust.view()},
+      expected, settings);
 
   std::vector<PointSighting> points;
   std::vector<std::size_t> sources;
@@ -102,7 +138,7 @@ Pass Tracker::run(const FrameLevel& level, const Pose& pose, const PassSettings&
   }
 
   PoseFitter fitter(points.size());
-  pass.fit = fit_pose(points, pose, fitter);
+  pass.fit = fit_pose(points, view.pose, fitter);
   if (!pass.fit.found) return pass;
   double motion_px2 = 0;
   for (std::size_t k = 0; k < points.size(); ++k) {

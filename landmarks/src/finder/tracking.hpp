@@ -7,6 +7,7 @@
 
 #include "finder/catalogue.hpp"
 #include "finder/prediction.hpp"
+#include "finder/shared_errors.hpp"
 #include "kernels/pose_fit.hpp"
 
 namespace cometnav {
@@ -15,9 +16,12 @@ struct PassSettings {
   int patch_radius_px = 0;
   int search_px = 0;
   bool aligned = false;  ///< The pose is already good to a pixel.
+  /// The level masks the silhouettes, and pixels count less where the contrast is high.
+  bool interior = false;
 };
 
 struct Pass {
+  Rendering rendering;
   Prediction prediction;
   int tried = 0;
   /// Those that agree with the fitted pose, in the whole frame's pixels.
@@ -32,6 +36,7 @@ struct Tracker {
   const Catalogue& catalogue;
   const FinderOptions& options;
   const View& predicted;
+  const ShapeErrors& shape_errors;
 
   /// The predicted view, from another pose and at a level's binning.
   View view_at(const Pose& pose, const FrameLevel& level) const;
@@ -39,7 +44,12 @@ struct Tracker {
   PoseSolution fit_pose(std::span<const PointSighting> points, const Pose& start,
                         PoseFitter& fitter) const;
 
+  /// Gives the summary this pose, with its covariances.
+  void adopt(const PoseSolution& fit, std::span<const WindowedSighting> sightings,
+             FinderSummary& summary) const;
   Pass run(const FrameLevel& level, const Pose& pose, const PassSettings& settings) const;
+  /// The same with a rendering that is at hand.
+  Pass run(const FrameLevel& level, Rendering rendering, const PassSettings& settings) const;
 };
 
 }  // namespace cometnav

@@ -78,8 +78,9 @@ Correlator::Correlator(int patch_radius_px, int max_search_px)
 
 // Leaves out each pixel that is masked, or too near the border to interpolate, in the prediction
 // or where `peak` puts it in the frame. False if too little remains.
-bool Correlator::weigh(ImageView<const std::uint8_t> mask, const Eigen::Vector2i& centre,
+bool Correlator::weigh(const CorrelationImages& images, const Eigen::Vector2i& centre,
                        const Eigen::Vector2i& peak) {
+  const ImageView<const std::uint8_t> mask = images.mask;
   const Eigen::Array2i corner = centre.array() - radius_;
   const Eigen::Array2i first = ((-peak.array()).max(border_px) - corner).max(0);
   const Eigen::Array2i end =
@@ -94,9 +95,12 @@ bool Correlator::weigh(ImageView<const std::uint8_t> mask, const Eigen::Vector2i
           (here[sample] | there[sample + peak.x()]) == 0 ? window_(row, column) : 0;
     }
   }
-  const float share = weights_.sum();
-  if (share < least_unmasked_share) return false;
-  weights_ /= share;
+  if (weights_.sum() < least_unmasked_share) return false;
+  if (!images.trust.empty()) {
+    copy_around(images.trust, centre, residual_);
+    weights_ *= residual_;
+  }
+  weights_ /= weights_.sum();
   return true;
 }
 
@@ -192,14 +196,14 @@ Eigen::Matrix2d Correlator::covariance(const Fit& fit) const {
 
 PatchMatch Correlator::match(const CorrelationImages& images, const Eigen::Vector2i& centre,
                              int search_px) {
-  if (!weigh(images.mask, centre, {0, 0})) return {MatchStatus::masked};
+  if (!weigh(images, centre, {0, 0})) return {MatchStatus::masked};
   copy_around(images.prediction, centre, source_);
   copy_around(images.frame, centre, frame_area_);
   Eigen::Vector2i peak = Eigen::Vector2i::Zero();
   const MatchStatus status = search(std::min(search_px, max_search_), peak);
   if (status != MatchStatus::found) return {status};
 
-  if (!weigh(images.mask, centre, peak)) return {MatchStatus::masked};
+  if (!weigh(images, centre, peak)) return {MatchStatus::masked};
   observed_ = frame_area_.block(max_search_ + peak.y(), max_search_ + peak.x(), side_, side_);
   observed_ -= (weights_ * observed_).sum();
   Eigen::Vector2d fraction_px = Eigen::Vector2d::Zero();

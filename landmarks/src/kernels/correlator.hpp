@@ -22,6 +22,7 @@ struct CorrelationImages {
   ImageView<const float> frame;
   ImageView<const std::uint8_t> mask;  ///< Non-zero where the frame is of no use.
   ImageView<const float> prediction;
+  ImageView<const float> trust;  ///< Multiplies the window, in the prediction. May be empty.
 };
 
 enum class MatchStatus { found, masked, featureless, no_peak, unsettled };
@@ -45,7 +46,7 @@ class Correlator {
   using Patch = Eigen::Array<float, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
   struct Fit;
 
-  bool weigh(ImageView<const std::uint8_t> mask, const Eigen::Vector2i& centre,
+  bool weigh(const CorrelationImages& images, const Eigen::Vector2i& centre,
              const Eigen::Vector2i& peak);
   void shift_prediction(const Eigen::Vector2d& shift_px);
   MatchStatus search(int search_px, Eigen::Vector2i& peak);

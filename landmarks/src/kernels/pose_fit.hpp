@@ -34,6 +34,8 @@ struct PoseSolution {
   int inliers = 0;
   /// How many times the residuals' variance exceeds the stated one; at least one.
   double variance_factor = 1;
+  bool pointing_set_aside =
+      false;  ///< The fit is free of the stated pointing, which it contradicts.
 };
 
 class PoseFitter {

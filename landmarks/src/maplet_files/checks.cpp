@@ -69,6 +69,9 @@ void check_frame(const Rules& rules, const MapletFrame& frame) {
     rules.expect(is_place(pose->position_m), "a finite position");
   }
   rules.expect(std::abs(frame.view.towards_sun.norm() - 1) < 1e-6, "a unit vector to the Sun");
+  rules.expect(frame.gamma >= 0.2 && frame.gamma <= 5, "a gamma from 0.2 to 5");
+  rules.expect(camera.focal_length_relative_sigma >= 0 && camera.focal_length_relative_sigma < 1,
+               "a focal length's sigma from 0 to 1");
   rules.expect(is_covariance(frame.first_covariance), "a finite covariance, not negative");
 }
 
@@ -124,6 +127,8 @@ void check_database(const std::filesystem::path& file, const MapletDatabase& dat
                    progress.first_new_id <= database.next_id && progress.cell_m >= 0 &&
                    std::isfinite(progress.cell_m),
                "progress that agrees with the frames and ids");
+  rules.expect(database.shape_sigma_m >= 0 && std::isfinite(database.shape_sigma_m),
+               "a shape's sigma that is finite and not negative");
   for (std::size_t k = 0; k < database.frames.size(); ++k) {
     check_frame({file, fmt::format("frame {}", k)}, database.frames[k]);
   }

@@ -13,12 +13,13 @@ namespace cometnav {
 namespace {
 
 constexpr const char* database_content = "cometnav maplets";
-constexpr int database_version = 1;
+constexpr int database_version = 2;
 
 struct BuildRow {
   std::string body;
   LandmarkId next_id = 0;
   MapletDatabase::Progress progress;
+  double shape_sigma_m = 0;
 };
 
 struct SightingRow : MapletSighting {
@@ -33,7 +34,7 @@ auto nested(Members... members) {
   };
 }
 
-void lay_out_build(auto& file, auto& rows) {
+void lay_out_build(auto& file, auto& rows, int version) {
   using Progress = MapletDatabase::Progress;
   const auto progress = [](auto member) { return nested(&BuildRow::progress, member); };
   file.table("BUILD", rows);
@@ -47,6 +48,9 @@ void lay_out_build(auto& file, auto& rows) {
               progress(&Progress::first_new_id));
   file.column({"FINEST_CELL", "m", "the cell that this build aims at"}, rows,
               progress(&Progress::cell_m));
+  if (version < 2) return;
+  file.column({"SHAPE_SIGMA", "m", "error in height that wide areas share; or 0"}, rows,
+              &BuildRow::shape_sigma_m);
 }
 
 void lay_out_maplets(auto& file, auto& rows) {
@@ -77,7 +81,7 @@ void lay_out_sightings(auto& file, auto& rows) {
   file.column({"SHAPED", "", "the frame made heights and albedos"}, rows, &SightingRow::shaped);
 }
 
-void lay_out_frames(auto& file, auto& rows) {
+void lay_out_frames(auto& file, auto& rows, int version) {
   const auto view = [](auto... members) { return nested(&MapletFrame::view, members...); };
   const auto camera = [&](auto... members) { return view(&View::camera, members...); };
   const auto first = [](auto member) { return nested(&MapletFrame::first_pose, member); };
@@ -107,6 +111,10 @@ void lay_out_frames(auto& file, auto& rows) {
               first(&Pose::camera_from_body));
   file.column({"FIRST_COVARIANCE", "", "shift (m, body frame), then turn (rad, camera frame)"},
               rows, &MapletFrame::first_covariance);
+  if (version < 2) return;
+  file.column({"GAMMA", "", "of the tone curve that was undone"}, rows, &MapletFrame::gamma);
+  file.column({"FOCAL_SIGMA", "", "as a share of the focal length"}, rows,
+              camera(&Camera::focal_length_relative_sigma));
 }
 
 void lay_out_mesh(auto& file, const std::string& name, auto& mesh) {
@@ -117,11 +125,11 @@ void lay_out_mesh(auto& file, const std::string& name, auto& mesh) {
               std::identity());
 }
 
-void lay_out(auto& file, auto& database, auto& build, auto& sightings) {
-  lay_out_build(file, build);
+void lay_out(auto& file, auto& database, auto& build, auto& sightings, int version) {
+  lay_out_build(file, build, version);
   lay_out_maplets(file, database.maplets);
   lay_out_sightings(file, sightings);
-  lay_out_frames(file, database.frames);
+  lay_out_frames(file, database.frames, version);
   lay_out_mesh(file, "SURFACE", database.surface);
   lay_out_mesh(file, "DATUM", database.datum);
 }
@@ -135,13 +143,14 @@ bool opens_as_database(const std::string& head) {
 
 void write_maplets(const std::filesystem::path& file, const MapletDatabase& database) {
   maplet_files::check_database(file, database);
-  const std::vector<BuildRow> build{{database.body, database.next_id, database.progress}};
+  const std::vector<BuildRow> build{
+      {database.body, database.next_id, database.progress, database.shape_sigma_m}};
   std::vector<SightingRow> sightings;
   for (const Maplet& maplet : database.maplets) {
     for (const MapletSighting& seen : maplet.sightings) sightings.push_back({seen, maplet.id});
   }
   maplet_files::TableWriter writer;
-  lay_out(writer, database, build, sightings);
+  lay_out(writer, database, build, sightings, database_version);
   writer.write(file, database_content, database_version);
 }
 
@@ -150,22 +159,24 @@ MapletDatabase read_maplets(const std::filesystem::path& file) {
     throw InputError(file, "is not a maplet database; `cometnav maplets` makes one");
   }
   maplet_files::TableReader reader(file);
-  if (const double version = reader.stated("VERSION"); version != database_version) {
+  const double version = reader.stated("VERSION");
+  if (version != 1 && version != database_version) {
     throw InputError(file, "VERSION",
-                     fmt::format("found {}, expected {}{}", version, database_version,
+                     fmt::format("found {}, expected 1 to {}{}", version, database_version,
                                  version > database_version ? ": it needs a later cometnav" : ""));
   }
   reader.verify();
   MapletDatabase database;
   std::vector<BuildRow> build;
   std::vector<SightingRow> sightings;
-  lay_out(reader, database, build, sightings);
+  lay_out(reader, database, build, sightings, static_cast<int>(version));
   if (build.size() != 1) {
     throw InputError(file, "BUILD", fmt::format("found {} rows, expected one", build.size()));
   }
   database.body = build[0].body;
   database.next_id = build[0].next_id;
   database.progress = build[0].progress;
+  database.shape_sigma_m = build[0].shape_sigma_m;
   auto maplet = database.maplets.begin();
   for (const SightingRow& row : sightings) {
     while (maplet != database.maplets.end() && maplet->id != row.maplet) ++maplet;

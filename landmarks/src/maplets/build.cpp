@@ -6,6 +6,7 @@
 #include "cometnav/astro/error.hpp"
 #include "cometnav/landmarks/maplet_build.hpp"
 
+#include "finder/shared_errors.hpp"
 #include "kernels/maplet_cells.hpp"
 #include "maplets/first_shape.hpp"
 #include "maplets/rounds.hpp"
@@ -35,6 +36,10 @@ MapletBuild build_maplets(MapletJob job, const MapletOptions& options) {
   MapletDatabase& database = build.database;
   if (database.surface.faces.empty() && job.shape) database.datum = database.surface = *job.shape;
   job.shape.reset();
+  if (database.shape_sigma_m == 0 && !database.datum.faces.empty()) {
+    database.shape_sigma_m = options.finder.shape_sigma_m.value_or(
+        usual_shape_sigma_m(median_edge_length_m(database.datum)));
+  }
   if (database.progress.rounds_left == 0)
     database.progress.first_new_frame = database.frames.size();
 

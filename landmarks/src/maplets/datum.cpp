@@ -8,6 +8,7 @@
 #include "cometnav/internal/statistics.hpp"
 #include "cometnav/odcore/srif.hpp"
 
+#include "finder/facet_bulge.hpp"
 #include "maplets/mosaic.hpp"
 
 namespace cometnav {
@@ -28,18 +29,6 @@ struct Clearance {
   double below_m = 0;  // how far the maplet lies under the datum, along its normal
 };
 
-// How far a smooth surface through a face's vertices lies above a point of the face.
-double bulge_m(const Terrain& terrain, const RayHit& hit, const Eigen::Vector3d& point_m) {
-  const Mesh::Face& face = terrain.mesh().faces[hit.face];
-  const Eigen::Array3d shares(1 - hit.u - hit.v, hit.u, hit.v);
-  double sum_m = 0;
-  for (int k = 0; k < 3; ++k) {
-    sum_m += shares(k) *
-             (terrain.mesh().vertices_m[face[k]] - point_m).dot(terrain.vertex_normals()[face[k]]);
-  }
-  return sum_m / 2;
-}
-
 std::vector<Clearance> clearances_of(const Maplet& maplet, const Terrain& datum) {
   const Eigen::Vector3d up = maplet.maplet_from_body.row(2);
   const double reach_m = std::max(datum.edge_m() / 2, maplet.width_m() / 8);
@@ -55,7 +44,7 @@ std::vector<Clearance> clearances_of(const Maplet& maplet, const Terrain& datum)
       const Eigen::Vector3d arm_m = point_m - datum.centre_m();
       Clearance& clearance = found.emplace_back();
       clearance.partials << normal.transpose(), arm_m.cross(normal).transpose(), arm_m.dot(normal),
-          -bulge_m(datum, hit, point_m + (reach_m - hit.distance_m) * up);
+          -bulge_m(datum, hit.face, {1 - hit.u - hit.v, hit.u, hit.v});
       clearance.below_m = (reach_m - hit.distance_m) * normal.dot(up);
     }
   }

@@ -9,6 +9,8 @@
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
+#include "finder/shared_errors.hpp"
+#include "finder/tone_curve.hpp"
 #include "maplets/limbs.hpp"
 #include "maplets/progress.hpp"
 
@@ -43,7 +45,10 @@ void place_by_limb(MapletFrame& frame, const Pose& pose, double pointing_sigma_r
 class FrameLocator {
  public:
   FrameLocator(const MapletJob& job, const MapletOptions& options, const MapletDatabase& database)
-      : job_(job), database_(database), resuming_(database.progress.rounds_left > 0) {
+      : job_(job),
+        database_(database),
+        resuming_(database.progress.rounds_left > 0),
+        stated_gamma_(options.finder.gamma.value_or(1)) {
     for (std::size_t k = 0; k < database.frames.size(); ++k) known_[database.frames[k].name] = k;
     if (!resuming_ && !database.surface.faces.empty()) finder_.emplace(database, options.finder);
   }
@@ -63,6 +68,7 @@ class FrameLocator {
     } catch (const std::exception& error) {  // whatever it is, the other frames go on
       return {.unused = UnusedFrame{file, error.what(), true}};
     }
+    undo_gamma(frame, arrival.frame.gamma);
     arrival.stored = store.add(Pyramid(frame.pixels.view(), frame.mask.view()));
     return arrival;
   }
@@ -73,23 +79,27 @@ class FrameLocator {
     arrival.frame = {.name = frame.name, .time = frame.time.value_or(Epoch()), .view = predicted};
     if (const auto index = index_of(frame.name)) {
       const MapletFrame& known = database_.frames[*index];
+      arrival.frame.gamma = known.gamma;
       const bool same = std::abs(known.time - arrival.frame.time) < 1e-3 &&
                         known.view.camera.width == frame.pixels.width() &&
                         known.view.camera.height == frame.pixels.height();
       return same ? "" : "the database holds another frame of this name; rename this one";
     }
     if (resuming_) return "it was left out when the build began";
+    arrival.frame.gamma = stated_gamma_;
     if (!finder_) return arrival.outline.emplace(outline_of(frame, predicted)).objection;
     const FinderSummary found = finder_->find(frame, predicted);
-    arrival.frame.view.pose = arrival.frame.first_pose = found.pose;
+    arrival.frame.view.pose = arrival.frame.first_pose = found.pose_on_shape;
     arrival.frame.first_covariance =
-        first_pose_inflation * first_pose_inflation * found.pose_covariance;
+        first_pose_inflation * first_pose_inflation * found.covariance_on_shape;
+    arrival.frame.gamma = found.gamma;
     return found.reason;
   }
 
   const MapletJob& job_;
   const MapletDatabase& database_;
   bool resuming_;
+  double stated_gamma_;
   std::map<std::string, std::size_t> known_;
   std::optional<LandmarkFinder> finder_;
 };
@@ -105,6 +115,8 @@ void carve(std::vector<Arrival>& arrivals, const MapletJob& job, const MapletOpt
   build.database.surface = std::move(carved.mesh);
   build.reason = carved.reason;
   if (!build.reason.empty()) return;
+  // The scale is that of the predicted ranges.
+  build.database.shape_sigma_m = limb_range_sigma * mean_distance_m(build.database.surface);
   auto pose = carved.poses.begin();
   for (std::size_t k = 0; k < arrivals.size(); ++k) {
     if (!arrivals[k].outline) continue;

@@ -4,6 +4,7 @@
 
 #include "cometnav/landmarks/maplet.hpp"
 
+#include "finder/tone_curve.hpp"
 #include "kernels/pyramid.hpp"
 #include "maplets/visibility.hpp"
 
@@ -27,6 +28,11 @@ MapletPictures picture_maplet(const Maplet& maplet, const Frame& frame, const Vi
     if (cells.usable(k) > 0) pictures.shaded.pixels()[k] = pyramid.brightness * cells.model(k);
   }
   return pictures;
+}
+
+MapletPictures picture_maplet(const Maplet& maplet, Frame frame, const MapletFrame& placed) {
+  undo_gamma(frame, placed.gamma);
+  return picture_maplet(maplet, frame, placed.view);
 }
 
 }  // namespace cometnav

@@ -26,6 +26,8 @@ namespace {
 constexpr double first_cells_an_edge = 6;
 // A maplet wider than this share of the body's radius wraps around too much of it.
 constexpr double widest_share = 0.2;
+// The finest are narrower still, so that a body that is small in the frames has some hundreds.
+constexpr double widest_finest_share = 0.125;
 // Limbs leave hollows filled to a tenth of the radius and more, which only wider maplets reach.
 constexpr double widest_carved_share = 0.45;
 // Coarse maplets must cover the ground, since the next level starts from them.
@@ -186,7 +188,10 @@ class Builder {
     for (std::size_t k = 0; k < stored_.size(); ++k) {
       if (!stored_[k].levels.empty()) views.push_back(database_.frames[k].view);
     }
-    const int fitting = 2 * static_cast<int>(widest_m() / (2 * cell_m));
+    const int fitting =
+        2 * static_cast<int>(
+                (finest && datum_ ? widest_finest_share * terrain_.radius_m() : widest_m()) /
+                (2 * cell_m));
     const int cells = std::min(options_.cells, std::max(fitting, fewest_cells));
     const double spacing = finest ? options_.spacing : coarse_spacing;
     std::vector<Maplet> maplets;

@@ -11,6 +11,7 @@
 #include "finder/point_grid.hpp"
 #include "finder/sightings.hpp"
 #include "finder/tracking.hpp"
+#include "kernels/pose_change.hpp"
 #include "maplets/visibility.hpp"
 
 namespace cometnav {
@@ -23,6 +24,7 @@ constexpr std::size_t plenty_of_maplets = 80;
 struct MapletFix {
   PoseSolution fit;
   std::vector<Sighting> sightings;
+  std::vector<WindowedSighting> windows;
 };
 
 MapletFix fit_to_maplets(const Tracker& tracker, const MapletPass& pass, const View& view) {
@@ -40,6 +42,10 @@ MapletFix fit_to_maplets(const Tracker& tracker, const MapletPass& pass, const V
                               .covariance_px2 = fix.fit.variance_factor * points[k].covariance_px2},
                              fitter.residual_px(k),
                              pass.found[k].sighting.correlation});
+    // A square of even weights has this sigma.
+    const double window_m = pass.found[k].maplet->width_m() / std::sqrt(12.0);
+    fix.windows.push_back({points[k].point_m, fix.sightings.back().observation,
+                           window_m / pixel_at_m(view, points[k].point_m)});
   }
   return fix;
 }
@@ -79,7 +85,7 @@ MapletPass track_maplets(std::span<const Maplet> maplets, const Terrain& terrain
 void add_maplet_sightings(std::span<const Maplet> maplets, const Tracker& tracker,
                           const Frame& frame, FinderSummary& summary) {
   const Pyramid pyramid(frame.pixels.view(), frame.mask.view());
-  View view{tracker.predicted.camera, summary.pose, tracker.predicted.towards_sun};
+  View view{tracker.predicted.camera, summary.pose_on_shape, tracker.predicted.towards_sun};
   const auto track = [&](int search_cells) {
     return track_maplets(maplets, tracker.terrain, pyramid, view, tracker.options.reflectance,
                          search_cells);
@@ -92,8 +98,8 @@ void add_maplet_sightings(std::span<const Maplet> maplets, const Tracker& tracke
   }
   MapletFix fix = fit_to_maplets(tracker, pass, view);
   if (fix.sightings.size() < least_maplets_for_a_pose) return;
-  view.pose = summary.pose = fix.fit.pose;
-  summary.pose_covariance = fix.fit.covariance;
+  tracker.adopt(fix.fit, fix.windows, summary);
+  view.pose = summary.pose_on_shape;
   summary.landmarks_tried += pass.tried;
 
   PointGrid covered(pass.found.front().maplet->width_m() * 0.7);

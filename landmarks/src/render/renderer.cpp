@@ -7,6 +7,8 @@
 
 #include "cometnav/landmarks/render.hpp"
 
+#include "render/ranges.hpp"
+
 namespace cometnav {
 namespace {
 
@@ -18,15 +20,54 @@ constexpr std::size_t bundle_rays = 256;
 // An interpolated normal can face away from a camera that sees its face.
 constexpr double least_cos_emission = 0.01;
 
+// Inverting a distortion costs more than tracing a ray. It is smooth, so a grid of it will do.
+class PixelDirections {
+ public:
+  explicit PixelDirections(const Camera& camera)
+      : camera_(camera),
+        step_px_(std::clamp(std::min(camera.width, camera.height) / 128, 2, 8)),
+        columns_(camera.width / step_px_ + 2) {
+    if (camera.distortion.degree == 0) return;
+    for (int row = 0; row < camera.height / step_px_ + 2; ++row) {
+      for (int column = 0; column < columns_; ++column) {
+        const Eigen::Array2d pixel = Eigen::Array2d(column, row) * step_px_ - 0.5;
+        nodes_.push_back(camera.direction(pixel));
+      }
+    }
+  }
+
+  /// `pixel` must lie within the image.
+  Eigen::Vector3d at(const Eigen::Vector2d& pixel) const {
+    if (nodes_.empty()) return camera_.direction(pixel);
+    const Eigen::Array2d place = (pixel.array() + 0.5) / step_px_;
+    const Eigen::Array2i cell = place.cast<int>();
+    const Eigen::Array2d share = place - cell.cast<double>();
+    const auto along = [&](int row) -> Eigen::Vector3d {
+      const Eigen::Vector3d* left = &nodes_[row * columns_ + cell.x()];
+      return left[0] + share.x() * (left[1] - left[0]);
+    };
+    return (1 - share.y()) * along(cell.y()) + share.y() * along(cell.y() + 1);
+  }
+
+ private:
+  const Camera& camera_;
+  int step_px_;
+  int columns_;
+  std::vector<Eigen::Vector3d> nodes_;
+};
+
 // Gathers rays, traces them a bundle at a time, and adds what each sees to its pixel.
 class Tracer {
  public:
-  Tracer(const Terrain& terrain, const View& view, const Shader& shader,
-         std::span<Image<float>> layers, float ray_weight)
+  Tracer(const Terrain& terrain, const View& view, const PixelDirections& pixel_directions,
+         const Shader& shader, std::span<Image<float>> layers, Image<float>* ranges_m,
+         float ray_weight)
       : terrain_(terrain),
         view_(view),
+        pixel_directions_(pixel_directions),
         shader_(shader),
         layers_(layers),
+        ranges_m_(ranges_m),
         ray_weight_(ray_weight),
         to_centre_m_(terrain.centre_m() - view.pose.position_m),
         values_(layers.size()) {}
@@ -34,7 +75,7 @@ class Tracer {
   void add(int sample, int line, const Eigen::Vector2d& offset_px) {
     const Eigen::Vector3d direction =
         (view_.pose.camera_from_body.transpose() *
-         view_.camera.direction(Eigen::Vector2d(sample, line) + offset_px))
+         pixel_directions_.at(Eigen::Vector2d(sample, line) + offset_px))
             .normalized();
     const double miss_m2 = (to_centre_m_ - to_centre_m_.dot(direction) * direction).squaredNorm();
     if (miss_m2 > terrain_.radius_m() * terrain_.radius_m()) return;
@@ -49,6 +90,8 @@ class Tracer {
     std::size_t sunward = 0;
     for (std::size_t ray = 0; ray < rays_; ++ray) {
       if (!hits_[ray]) continue;
+      if (ranges_m_ != nullptr)
+        ranges_m_->pixels()[pixels_[ray]] = static_cast<float>(hits_[ray].distance_m);
       points_[sunward] = surface_point(hits_[ray], directions_[ray]);
       if (points_[sunward].cos_incidence <= 0) continue;
       positions_m_[sunward] = points_[sunward].position_m;
@@ -81,8 +124,10 @@ class Tracer {
   const Terrain& terrain_;
   const Mesh& mesh_ = terrain_.mesh();
   const View& view_;
+  const PixelDirections& pixel_directions_;
   const Shader& shader_;
   std::span<Image<float>> layers_;
+  Image<float>* ranges_m_;
   float ray_weight_;
   Eigen::Vector3d to_centre_m_;
   std::vector<float> values_;
@@ -97,15 +142,17 @@ class Tracer {
 };
 
 // Renders the chosen pixels anew, each with a grid of `samples` by `samples` rays.
-void trace_pixels(const Terrain& terrain, const View& view, const Shader& shader,
-                  const Image<std::uint8_t>& chosen, int samples, std::span<Image<float>> layers) {
+void trace_pixels(const Terrain& terrain, const View& view, const PixelDirections& directions,
+                  const Shader& shader, const Image<std::uint8_t>& chosen, int samples,
+                  std::span<Image<float>> layers, Image<float>* ranges_m = nullptr) {
   std::vector<Eigen::Vector2d> offsets_px;
   for (int k = 0; k < samples * samples; ++k) {
     const Eigen::Array2d cell(k % samples, k / samples);
     offsets_px.emplace_back((cell + 0.5) / samples - 0.5);
   }
   tbb::parallel_for(0, chosen.height(), band_lines, [&](int first_line) {
-    Tracer tracer(terrain, view, shader, layers, 1 / static_cast<float>(offsets_px.size()));
+    Tracer tracer(terrain, view, directions, shader, layers, ranges_m,
+                  1 / static_cast<float>(offsets_px.size()));
     const int end_line = std::min(first_line + band_lines, chosen.height());
     for (int sample = 0; sample < chosen.width(); ++sample) {
       for (int line = first_line; line < end_line; ++line) {
@@ -145,16 +192,25 @@ Image<std::uint8_t> sharp_pixels(const Image<float>& image, double contrast) {
 }  // namespace
 
 std::vector<Image<float>> render_layers(const Terrain& terrain, const View& view, int layers,
-                                        const Shader& shader, const RenderOptions& options) {
+                                        const Shader& shader, const RenderOptions& options,
+                                        Image<float>* ranges_m) {
   const Camera& camera = view.camera;
   std::vector<Image<float>> images(layers, Image<float>(camera.width, camera.height));
   if (images.empty()) return images;
-  trace_pixels(terrain, view, shader, {camera.width, camera.height, 1}, 1, images);
+  if (ranges_m != nullptr) *ranges_m = {camera.width, camera.height, INFINITY};
+  const PixelDirections directions(camera);
+  trace_pixels(terrain, view, directions, shader, {camera.width, camera.height, 1}, 1, images,
+               ranges_m);
   if (options.edge_samples > 1) {
-    trace_pixels(terrain, view, shader, sharp_pixels(images.front(), options.edge_contrast),
-                 options.edge_samples, images);
+    trace_pixels(terrain, view, directions, shader,
+                 sharp_pixels(images.front(), options.edge_contrast), options.edge_samples, images);
   }
   return images;
+}
+
+std::vector<Image<float>> render_layers(const Terrain& terrain, const View& view, int layers,
+                                        const Shader& shader, const RenderOptions& options) {
+  return render_layers(terrain, view, layers, shader, options, nullptr);
 }
 
 Image<float> render(const Terrain& terrain, const View& view, const Reflectance& reflectance,

@@ -5,6 +5,7 @@
 #include "cometnav/internal/rotation.hpp"
 
 #include "orbit/batch_problem.hpp"
+#include "orbit/column_partials.hpp"
 
 namespace cometnav {
 namespace {
@@ -36,6 +37,32 @@ double evaluate_parameter_priors(const Parameters& parameters, const Eigen::Vect
     equations->considered_sigmas = parameters.considered_sigmas();
     equations->prior_weights = weights;
     equations->prior_offsets = offsets;
+  }
+  return cost;
+}
+
+// |delta v| = its calibrated size, for a burn with no direction. That is too far from linear until
+// the data have given it one, so it waits for the arcs to be matched closely.
+double evaluate_burn_sizes(const OrbitModel& model, const Eigen::VectorXd& values,
+                           const Weights& weights, LinearProblem* equations) {
+  double cost = 0;
+  const auto add = [&](const Impulse& impulse) {
+    const Manoeuvre* burn = impulse.manoeuvre;
+    if (burn == nullptr || burn->direction || !burn->sigma_m_s || impulse.time >= model.data.end)
+      return;
+    const Eigen::Vector3d delta_v_m_s = impulse.delta_v_m_s(values);
+    const double residual = (burn->delta_v_m_s - delta_v_m_s.norm()) / *burn->sigma_m_s;
+    cost += residual * residual;
+    if (equations == nullptr) return;
+    ColumnPartials partials(model.parameters, 1);
+    partials.add(impulse.components, delta_v_m_s.normalized().transpose() / *burn->sigma_m_s);
+    equations->links.push_back(
+        {partials.columns(), partials.matrix(), Eigen::VectorXd::Constant(1, residual)});
+  };
+  if (weights.matching_slack > 1) return 0;
+  for (const Arc& arc : model.arcs) {
+    if (arc.opening_impulse) add(*arc.opening_impulse);
+    std::ranges::for_each(arc.impulses, add);
   }
   return cost;
 }
@@ -91,10 +118,12 @@ double evaluate_landmark_priors(const OrbitModel& model, const OrbitEstimate& tr
 
 }  // namespace
 
-double evaluate_priors(const OrbitModel& model, const OrbitEstimate& trial,
+double evaluate_priors(const OrbitModel& model, const OrbitEstimate& trial, const Weights& weights,
                        LinearProblem* equations) {
-  return evaluate_parameter_priors(model.parameters, trial.values, equations) +
-         (model.solves_landmarks() ? evaluate_landmark_priors(model, trial, equations) : 0);
+  double cost = evaluate_parameter_priors(model.parameters, trial.values, equations);
+  cost += evaluate_burn_sizes(model, trial.values, weights, equations);
+  if (model.solves_landmarks()) cost += evaluate_landmark_priors(model, trial, equations);
+  return cost;
 }
 
 }  // namespace cometnav

@@ -8,6 +8,7 @@
 
 #include "cometnav/internal/rotation.hpp"
 
+#include "orbit/corrected_view.hpp"
 #include "orbit/first_guess.hpp"
 #include "orbit/flight.hpp"
 #include "orbit/tracking_evaluation.hpp"
@@ -104,7 +105,8 @@ class ArcEvaluation {
   void add_image(const Measurement& measurement) {
     const ImageObservation& image = model_.image(measurement);
     const ImageTerms terms = terms_of(model_, measurement, trial_.values);
-    const CameraPose pose(image, flight_->state(), terms.values);
+    const CorrectedView view(model_, trial_.values, image.time, flight_->state());
+    const CameraPose pose(image, view.state, terms.values);
     const double weight =
         1 / (weights_.sigma_scales[measurement.group] *
              shared_error_factor(image.landmarks.size(),
@@ -131,7 +133,8 @@ class ArcEvaluation {
     }
     if (sights.empty()) return;
     ColumnPartials partials = flight_->partials();
-    partials.transform(pose.by_state);
+    partials.transform(pose.by_state * view.by_flown);
+    partials.add(model_.view_corrections, pose.by_state * view.by_corrections);
     for (const auto& [parameter, term, size] : terms.parts)
       partials.add(parameter, pose.by_terms.middleCols(term, size));
     equations_->images.push_back({partials.columns(), partials.matrix(), std::move(sights)});
@@ -145,10 +148,10 @@ class ArcEvaluation {
         !flight_->coast(delay_s) || !later.coast(delay_s)) {
       return false;
     }
-    DynamicState arriving = flight_->state();
+    DynamicState arriving = flight_->impulsive_state();
     if (next.opening_impulse)
       arriving.velocity_m_s += next.opening_impulse->delta_v_m_s(trial_.values);
-    const StateChange gap = later.state() - arriving;
+    const StateChange gap = later.impulsive_state() - arriving;
     const StateChange weights = matching_weights(model_, weights_.matching_slack);
     own_.cost += weights.cwiseProduct(gap).squaredNorm();
     if (weights(state_index::position) > 0)
@@ -167,15 +170,16 @@ class ArcEvaluation {
     by_earlier.block<3, 3>(state_index::attitude, state_index::attitude) = right.transpose();
     by_later.block<3, 3>(state_index::attitude, state_index::attitude) = -right;
 
-    ColumnPartials partials = flight_->partials();
+    ColumnPartials partials = flight_->impulsive_partials();
     partials.transform(by_earlier);
-    partials.add(by_later, later.partials());
+    partials.add(by_later, later.impulsive_partials());
     if (next.opening_impulse) {
       partials.add(next.opening_impulse->components,
                    by_earlier.middleCols<3>(state_index::velocity) * next.opening_impulse->axes);
     }
     if (next.matching_delay)
-      partials.add(*next.matching_delay, by_earlier * flight_->rate() + by_later * later.rate());
+      partials.add(*next.matching_delay,
+                   by_earlier * flight_->impulsive_rate() + by_later * later.impulsive_rate());
 
     std::vector<Eigen::Index> rows;
     for (Eigen::Index k = 0; k < state_index::size; ++k) {
@@ -231,8 +235,16 @@ BatchProblem::BatchProblem(const OrbitModel& laid_out)
   weights.edited.resize(model.residuals);
 }
 
+BatchProblem::BatchProblem(const OrbitModel& amended, const BatchProblem& fitted)
+    : model(amended),
+      first_values(amended.parameters.start_values()),
+      estimate{first_values, fitted.estimate.landmarks_m},
+      weights(fitted.weights) {
+  estimate.values.head(fitted.estimate.values.size()) = fitted.estimate.values;
+}
+
 Evaluation BatchProblem::evaluate(const OrbitEstimate& trial, LinearProblem* equations) const {
-  Evaluation whole{.cost = evaluate_priors(model, trial, equations),
+  Evaluation whole{.cost = evaluate_priors(model, trial, weights, equations),
                    .residuals = std::vector<double>(model.residuals, NAN),
                    .whitened = std::vector<double>(model.residuals, NAN)};
   std::vector<Evaluation> arcs(model.arcs.size());

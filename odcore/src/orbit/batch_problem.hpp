@@ -34,6 +34,8 @@ class BatchProblem {
  public:
   /// Starts from a first guess of the arcs. The model must outlive this.
   explicit BatchProblem(const OrbitModel& laid_out);
+  /// Where a fit of the same run stands, for a model with more parameters.
+  BatchProblem(const OrbitModel& amended, const BatchProblem& fitted);
 
   /// Arcs are flown in parallel.
   Evaluation evaluate(const OrbitEstimate& trial) const { return evaluate(trial, nullptr); }
@@ -54,7 +56,7 @@ class BatchProblem {
 double matching_sigma(const ArcOptions& arcs, Eigen::Index state_component);
 
 /// The cost of the a priori information and the constraints. Also gives their equations, if asked.
-double evaluate_priors(const OrbitModel& model, const OrbitEstimate& trial,
+double evaluate_priors(const OrbitModel& model, const OrbitEstimate& trial, const Weights& weights,
                        LinearProblem* equations);
 
 /// The optical terms of an image, and for each vector of parameters in their sum, its first

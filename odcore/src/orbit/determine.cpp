@@ -9,6 +9,7 @@
 #include "cometnav/odcore/orbit_solution.hpp"
 
 #include "kernels/damped_iteration.hpp"
+#include "orbit/diagnosis.hpp"
 #include "orbit/results.hpp"
 #include "orbit/sequential_run.hpp"
 #include "orbit/weighting.hpp"
@@ -19,7 +20,7 @@ namespace {
 using IterationListener = std::function<void(int, double)>;
 
 // Tight matching would reject any long step, for the gaps that it opens to second order. So the
-// first round matches to about this.
+// first rounds match to about this.
 constexpr double first_matching_sigma_m = 1;
 constexpr double first_tolerance_sigmas = 3;
 constexpr double last_tolerance_sigmas = 0.02;
@@ -31,6 +32,8 @@ constexpr int most_weighting_rounds = 12;
 constexpr double suspect_rms = 3;
 constexpr double hopeless_rms = 30;
 constexpr double strained_sigmas = 5;
+constexpr double suspect_reweighting = 2;
+constexpr double negligible_burn_share = 1e-3;
 constexpr std::size_t most_names = 12;
 
 class OrbitIteration final : public DampedProblem {
@@ -55,7 +58,8 @@ class OrbitIteration final : public DampedProblem {
             ? information_->correction()
             : BlockSrif(equations_, std::sqrt(damping) * column_norms(equations_)).correction());
     trial_fit_ = problem_.evaluate(trial_);
-    if (damping == 0 && problem_.model.tracking) return_to_the_valley();
+    if (damping == 0 && (problem_.model.tracking || problem_.model.arcs.size() > 1))
+      return_to_the_valley();
     return trial_fit_.cost;
   }
 
@@ -79,12 +83,18 @@ class OrbitIteration final : public DampedProblem {
                                                 : Termination::undetermined;
   }
 
+  void release_equations() {
+    information_.reset();
+    equations_ = {};
+  }
+
   int iterations() const { return iterations_; }
   const Evaluation& fit() const { return fit_; }
   const BlockSrif& information() const { return *information_; }
 
  private:
-  // Doppler is precise along one line and blind across it, so the cost is a narrow, curved valley.
+  // Doppler is precise along one line and blind across it, and arcs must meet exactly whatever
+  // their path. Either makes the cost a narrow, curved valley.
   // A good step along it leaves its floor, and would be refused. A few more lead back down.
   void return_to_the_valley() {
     const auto is_astray = [this] {
@@ -115,10 +125,15 @@ Termination fit_in_rounds(BatchProblem& problem, OrbitIteration& iteration,
   if (model.arcs.size() > 1 || model.run.editing) {
     problem.weights.matching_slack =
         std::max(1.0, first_matching_sigma_m / model.run.arcs.position_sigma_m);
-    const Termination first = iteration.converge(first_tolerance_sigmas);
-    if (first != Termination::converged && first != Termination::undetermined) return first;
+    // Editing and reweighting call for long steps too, so their first rounds are taken here.
+    for (int round = 0; round < most_weighting_rounds; ++round) {
+      const int before = iteration.iterations();
+      const Termination loose = iteration.converge(first_tolerance_sigmas);
+      if (loose != Termination::converged && loose != Termination::undetermined) return loose;
+      const bool has_moved = round == 0 || iteration.iterations() > before;
+      if (!revise_weights(model, iteration.fit(), problem.weights) || !has_moved) break;
+    }
     problem.weights.matching_slack = 1;
-    revise_weights(model, iteration.fit(), problem.weights);
   }
   for (int round = 0;; ++round) {
     const Termination termination = iteration.converge(last_tolerance_sigmas);
@@ -210,6 +225,34 @@ void warn_of_strain(OrbitSolution& solution) {
       count > 1 ? fmt::format(", and {} more are over {}", count - 1, strained_sigmas) : ""));
 }
 
+void warn_of_reweighting(const OrbitRun& run, OrbitSolution& solution) {
+  for (std::size_t k = 0; k < solution.groups.size(); ++k) {
+    const double factor = solution.groups[k].sigma_scale / run.measurements[k].sigma_scale;
+    if (factor * run.reweighting.value_or(Reweighting()).target_rms < suspect_reweighting) continue;
+    solution.warnings.push_back(fmt::format(
+        "the sigmas of {} had to be scaled by {:.1f} to match their residuals. If that is an error "
+        "of the model and not noise, the covariance is optimistic",
+        solution.groups[k].name, factor));
+  }
+}
+
+// See burns.hpp.
+void warn_of_long_burns(const OrbitModel& model, OrbitSolution& solution) {
+  for (const ManoeuvreFit& burn : solution.manoeuvres) {
+    const auto point =
+        std::ranges::lower_bound(solution.trajectory, burn.time, {}, &OrbitPoint::time);
+    if (point == solution.trajectory.end()) continue;
+    const double share = model.dynamics.gm_m3_s2 / std::pow(point->state.position_m.norm(), 3) *
+                         std::pow(burn.planned.duration_s, 2) / 12;
+    if (share * burn.delta_v_m_s.norm() <= burn.sigma_m_s || share < negligible_burn_share)
+      continue;
+    solution.warnings.push_back(
+        fmt::format("{} lasts so much of an orbit that its model is off by up to {:.2g} %; list it "
+                    "as several shorter burns",
+                    burn.planned.name, 100 * share));
+  }
+}
+
 void describe_fit(const BatchProblem& problem, const Evaluation& fit, OrbitSolution& solution) {
   solution.largest_gap_m = fit.largest_gap_m;
   solution.groups = fit_of_groups(problem.model, fit, problem.weights);
@@ -254,6 +297,13 @@ OrbitSolution determine_orbit(const OrbitRun& run, const IterationListener& on_i
     list_estimates(problem, iteration.information(), solution);
     if (model.is_flown()) save_solution(problem, iteration.information(), solution);
     warn_of_strain(solution);
+    warn_of_reweighting(run, solution);
+    warn_of_long_burns(model, solution);
+  }
+  if (run.diagnose && model.is_flown() && iteration.fit().failure.empty() &&
+      solution.status != OrbitStatus::undetermined) {
+    iteration.release_equations();
+    diagnose(problem, iteration.fit().cost, solution);
   }
   return solution;
 }

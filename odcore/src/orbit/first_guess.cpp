@@ -95,7 +95,7 @@ class ArcGuesser {
     const Arc& earlier = model_.arcs[index - 1];
     ArcFlight flight(model_, earlier, values_, earlier.span.end, false);
     if (!flight.advance_to(earlier.span.end)) reject(index);
-    DynamicState state = flight.state();
+    DynamicState state = flight.impulsive_state();
     if (const auto& impulse = model_.arcs[index].opening_impulse)
       state.velocity_m_s += impulse->delta_v_m_s(values_);
     return state;

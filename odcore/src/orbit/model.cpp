@@ -52,7 +52,8 @@ void prepare_tracking(OrbitModel& model) {
 
 }  // namespace
 
-OrbitModel::OrbitModel(const OrbitRun& given) : run(given), dynamics(given.dynamics) {
+OrbitModel::OrbitModel(const OrbitRun& given, const std::function<void(OrbitModel&)>& amend)
+    : run(given), dynamics(given.dynamics) {
   if (is_flown()) prepare_dynamics(*this);
   prepare_tracking(*this);
   lay_out_arcs(*this);
@@ -64,6 +65,7 @@ OrbitModel::OrbitModel(const OrbitRun& given) : run(given), dynamics(given.dynam
   add_measurements(*this);
   apply_apriori(*this);
   add_constraints(*this);
+  if (amend) amend(*this);
   parameters.assign_columns();
 
   for (const auto& [quantity, coefficient] : quantities) {

@@ -2,6 +2,7 @@
 // the parameter behind each number of the dynamics and the optics.
 #pragma once
 
+#include <functional>
 #include <map>
 #include <memory>
 #include <optional>
@@ -56,6 +57,16 @@ struct Arc {
   std::optional<ParameterId> matching_delay;
 };
 
+/// Corrections to how the body is turned in an image, and to when that was taken.
+namespace view_index {
+inline constexpr Eigen::Index turn = 0;
+inline constexpr Eigen::Index pole = 3;
+inline constexpr Eigen::Index meridian = 5;
+inline constexpr Eigen::Index spin_rate = 6;
+inline constexpr Eigen::Index time = 7;
+inline constexpr Eigen::Index size = 8;
+}  // namespace view_index
+
 struct DynamicQuantity {
   Quantity quantity;
   Eigen::Index coefficient = 0;  ///< Of its first component.
@@ -69,7 +80,8 @@ struct ModelLandmark {
 
 struct OrbitModel {
   /// The run must outlive this. Throws InputError.
-  explicit OrbitModel(const OrbitRun& given);
+  /// `amend` may add parameters at the end, and change the roles of any.
+  explicit OrbitModel(const OrbitRun& given, const std::function<void(OrbitModel&)>& amend = {});
 
   const OrbitRun& run;
   Dynamics dynamics;  ///< The run's, with whatever its unknowns need.
@@ -88,8 +100,10 @@ struct OrbitModel {
   std::vector<Eigen::Index> varied;  ///< The coefficients that an estimated parameter is behind.
   std::vector<Epoch> changes;        ///< When any coefficient's batch starts.
 
-  ParameterId optical_frame = 0;  ///< The shift, then the scale.
-  std::vector<Quantity> alignments;
+  ParameterId optical_frame = 0;     ///< The shift, then the scale.
+  ParameterId view_corrections = 0;  ///< The first of view_index::size.
+  std::vector<std::string> cameras;
+  std::vector<Quantity> alignments;      ///< Of each camera.
   std::vector<ModelLandmark> landmarks;  ///< Those that are seen.
   std::unique_ptr<TrackingLayout> tracking;
 
@@ -113,6 +127,10 @@ std::string harmonic_name(int degree, int order, bool sine);
 using StateValues = Eigen::Matrix<double, state_index::size, 1>;
 DynamicState state_of(const StateValues& values);
 StateValues values_of(const DynamicState& state);
+
+/// Three components and a delay, which the caller places in an arc.
+Impulse add_impulse(OrbitModel& model, const QuantityName& name, const Epoch& time,
+                    const Eigen::Vector3d& nominal, const Estimate& estimate, double delay_sigma_s);
 
 // The steps of OrbitModel's constructor, in their order.
 void prepare_dynamics(OrbitModel& model);

@@ -75,6 +75,7 @@ class ImageLayout {
       const std::string name = (image.camera.empty() ? "camera" : image.camera) + ".alignment";
       const Unknowns& unknowns = model_.run.unknowns;
       const auto own = unknowns.alignment_of.find(image.camera);
+      model_.cameras.push_back(image.camera);
       model_.alignments.emplace_back(
           QuantityName{name, "rad", alignment_components}, Eigen::Vector3d::Zero(),
           own == unknowns.alignment_of.end() ? unknowns.alignment : own->second, model_.data,
@@ -101,6 +102,22 @@ class ImageLayout {
   std::map<std::string, std::size_t> cameras_;
 };
 
+// In the order of view_index.
+void add_view_corrections(OrbitModel& model) {
+  const Unknowns& unknowns = model.run.unknowns;
+  model.view_corrections = model.parameters.size();
+  const auto add = [&model](const QuantityName& name, const Estimate& estimate) {
+    if (estimate.batches) throw InputError(name.name + " has no batches");
+    return Quantity(name, Eigen::VectorXd::Zero(std::ssize(name.components)), estimate, model.data,
+                    model.parameters);
+  };
+  add({"optical_turn", "rad", xyz_components}, unknowns.optical_turn);
+  add({"pole_offset", "rad", {"east", "north"}}, unknowns.pole_offset);
+  add({"meridian_offset", "rad"}, unknowns.meridian_offset);
+  add({"spin_rate_offset", "rad/s"}, unknowns.spin_rate_offset);
+  add({"time_offset", "s"}, unknowns.time_offset);
+}
+
 }  // namespace
 
 void add_measurements(OrbitModel& model) {
@@ -113,6 +130,7 @@ void add_measurements(OrbitModel& model) {
   const Quantity scale({"optical_scale", ""}, Eigen::VectorXd::Ones(1), unknowns.optical_scale,
                        model.data, model.parameters);
 
+  add_view_corrections(model);
   if (model.tracking) model.tracking->add_parameters(model.data, model.parameters);
   ImageLayout images(model);
   bool needs_sun = false;

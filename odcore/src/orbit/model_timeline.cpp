@@ -45,13 +45,17 @@ Epoch epoch_of(const OrbitRun& run, const Span& measured) {
   return saved.value_or(run.initial_state ? run.initial_state->time : measured.start);
 }
 
+double delay_sigma_of(const Manoeuvre& manoeuvre, const OrbitRun& run) {
+  return manoeuvre.delay_sigma_s.value_or(run.unknowns.manoeuvres.delay_sigma_s);
+}
+
 // Between two arcs a manoeuvre is linear in its components, however poor the first guess of them.
 std::vector<Epoch> required_breaks(const OrbitModel& model) {
   const OrbitRun& run = model.run;
   std::vector<Epoch> times;
   for (const ArcBreak& given : run.arcs.breaks) times.push_back(given.time);
   for (const Manoeuvre& manoeuvre : run.manoeuvres) {
-    const bool uncertain = !manoeuvre.direction || run.unknowns.manoeuvres.delay_sigma_s > 0;
+    const bool uncertain = !manoeuvre.direction || delay_sigma_of(manoeuvre, run) > 0;
     const bool matched = std::isfinite(run.arcs.length_s + run.arcs.velocity_sigma_m_s);
     if (uncertain && matched) times.push_back(manoeuvre.time);
   }
@@ -60,32 +64,25 @@ std::vector<Epoch> required_breaks(const OrbitModel& model) {
   return times;
 }
 
-Impulse add_impulse(OrbitModel& model, const QuantityName& name, const Epoch& time,
-                    const Eigen::Vector3d& nominal, const Estimate& estimate,
-                    double delay_sigma_s) {
-  Parameters& parameters = model.parameters;
-  Impulse impulse{.time = time};
-  impulse.components = Quantity(name, nominal, estimate, model.data, parameters).constant();
-  impulse.delay = parameters.add({.name = name.name + ".delay",
-                                  .unit = "s",
-                                  .role = estimate.role,
-                                  .apriori_sigma = delay_sigma_s});
-  for (ParameterId id = impulse.components; id < parameters.size(); ++id) {
-    parameters[id].about.kind = ParameterEstimate::Kind::impulse;
-    parameters[id].about.time = time;
-  }
-  return impulse;
-}
-
-// With no direction, all that is known beforehand is that no component is far above the size.
+// With no direction, each component is only known not to be far above the size. A calibrated size
+// is an equation of its own, among the priors.
 Impulse add_manoeuvre(OrbitModel& model, const Manoeuvre& planned) {
   const ManoeuvreEstimate& wanted = model.run.unknowns.manoeuvres;
+  const double delay_sigma_s = delay_sigma_of(planned, model.run);
+  if (wanted.role == Role::fixed && planned.direction &&
+      (planned.sigma_m_s || planned.delay_sigma_s)) {
+    model.warnings.push_back(
+        "the sigmas of " + planned.name +
+        " are not used, since manoeuvres are neither solved for nor considered");
+  }
   Impulse impulse;
   if (planned.direction) {
+    const double scale_sigma =
+        planned.sigma_m_s ? *planned.sigma_m_s / planned.delta_v_m_s : wanted.scale_sigma;
     impulse = add_impulse(
         model, {planned.name, "", {"scale", "direction_1", "direction_2"}}, planned.time, {1, 0, 0},
-        {wanted.role, {wanted.scale_sigma, wanted.direction_sigma_rad, wanted.direction_sigma_rad}},
-        wanted.delay_sigma_s);
+        {wanted.role, {scale_sigma, wanted.direction_sigma_rad, wanted.direction_sigma_rad}},
+        delay_sigma_s);
     const Eigen::Vector3d along = planned.direction->normalized();
     const Eigen::Vector3d across = along.unitOrthogonal();
     impulse.axes << along, across, along.cross(across);
@@ -101,7 +98,7 @@ Impulse add_manoeuvre(OrbitModel& model, const Manoeuvre& planned) {
                                ", whose direction is unknown; its size is in the covariance");
     }
     impulse = add_impulse(model, {planned.name, "m/s", xyz_components}, planned.time, {0, 0, 0},
-                          {Role::solved, {planned.delta_v_m_s}}, wanted.delay_sigma_s);
+                          {Role::solved, {planned.delta_v_m_s}}, delay_sigma_s);
   }
   impulse.manoeuvre = &planned;
   return impulse;
@@ -140,6 +137,23 @@ void add_matching_delays(OrbitModel& model) {
 
 }  // namespace
 
+Impulse add_impulse(OrbitModel& model, const QuantityName& name, const Epoch& time,
+                    const Eigen::Vector3d& nominal, const Estimate& estimate,
+                    double delay_sigma_s) {
+  Parameters& parameters = model.parameters;
+  Impulse impulse{.time = time};
+  impulse.components = Quantity(name, nominal, estimate, model.data, parameters).constant();
+  impulse.delay = parameters.add({.name = name.name + ".delay",
+                                  .unit = "s",
+                                  .role = estimate.role,
+                                  .apriori_sigma = delay_sigma_s});
+  for (ParameterId id = impulse.components; id < parameters.size(); ++id) {
+    parameters[id].about.kind = ParameterEstimate::Kind::impulse;
+    parameters[id].about.time = time;
+  }
+  return impulse;
+}
+
 void lay_out_arcs(OrbitModel& model) {
   const OrbitRun& run = model.run;
   const Span measured = span_of_measurements(model);
@@ -177,7 +191,15 @@ void add_impulses(OrbitModel& model) {
     return time >= model.data.start && time < model.prediction_end;
   };
   for (const Manoeuvre& manoeuvre : model.run.manoeuvres) {
-    if (in_span(manoeuvre.time)) place_impulse(model, add_manoeuvre(model, manoeuvre));
+    const double half_s = manoeuvre.duration_s / 2;
+    if (in_span(manoeuvre.time)) {
+      place_impulse(model, add_manoeuvre(model, manoeuvre));
+    } else if (manoeuvre.time + half_s > model.data.start &&
+               manoeuvre.time - half_s < model.prediction_end) {
+      model.warnings.push_back(
+          manoeuvre.name +
+          " is left out, since its middle is outside the run, but part of it is inside");
+    }
   }
   int count = 0;
   for (const auto& [time, sigma_m_s] : model.run.off_loadings) {

@@ -1,4 +1,6 @@
 // What one run hands on to the next.
+#include <algorithm>
+
 #include "orbit/flight.hpp"
 #include "orbit/results.hpp"
 
@@ -23,7 +25,16 @@ void save_solution(const BatchProblem& problem, const BlockSrif& information,
   for (Eigen::Index k = 0; k < std::ssize(constants); ++k)
     partials.add(constants[k], Eigen::VectorXd::Unit(size, std::ssize(components) + k));
 
-  solution.saved = name_saved(model, flight.state(), problem.estimate.values(constants));
+  // The prime meridian's offset is that at the epoch, which moves too.
+  Eigen::VectorXd values = problem.estimate.values;
+  const ParameterId meridian = model.view_corrections + view_index::meridian;
+  const ParameterId rate = model.view_corrections + view_index::spin_rate;
+  values(meridian) += (model.data.end - model.epoch) * values(rate);
+  if (const auto found = std::ranges::find(constants, meridian); found != constants.end()) {
+    partials.add(rate, std::ssize(components) + (found - constants.begin()),
+                 model.data.end - model.epoch);
+  }
+  solution.saved = name_saved(model, flight.state(), values(constants));
   solution.saved.covariance =
       mapped(partials.matrix(), information.covariance(partials.columns())).consider;
   for (const LandmarkFit& fit : solution.landmarks) {

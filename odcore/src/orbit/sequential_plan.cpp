@@ -129,6 +129,18 @@ SequentialPlan::SequentialPlan(const BatchProblem& problem) {
       run.unknowns.off_loadings == Role::considered)
     reject_sequential("consider impulses");
 
+  for (ParameterId k = 0; k < view_index::size; ++k) {
+    const ParameterEstimate& about = model.parameters[model.view_corrections + k].about;
+    if (about.role != Role::fixed || about.value != 0) reject_sequential("take " + about.name);
+  }
+  for (const Impulse& impulse : model.arcs[0].impulses) {
+    const Manoeuvre* burn = impulse.manoeuvre;
+    if (burn == nullptr) continue;
+    if (burn->duration_s > 0) reject_sequential("take the duration_s of " + burn->name);
+    if (burn->sigma_m_s && !burn->direction)
+      reject_sequential("take the sigma_m_s of " + burn->name + ", which has no direction");
+  }
+
   // It starts from the a priori values, wherever they mean anything.
   Eigen::VectorXd start = problem.estimate.values;
   for (const ParameterId id : model.parameters.estimated()) {

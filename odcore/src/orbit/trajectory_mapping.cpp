@@ -86,12 +86,13 @@ std::vector<OrbitPoint> output_points(const OrbitModel& model, std::size_t arc_i
           {.time = time, .predicted = time > model.data.end, .starts_segment = starts_segment});
   };
   add(arc.span.start);
-  const bool jumps =
-      arc.opening_impulse || model.run.arcs.position_sigma_m > ArcOptions().position_sigma_m;
-  if (arc_index > 0 && jumps) add(arc.span.start + segment_gap_s, true);
-  for (const Impulse& impulse : arc.impulses) {
-    add(time_of(impulse, arc, values));
-    add(time_of(impulse, arc, values) + segment_gap_s, true);
+  if (arc_index > 0 && model.run.arcs.position_sigma_m > ArcOptions().position_sigma_m)
+    add(arc.span.start + segment_gap_s, true);
+  for (const Burn& burn : burns_of(model, values)) {
+    for (const double side : {-0.5, 0.5}) {
+      add(burn.middle + side * burn.duration_s);
+      add(burn.middle + (side * burn.duration_s + segment_gap_s), true);
+    }
   }
   for (const Measurement& measurement : arc.measurements) {
     if (measurement.kind != Measurement::Kind::tracking) add(measurement.time);

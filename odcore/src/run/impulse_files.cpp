@@ -1,6 +1,8 @@
 // Manoeuvres and wheel off-loadings: each a table, or a list in the run file.
 #include <algorithm>
 
+#include <fmt/core.h>
+
 #include "cometnav/astro/table.hpp"
 #include "cometnav/internal/text.hpp"
 
@@ -11,16 +13,36 @@ namespace {
 
 using internal::YamlNode;
 
+constexpr double longest_burn_s = 1e6;
+
 std::optional<std::string> fault_of(const Manoeuvre& manoeuvre,
                                     const std::vector<Manoeuvre>& earlier) {
   if (earlier.size() >= 10'000) return "found more than 10000 manoeuvres, the limit";
   if (manoeuvre.name.empty()) return "a manoeuvre needs a name";
   if (!(manoeuvre.delta_v_m_s > 0)) return "expected a delta_v_m_s above zero";
   if (manoeuvre.direction && manoeuvre.direction->isZero(0)) return "the direction has no length";
+  if (!(manoeuvre.sigma_m_s.value_or(1) > 0)) return "expected a sigma_m_s above zero";
+  if (!(manoeuvre.duration_s >= 0 && manoeuvre.duration_s <= longest_burn_s))
+    return fmt::format("expected a duration_s from 0 to {}", longest_burn_s);
+  if (!(manoeuvre.delay_sigma_s.value_or(0) >= 0))
+    return "expected a delay_sigma_s of zero or more";
   const auto same_name = [&](const Manoeuvre& other) { return other.name == manoeuvre.name; };
   if (std::any_of(earlier.begin(), earlier.end(), same_name))
     return "a second manoeuvre is named " + internal::quoted_excerpt(manoeuvre.name);
   return std::nullopt;
+}
+
+Manoeuvre read_manoeuvre(const YamlNode& item) {
+  item.allow_keys(
+      {"name", "time_utc", "delta_v_m_s", "direction", "sigma_m_s", "duration_s", "delay_sigma_s"});
+  Manoeuvre manoeuvre{.name = item["name"].text(),
+                      .time = item["time_utc"].epoch(TimeScale::utc),
+                      .delta_v_m_s = item["delta_v_m_s"].number(),
+                      .sigma_m_s = optional_value(item, "sigma_m_s", &YamlNode::number),
+                      .duration_s = item.number_or("duration_s", 0),
+                      .delay_sigma_s = optional_value(item, "delay_sigma_s", &YamlNode::number)};
+  if (const auto direction = item.find("direction")) manoeuvre.direction = direction_of(*direction);
+  return manoeuvre;
 }
 
 }  // namespace
@@ -37,6 +59,14 @@ std::vector<Manoeuvre> read_manoeuvre_table(const std::filesystem::path& file) {
                         table.number(row, size)};
     if (direction && !table.text(row, *direction).empty())
       manoeuvre.direction = table.vector(row, "direction_", "").normalized();
+    const auto optional_cell = [&](std::string_view heading) -> std::optional<double> {
+      const std::optional<std::size_t> column = table.find_column(heading);
+      if (!column || table.text(row, *column).empty()) return std::nullopt;
+      return table.number(row, *column);
+    };
+    manoeuvre.sigma_m_s = optional_cell("sigma_m_s");
+    manoeuvre.duration_s = optional_cell("duration_s").value_or(0);
+    manoeuvre.delay_sigma_s = optional_cell("delay_sigma_s");
     if (const auto fault = fault_of(manoeuvre, manoeuvres)) table.reject(row, *fault);
     manoeuvres.push_back(std::move(manoeuvre));
   }
@@ -47,13 +77,11 @@ std::vector<Manoeuvre> read_manoeuvres(const YamlNode& node) {
   if (!node.is_list()) return read_manoeuvre_table(node.path());
   std::vector<Manoeuvre> manoeuvres;
   for (const YamlNode& item : node.items()) {
-    item.allow_keys({"name", "time_utc", "delta_v_m_s", "direction"});
-    Manoeuvre manoeuvre{item["name"].text(), item["time_utc"].epoch(TimeScale::utc),
-                        item["delta_v_m_s"].number()};
-    if (const auto direction = item.find("direction"))
-      manoeuvre.direction = direction_of(*direction);
-    if (const auto fault = fault_of(manoeuvre, manoeuvres)) item.reject(*fault);
-    manoeuvres.push_back(std::move(manoeuvre));
+    for (Manoeuvre& manoeuvre :
+         item.is_map() ? std::vector{read_manoeuvre(item)} : read_manoeuvre_table(item.path())) {
+      if (const auto fault = fault_of(manoeuvre, manoeuvres)) item.reject(*fault);
+      manoeuvres.push_back(std::move(manoeuvre));
+    }
   }
   return manoeuvres;
 }

@@ -102,6 +102,7 @@ void read_method(const YamlNode& root, OrbitRun& run) {
       node->reject("found " + internal::quoted_excerpt(node->text()) +
                    ", expected batch or sequential");
   }
+  if (const auto node = root.find("diagnose")) run.diagnose = node->boolean();
   if (const auto node = root.find("max_iterations")) {
     run.max_iterations = node->integer();
     if (run.max_iterations < 1 || run.max_iterations > 10'000)
@@ -133,35 +134,14 @@ void read_estimation(const YamlNode& root, OrbitRun& run) {
 OrbitRun read_orbit_run(const std::filesystem::path& file, const ShapeServices& shapes) {
   const YamlNode root = YamlNode::read(file);
   check_version(root, run_format_version);
-  root.allow_keys({"version",
-                   "body",
-                   "spacecraft",
-                   "sun",
-                   "third_bodies",
-                   "gravity",
-                   "coma",
-                   "shadow_radius_m",
-                   "comet_attitude",
-                   "comet_orbit",
-                   "manoeuvres",
-                   "off_loadings",
-                   "measurements",
-                   "initial_state",
-                   "first_guess",
-                   "solve_for",
-                   "consider",
-                   "apriori",
-                   "constraints",
-                   "arcs",
-                   "editing",
-                   "reweighting",
-                   "filter",
-                   "max_iterations",
-                   "output",
-                   "kernels",
-                   "earth_orientation",
-                   "stations",
-                   "radio"});
+  root.allow_keys({"version",        "body",          "spacecraft",  "sun",
+                   "third_bodies",   "gravity",       "coma",        "shadow_radius_m",
+                   "comet_attitude", "comet_orbit",   "manoeuvres",  "off_loadings",
+                   "measurements",   "initial_state", "first_guess", "solve_for",
+                   "consider",       "apriori",       "constraints", "arcs",
+                   "editing",        "reweighting",   "filter",      "diagnose",
+                   "max_iterations", "output",        "kernels",     "earth_orientation",
+                   "stations",       "radio"});
   OrbitRun run;
   WeatherByStation weather;
   const std::vector<YamlNode> entries = root["measurements"].items();

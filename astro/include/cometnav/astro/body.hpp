@@ -49,6 +49,7 @@ class BodyRotation {
 struct ShapeFile {
   std::filesystem::path file;
   double metres_per_unit = 1;
+  std::optional<double> sigma_m;  ///< The error in height that wide areas of the mesh share.
 };
 
 /// Gravity coefficients, not normalised and with no Condon-Shortley sign.
@@ -70,6 +71,7 @@ struct Body {
   std::optional<BodyRotation> rotation;
   std::optional<double> gm_m3_s2;
   std::optional<HarmonicCoefficients> harmonics;
+  std::optional<double> gm_sigma_m3_s2;
 
   /// Each throws an InputError that names the file and the key to add.
   const ShapeFile& required_shape() const;

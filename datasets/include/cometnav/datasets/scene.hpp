@@ -20,6 +20,9 @@ struct CometOptions {
   std::uint64_t seed = 1;
   /// About how many faces the navigator's model has. The true terrain has nine times as many.
   int model_faces = 145'000;
+  /// The slope of the relief that the model lacks. At 0.4 the ground shades itself and stands out
+  /// of the model's limb, as 67P's does.
+  double roughness = 0.06;
 };
 
 /// The mesh of GeneratedComet::model alone, which is much quicker to make.
@@ -60,6 +63,9 @@ class GeneratedComet {
   Terrain truth_;
   BodyRotation rotation_;
 };
+
+/// A raw frame as an archive shows it to people: 8 bits, under a tone curve, with no detector.
+Frame browse_picture(Frame raw, double gamma);
 
 struct SequenceOptions {
   std::uint64_t seed = 1;

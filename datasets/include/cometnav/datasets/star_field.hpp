@@ -45,7 +45,7 @@ struct SkyShot {
   Image<float> extra_dn;
   /// How far the camera turns during the exposure, about its own axes. It trails all points.
   Eigen::Vector3d drift_rad = Eigen::Vector3d::Zero();
-  /// Brown's k1. The frame's camera does not know of it.
+  /// Brown's k1, beyond what the frame's camera knows of.
   double radial_distortion = 0;
   std::uint64_t camera_seed = 1;  ///< Of the hot pixels and the dark pattern.
 };

@@ -29,6 +29,9 @@ struct Camera {
   Eigen::Vector2d principal_point_px = Eigen::Vector2d::Zero();
   Eigen::Matrix2d pixel_from_plane = Eigen::Matrix2d::Identity();
   Distortion distortion;
+  /// As a share of the focal length. The default is a tenth of a pixel at 500 from the centre,
+  /// which a calibration on stars reaches.
+  double focal_length_relative_sigma = 2e-4;
 
   /// (sample, line) of a direction in the camera frame, and optionally its partials. Nothing for
   /// a direction behind the camera, or so far outside the field that the distortion folds back.

@@ -18,6 +18,10 @@ struct CameraModel {
   std::string raw_sample_type;  ///< Of its files with no header, such as "u16le"; may be empty.
   /// The small turn, about the camera's axes, from the pointing that frames state to the true one.
   Eigen::Vector3d alignment_rad = Eigen::Vector3d::Zero();
+  std::string base;  ///< The built-in camera that this is a model of, if any.
+
+  /// The name by which its spacecraft, its SPICE frames and its response are known.
+  const std::string& instrument() const { return base.empty() ? name : base; }
 };
 
 /// "navcam", "osiris-nac" or "osiris-wac", in any letter case.

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -24,6 +25,12 @@ struct FinderOptions {
   double search_fields = 0.7;
   /// How well the pointing is known. It is set aside in a frame that contradicts it.
   double pointing_sigma_rad = radians(0.02);
+  /// A pixel's value goes as the light to the power 1 / gamma. If empty, it is fitted to each
+  /// frame.
+  std::optional<double> gamma;
+  /// The error in height that wide areas of the shape share. If empty, that of the maplets, or else
+  /// an eighth of the mesh's median edge.
+  std::optional<double> shape_sigma_m;
 
   /// Throws InputError.
   void validate() const;
@@ -51,7 +58,8 @@ struct FinderSummary {
 
   /// Fitted if matched, otherwise as predicted.
   Pose pose;
-  /// As if the sightings' errors were independent; zero unless matched.
+  /// With the errors that overlapping patches share, and those of the shape and the focal length.
+  /// Zero unless matched.
   PoseCovariance pose_covariance = PoseCovariance::Zero();
   /// How far the landmarks lie from where the predicted view has them, rms.
   double prediction_error_px = 0;
@@ -62,6 +70,24 @@ struct FinderSummary {
   /// The body as rendered for the last match, in pixels of `binning` by `binning`.
   Image<float> prediction;
   int binning = 1;
+
+  /// The pose against the shape itself, whose axes may be slightly turned from the body's. The
+  /// residuals and the prediction are from here.
+  Pose pose_on_shape;
+  /// As if the sightings' errors were independent, and the shape exact.
+  PoseCovariance covariance_on_shape = PoseCovariance::Zero();
+  double gamma = 1;  ///< The tone curve that was undone.
+  /// How far the landmarks put the pointing from the predicted one, if that was set aside.
+  std::optional<double> pointing_miss_rad;
+};
+
+/// The errors that all the landmarks of a shape share: one shift, one scale and one turn.
+struct ShapeErrors {
+  double shift_sigma_m = 0;  ///< Along each axis.
+  double scale_sigma = 0;
+  double turn_sigma_rad = 0;  ///< About each axis.
+  double own_sigma_m =
+      0;  ///< What a landmark is off by besides, through relief that the mesh lacks.
 };
 
 /// The one with this id, among landmarks in the order of their ids. It must be there.
@@ -77,6 +103,8 @@ class LandmarkFinder {
 
   /// In the order of their ids: the mesh's from zero, coarsest first, and then the maplets'.
   std::span<const Landmark> landmarks() const;
+
+  const ShapeErrors& shape_errors() const;
 
   /// `frame` should be cleaned; `predicted.camera` must be of its size.
   FinderSummary find(const Frame& frame, const View& predicted) const;

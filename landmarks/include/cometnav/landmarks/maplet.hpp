@@ -59,6 +59,7 @@ struct MapletFrame {
   /// What was known of the pose without the maplets.
   Pose first_pose;
   PoseCovariance first_covariance = PoseCovariance::Identity();
+  double gamma = 1;  ///< The tone curve that was undone.
 };
 
 struct MapletDatabase {
@@ -78,6 +79,9 @@ struct MapletDatabase {
     LandmarkId first_new_id = first_maplet_id;
     double cell_m = 0;  ///< Of the finest maplets, when they come.
   } progress;
+
+  /// The error in height that wide areas share, from the datum. Zero if it was never stated.
+  double shape_sigma_m = 0;
 };
 
 /// One FITS file, written atomically. Throw InputError.
@@ -110,5 +114,7 @@ struct MapletPictures {
   Image<float> shaded;
 };
 MapletPictures picture_maplet(const Maplet& maplet, const Frame& frame, const View& view);
+/// The same for one of a database's own frames, with its tone curve undone.
+MapletPictures picture_maplet(const Maplet& maplet, Frame frame, const MapletFrame& placed);
 
 }  // namespace cometnav

@@ -115,6 +115,14 @@ struct Unknowns {
   Estimate earth_pole;
   Estimate ut1;
   Estimate transponder_delay;
+
+  Estimate optical_turn;  ///< Of the landmarks about the body's axes, beside their scale and shift.
+  /// Corrections to the body's rotation as the images see it; gravity does not follow them. Unlike
+  /// `attitude` and `spin`, they keep whatever a table or a kernel holds.
+  Estimate pole_offset;      ///< Towards the east and the north of J2000.
+  Estimate meridian_offset;  ///< At the run's epoch.
+  Estimate spin_rate_offset;
+  Estimate time_offset;  ///< When the images were taken, less their stated times.
 };
 
 struct Manoeuvre {
@@ -122,6 +130,9 @@ struct Manoeuvre {
   Epoch time;
   double delta_v_m_s = 0;                    ///< As planned.
   std::optional<Eigen::Vector3d> direction;  ///< A unit vector in J2000, if it is known.
+  std::optional<double> sigma_m_s;           ///< Of its size, if that was calibrated.
+  double duration_s = 0;                     ///< Of steady thrust, with `time` at its middle.
+  std::optional<double> delay_sigma_s;       ///< In the place of the ManoeuvreEstimate's.
 };
 
 /// A reaction wheel off-loading: a small impulse, nominally none.
@@ -230,6 +241,9 @@ struct OrbitRun {
   double prediction_s = 0;  ///< How far it goes past the last measurement.
 
   std::vector<std::string> warnings;  ///< What the reader left out or had to assume.
+
+  /// After a batch fit, test the usual faults of a model against the residuals.
+  bool diagnose = true;
 };
 
 /// What a run file may need from a body's shape, which this module does not read.

@@ -108,6 +108,38 @@ struct LandmarkFit {
   Eigen::Vector3d sigma_m = Eigen::Vector3d::Zero();
 };
 
+/// A way in which the model may be wrong, as tested against the residuals of a fit.
+struct Suspect {
+  enum class Kind {
+    scale,
+    gm,
+    origin,
+    axes,
+    pole,
+    meridian,
+    spin_rate,
+    alignment,
+    time_offset,
+    impulse
+  };
+
+  Kind kind = Kind::scale;
+  std::string camera;         ///< Of an alignment.
+  std::optional<Epoch> time;  ///< Of an impulse, and how far that may be off.
+  double time_sigma_s = 0;
+  /// What the data alone make of it, in SI and radians. It is the change from the a priori value.
+  Eigen::VectorXd size;
+  Eigen::VectorXd sigma;
+  /// The natural logarithm of how much likelier the data are with this fault than without.
+  double log_odds = 0;
+  bool is_evident =
+      false;  ///< The odds are beyond doubt, and no other suspect has much better ones.
+  std::string description;  ///< What is wrong, and by how much.
+  /// The line of a run file that would solve for it: under `manoeuvres` for an impulse, and
+  /// otherwise under `solve_for`.
+  std::string remedy;
+};
+
 struct OrbitSolution {
   OrbitStatus status = OrbitStatus::not_converged;
   std::string reason;  ///< Why there is no solution. The rest then shows the last estimate, if any.
@@ -131,6 +163,9 @@ struct OrbitSolution {
   Apriori saved;
   /// Of the first rows of `saved`, which were solved for, to the rest, which were considered.
   Eigen::MatrixXd sensitivity;
+
+  /// The likeliest first. If that one is evident, there is a warning.
+  std::vector<Suspect> suspects;
 
   bool found() const {
     return status == OrbitStatus::converged || status == OrbitStatus::residuals_only;

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include <fmt/format.h>
+
+namespace cometnav::cli {
+
+/// Tells whether bytes have changed. Another build of the program may give another text.
+inline std::string hash_of(std::string_view bytes) {
+  return fmt::format("{:016x}", std::hash<std::string_view>()(bytes));
+}
+
+}  // namespace cometnav::cli

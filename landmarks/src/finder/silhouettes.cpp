@@ -1,0 +1,39 @@
+#include "finder/silhouettes.hpp"
+
+#include <cmath>
+
+#include "finder/opencv_view.hpp"
+
+namespace cometnav {
+namespace {
+
+// A step in range of this many pixels' widths from one pixel to the next: ground seen at over 83
+// degrees, or an edge.
+constexpr double occluding_step_px = 8;
+// The blur of the optics, the error of the pose, and the height of what the mesh lacks.
+constexpr int silhouette_reach_px = 2;
+
+}  // namespace
+
+Image<std::uint8_t> silhouettes(const Rendering& rendering) {
+  const Image<float>& ranges_m = rendering.ranges_m;
+  const auto step = static_cast<float>(occluding_step_px * rendering.view.camera.pixel_angle_rad());
+  Image<std::uint8_t> edges(ranges_m.width(), ranges_m.height());
+  for (int line = 0; line < edges.height(); ++line) {
+    for (int sample = 0; sample < edges.width(); ++sample) {
+      const float here_m = ranges_m(sample, line);
+      const auto hides = [&](int x, int y) {
+        return x >= 0 && y >= 0 && x < edges.width() && y < edges.height() &&
+               ranges_m(x, y) * (1 + step) < here_m;
+      };
+      edges(sample, line) = std::isinf(here_m) || hides(sample - 1, line) ||
+                            hides(sample + 1, line) || hides(sample, line - 1) ||
+                            hides(sample, line + 1);
+    }
+  }
+  const cv::Size size(2 * silhouette_reach_px + 1, 2 * silhouette_reach_px + 1);
+  cv::dilate(as_mat(edges), as_mat(edges), cv::getStructuringElement(cv::MORPH_ELLIPSE, size));
+  return edges;
+}
+
+}  // namespace cometnav

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <vector>
+
+#include "cometnav/landmarks/render.hpp"
+
+namespace cometnav {
+
+/// Also gives the distance to the terrain, lit or not, at the centre of each pixel. The sky is at
+/// infinity.
+std::vector<Image<float>> render_layers(const Terrain& terrain, const View& view, int layers,
+                                        const Shader& shader, const RenderOptions& options,
+                                        Image<float>* ranges_m);
+
+}  // namespace cometnav
