@@ -40,7 +40,7 @@ struct RoughComet : testing::Test {
   std::vector<Shot> shots = orbit_sequence({.frames = 6, .range_m = 80'000, .interval_s = 7500});
 };
 
-TEST_F(RoughComet, MostOfTheBiasThatWholePatchesHaveInRangeIsGone) {
+TEST_F(RoughComet, TheRangeIsFreeOfTheBiasThatWholePatchesHave) {
   const Terrain terrain(comet.model());
   const LandmarkFinder finder(terrain);
   const Catalogue catalogue = choose_landmarks(terrain);
@@ -63,9 +63,7 @@ TEST_F(RoughComet, MostOfTheBiasThatWholePatchesHaveInRangeIsGone) {
     plain_bias += range_error(pass.fit.pose, truth) / 6;
   }
   EXPECT_LT(plain_bias, -0.007);
-  // What is left is real: of rough ground, the part that is both lit and seen lies above the mean.
-  EXPECT_NEAR(bias, 0, 0.0025);
-  EXPECT_LT(std::abs(bias), finder.shape_errors().scale_sigma);
+  EXPECT_NEAR(bias, 0, 0.001);
 }
 
 TEST_F(RoughComet, ALinearPictureIsLeftLinearAndAStatedGammaIsTaken) {

@@ -66,16 +66,16 @@ struct FinderTest : testing::Test {
 
 TEST_F(FinderTest, MeasuresLandmarksAndThePose) {
   const FinderSummary summary = find(comet.photograph(shot), predicted);
-  expect_good(summary, truth, 60, 0.8);
+  expect_good(summary, truth, 50, 0.8);
   EXPECT_LT((summary.pose.position_m - truth.pose.position_m).norm(), 50);
   EXPECT_NEAR(summary.prediction_error_px, std::hypot(120, 80) / summary.metres_per_pixel, 3);
 }
 
 TEST_F(FinderTest, AcquiresFromHalfAFieldAway) {
   const Frame frame = comet.photograph(shot);
-  expect_good(find(frame, off_by(truth, {1250, -1250, 0}, {0, 0, 0})), truth, 60, 0.8);
-  expect_good(find(frame, off_by(truth, {0, 0, 0}, {-2.5, 2.5, 0})), truth, 60, 0.8);
-  expect_good(find(frame, off_by(truth, {300, 0, 2000}, {0, 0, 5})), truth, 60, 0.8);
+  expect_good(find(frame, off_by(truth, {1250, -1250, 0}, {0, 0, 0})), truth, 50, 0.8);
+  expect_good(find(frame, off_by(truth, {0, 0, 0}, {-2.5, 2.5, 0})), truth, 50, 0.8);
+  expect_good(find(frame, off_by(truth, {300, 0, 2000}, {0, 0, 5})), truth, 50, 0.8);
 }
 
 TEST_F(FinderTest, WorksFromNearAndFar) {
@@ -93,7 +93,7 @@ TEST_F(FinderTest, FollowsADistortedCamera) {
   shot.camera.distortion.x[3][0] = shot.camera.distortion.x[1][2] = 5;  // 7 px in the corners
   shot.camera.distortion.y[0][3] = shot.camera.distortion.y[2][1] = 5;
   predicted.camera = shot.camera;
-  expect_good(find(comet.photograph(shot), predicted), comet.true_view(shot), 60, 0.8);
+  expect_good(find(comet.photograph(shot), predicted), comet.true_view(shot), 50, 0.8);
 }
 
 TEST_F(FinderTest, MakesTheBestOfAnOverexposedFrame) {

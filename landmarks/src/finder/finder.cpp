@@ -13,9 +13,9 @@
 #include "finder/acquisition.hpp"
 #include "finder/facet_bulge.hpp"
 #include "finder/opencv_view.hpp"
+#include "finder/outlines.hpp"
 #include "finder/selection.hpp"
 #include "finder/sightings.hpp"
-#include "finder/silhouettes.hpp"
 #include "finder/tone_curve.hpp"
 #include "finder/tracking.hpp"
 #include "finder/verification.hpp"
@@ -154,10 +154,10 @@ class FrameSearch {
     return summary;
   }
 
-  // The limb is the surest way to find the body, and the worst way to measure it.
+  // Limbs and shadows are the surest way to find the body, and the worst way to measure it.
   Pass measure_interior(const FrameLevel& level, Pass whole) const {
     const auto run_inside = [&](Rendering rendering) {
-      const FrameLevel interior = without(level, silhouettes(rendering));
+      const FrameLevel interior = without(level, outlines_and_beyond(rendering));
       return tracker_.run(interior, std::move(rendering), interior_pass);
     };
     Pass pass = run_inside(whole.rendering);

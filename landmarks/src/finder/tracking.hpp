@@ -16,7 +16,7 @@ struct PassSettings {
   int patch_radius_px = 0;
   int search_px = 0;
   bool aligned = false;  ///< The pose is already good to a pixel.
-  /// The level masks the silhouettes, and pixels count less where the contrast is high.
+  /// The level masks the outlines, and pixels count less where the contrast is high.
   bool interior = false;
 };
 

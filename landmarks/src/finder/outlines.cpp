@@ -1,4 +1,4 @@
-#include "finder/silhouettes.hpp"
+#include "finder/outlines.hpp"
 
 #include <cmath>
 
@@ -11,13 +11,17 @@ namespace {
 // degrees, or an edge.
 constexpr double occluding_step_px = 8;
 // The blur of the optics, the error of the pose, and the height of what the mesh lacks.
-constexpr int silhouette_reach_px = 2;
+constexpr int outline_reach_px = 2;
+// Ground this much darker than the mean is lit at a graze, and in truth mostly in shadow.
+constexpr double grazing_share = 0.2;
 
 }  // namespace
 
-Image<std::uint8_t> silhouettes(const Rendering& rendering) {
+Image<std::uint8_t> outlines_and_beyond(const Rendering& rendering) {
   const Image<float>& ranges_m = rendering.ranges_m;
   const auto step = static_cast<float>(occluding_step_px * rendering.view.camera.pixel_angle_rad());
+  const Pixels reflectance = as_mat(rendering.reflectance);
+  const double grazing = grazing_share * cv::mean(reflectance, reflectance > 0)[0];
   Image<std::uint8_t> edges(ranges_m.width(), ranges_m.height());
   for (int line = 0; line < edges.height(); ++line) {
     for (int sample = 0; sample < edges.width(); ++sample) {
@@ -26,12 +30,12 @@ Image<std::uint8_t> silhouettes(const Rendering& rendering) {
         return x >= 0 && y >= 0 && x < edges.width() && y < edges.height() &&
                ranges_m(x, y) * (1 + step) < here_m;
       };
-      edges(sample, line) = std::isinf(here_m) || hides(sample - 1, line) ||
-                            hides(sample + 1, line) || hides(sample, line - 1) ||
-                            hides(sample, line + 1);
+      edges(sample, line) = rendering.reflectance(sample, line) <= grazing || std::isinf(here_m) ||
+                            hides(sample - 1, line) || hides(sample + 1, line) ||
+                            hides(sample, line - 1) || hides(sample, line + 1);
     }
   }
-  const cv::Size size(2 * silhouette_reach_px + 1, 2 * silhouette_reach_px + 1);
+  const cv::Size size(2 * outline_reach_px + 1, 2 * outline_reach_px + 1);
   cv::dilate(as_mat(edges), as_mat(edges), cv::getStructuringElement(cv::MORPH_ELLIPSE, size));
   return edges;
 }
