@@ -74,6 +74,16 @@ TEST(Diagnosis, NamesTheScaleAndGmAsRivals) {
   EXPECT_FALSE(determine_orbit(run).suspects.at(0).is_evident);
 }
 
+// Thrust cancels most of the pull, which no error of scale that is worth naming could mimic.
+TEST(Diagnosis, DoesNotBlameTheScaleForAHover) {
+  OrbitTruth hover{.gm_m3_s2 = 6, .start = {15'000, 0, 0, 0, 0.002, 0.001}};
+  OrbitRun run = run_on_images(OrbitScene(hover, 1, 12));
+  run.dynamics.gm_m3_s2 = 60;
+  run.unknowns.acceleration = {.role = Role::solved,
+                               .batches = Batches{{}, 6 * hour_s, {}, {5e-9}}};
+  expect_evident(run, Kind::gm, Eigen::VectorXd::Constant(1, -54));
+}
+
 TEST(Diagnosis, NamesThePoleAndTheRateWhichTheirOffsetsThenRecover) {
   OrbitRun run = run_on_images(OrbitScene({.pole_dec_rad = 1.1 + radians(1)}));
   expect_evident(run, Kind::pole, Eigen::Vector2d(0, radians(1)));

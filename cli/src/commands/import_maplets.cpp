@@ -41,7 +41,10 @@ MapletDatabase database_to_import_into(const Arguments& arguments, Console& cons
   if (arguments.has("--extend")) return read_finished_maplets(arguments.path("--extend"));
   const Body body = read_body(arguments.path("--body"));
   const Mesh shape = load_mesh(body, console, {.allow_open = true});
-  return {.body = body.name, .surface = shape, .datum = shape};
+  return {.body = body.name,
+          .surface = shape,
+          .datum = shape,
+          .shape_sigma_m = body.required_shape().sigma_m.value_or(0)};
 }
 
 /// Gives maplets their ids, but not those that are there already or far from the body.

@@ -38,6 +38,8 @@ Json describe_mesh(const std::filesystem::path& file, std::optional<double> metr
 Json describe_body(const Body& body) {
   Json json{{"kind", "body"}, {"name", body.name}, {"has_rotation", body.rotation.has_value()}};
   if (body.gm_m3_s2) json["gm_m3_s2"] = *body.gm_m3_s2;
+  if (body.gm_sigma_m3_s2) json["gm_sigma_m3_s2"] = *body.gm_sigma_m3_s2;
+  if (body.shape && body.shape->sigma_m) json["shape_sigma_m"] = *body.shape->sigma_m;
   if (body.harmonics) {
     int degree = 0;
     for (const auto& term : body.harmonics->terms) degree = std::max(degree, term.degree);

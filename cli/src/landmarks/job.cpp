@@ -1,5 +1,6 @@
 #include "landmarks/job.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include <fmt/core.h>
@@ -116,6 +117,7 @@ class LandmarkRun {
                                  page_.observations(), landmarks, page_.residual_rms_px());
     }
     if (!job_.maplets_file.empty()) add_maplet_figures(result);
+    if (!names_.empty()) add_assumptions(result);
     if (job_.frames.size() > 1 && !failures.empty()) {
       result.text += "No landmarks:  ";
       for (const FrameFailure& failure : failures) result.text += " " + failure.name;
@@ -126,6 +128,17 @@ class LandmarkRun {
   }
 
  private:
+  void add_assumptions(Result& result) const {
+    const ShapeErrors& errors = finder_.shape_errors();
+    result.text += fmt::format("Shape's error:  {:.2g} m, or {:.2g} % of its size, in every pose\n",
+                               errors.shift_sigma_m, 100 * errors.scale_sigma);
+    if (gammas_.empty()) return;
+    const auto [least, most] = std::ranges::minmax(gammas_);
+    result.text +=
+        fmt::format("Tone curve:     a gamma of {:.1f} to {:.1f} was undone in {} frames\n", least,
+                    most, gammas_.size());
+  }
+
   void add_maplet_figures(Result& result) const {
     const std::size_t count = page_.maplet_observations();
     result.json["maplet_observations"] = count;
@@ -146,6 +159,7 @@ class LandmarkRun {
       outcome.bad_input = true;
       outcome.found = {.reason = clash->reason};
     }
+    if (outcome.found.gamma != 1) gammas_.push_back(outcome.found.gamma);
     tables_.add(outcome);
     page_.add(outcome, pictures);
     frames_.push_back(json_of_frame(outcome));
@@ -161,7 +175,8 @@ class LandmarkRun {
   LandmarkTables tables_;
   LandmarkPage page_;
 
-  FrameFiles names_;  // of the frames matched
+  FrameFiles names_;            // of the frames matched
+  std::vector<double> gammas_;  // of the frames that were not linear
   Json frames_ = Json::array();
 };
 

@@ -79,7 +79,7 @@ void LandmarkPage::add(const FrameOutcome& frame, const report::Html& pictures) 
   const std::string time = frame.time ? frame.time->iso(TimeScale::utc, 0) : "";
   const FinderSummary& found = frame.found;
   if (!frame.matched()) {
-    rows_.push_back({link, time, "0", "", "", ""});
+    rows_.push_back({link, time, "0", "", "", "", ""});
     if (with_maplets_) rows_.back().emplace_back("0");
     failures_ += report::notice(report::Severity::failure, link + ": " + found.reason);
     page_.append(report::section(
@@ -94,18 +94,28 @@ void LandmarkPage::add(const FrameOutcome& frame, const report::Html& pictures) 
         report::section("The frame with the most landmarks", report::paragraph(link) + pictures);
   }
   for (const Sighting& sighting : found.sightings) note_residuals(sighting);
-  rows_.push_back({link, time, std::to_string(found.sightings.size()),
-                   fmt::format("{:.2f}", frame.residual_rms_px()),
-                   fmt::format("{:.1f}", found.prediction_error_px),
-                   fmt::format("{:.2f}", found.metres_per_pixel)});
+  rows_.push_back(
+      {link, time, std::to_string(found.sightings.size()),
+       fmt::format("{:.2f}", frame.residual_rms_px()),
+       fmt::format("{:.1f}", found.prediction_error_px),
+       fmt::format("{:.2f}", found.metres_per_pixel),
+       fmt::format("{:.3g}", std::sqrt(found.pose_covariance.topLeftCorner<3, 3>().trace()))});
   maplet_observations_ += frame.maplet_sightings();
   if (with_maplets_) rows_.back().emplace_back(std::to_string(frame.maplet_sightings()));
-  const std::string facts = fmt::format(
+  std::string facts = fmt::format(
       "{} UTC. {} of {} landmarks kept, with residuals of {:.2f} px rms. The prediction was "
       "{:.0f} px off. Frame and model correlate at {:.2f}.",
       time, found.sightings.size(), found.landmarks_tried, frame.residual_rms_px(),
       found.prediction_error_px, found.correlation);
-  page_.append(report::section(frame.name, report::paragraph(facts) + pictures, anchor));
+  if (found.gamma != 1) facts += fmt::format(" A gamma of {:.1f} was undone.", found.gamma);
+  report::Html body = report::paragraph(facts);
+  if (found.pointing_miss_rad) {
+    body += report::notice(
+        report::Severity::warning,
+        fmt::format("The stated pointing is {:.2g} degrees from the landmarks', and was set aside.",
+                    degrees(*found.pointing_miss_rad)));
+  }
+  page_.append(report::section(frame.name, body + pictures, anchor));
 }
 
 void LandmarkPage::note_residuals(const Sighting& sighting) {
@@ -162,7 +172,8 @@ void LandmarkPage::finish(std::size_t landmarks_seen, const report::Html& more) 
   summary += more;
   if (matched_ > 0) summary += report::section("Residuals", charts());
   report::Row header{
-      "Frame", "Time (UTC)", "Landmarks", "Residual (px)", "Prediction off by (px)", "Pixel (m)"};
+      "Frame",     "Time (UTC)",        "Landmarks", "Residual (px)", "Prediction off by (px)",
+      "Pixel (m)", "Position sigma (m)"};
   if (with_maplets_) header.emplace_back("Maplets");
   const report::Html table = report::table(header, rows_);
   summary += report::section(

@@ -97,6 +97,7 @@ Json describe_maplets(const MapletDatabase& database) {
             {"frames", database.frames.size()},
             {"sightings", figures.sightings},
             {"surface_faces", database.surface.faces.size()}};
+  if (database.shape_sigma_m > 0) json["shape_sigma_m"] = database.shape_sigma_m;
   if (database.progress.rounds_left > 0) json["rounds_left"] = database.progress.rounds_left;
   if (!database.frames.empty()) {
     const auto [first, last] = std::ranges::minmax_element(database.frames, {}, &MapletFrame::time);

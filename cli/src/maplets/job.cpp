@@ -57,7 +57,10 @@ class MapletRun {
     if (extends) job_.start = read_maplets_of(body_, request_.earlier_file, console_);
     fingerprint.add("--extend", extends ? internal::read_bytes(request_.earlier_file) : "");
     fingerprint.add("the body", body_.name);
-    if (body_.shape) request_.options.finder.shape_sigma_m = body_.shape->sigma_m;
+    if (body_.shape && body_.shape->sigma_m) {
+      request_.options.finder.shape_sigma_m = body_.shape->sigma_m;
+      fingerprint.add("the body", fmt::format("{}", *body_.shape->sigma_m));
+    }
     if (!body_.shape || (job_.start && !job_.start->surface.faces.empty())) return;
     const Mesh& shape = job_.shape.emplace(load_mesh(body_, console_, {.allow_open = true}));
     fingerprint.add("the body", Fingerprint::bytes_of(std::span(shape.vertices_m)));

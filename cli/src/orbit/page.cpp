@@ -39,7 +39,7 @@ Html orbit_key_figures(const OrbitSolution& solution) {
     ++count;
   }
   double scale = 1;
-  for (const GroupFit& group : solution.groups) scale = std::max(scale, group.sigma_scale);
+  for (const GroupFit& group : solution.groups) scale = std::max(scale, group.largest_sigma_scale);
   std::vector<Tile> figures{
       {"Iterations", std::to_string(solution.iterations), name_of(solution.status)},
       {"Measurements", std::to_string(used), fmt::format("{} more edited", edited)},

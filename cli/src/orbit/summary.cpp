@@ -10,12 +10,19 @@
 namespace cometnav::cli {
 namespace {
 
+std::string scaling_of(const GroupFit& group) {
+  if (group.largest_sigma_scale > group.sigma_scale)
+    return fmt::format(" once they are scaled by up to {:.3g}", group.largest_sigma_scale);
+  return group.sigma_scale == 1 ? ""
+                                : fmt::format(" once they are scaled by {:.3g}", group.sigma_scale);
+}
+
 void summarise_residuals(const OrbitSolution& solution, Result& result) {
   result.json["residuals"] = Json::array();
   for (const ResidualSeries& series : residual_series(solution)) {
     const std::string group = group_name(solution, series.group);
-    const double scale =
-        series.group < solution.groups.size() ? solution.groups[series.group].sigma_scale : 1;
+    const GroupFit fit =
+        series.group < solution.groups.size() ? solution.groups[series.group] : GroupFit();
     result.json["residuals"].push_back({{"group", group},
                                         {"type", name_of(series.type)},
                                         {"unit", unit_of(series.type)},
@@ -24,12 +31,12 @@ void summarise_residuals(const OrbitSolution& solution, Result& result) {
                                         {"mean", series.mean},
                                         {"rms", series.rms},
                                         {"normalised_rms", series.normalised_rms},
-                                        {"sigma_scale", scale}});
+                                        {"sigma_scale", fit.sigma_scale},
+                                        {"largest_sigma_scale", fit.largest_sigma_scale}});
     result.text += fmt::format(
         "Residuals of {}, {}: {:.3g} {} rms, {:.2f} sigmas{}; {} used, {} edited\n", group,
         name_of(series.type), series.rms, unit_of(series.type), series.normalised_rms,
-        scale == 1 ? "" : fmt::format(" once they are scaled by {:.3g}", scale), series.used.size(),
-        series.edited.size());
+        scaling_of(fit), series.used.size(), series.edited.size());
   }
 }
 

@@ -226,6 +226,7 @@ bool NavigationPlan::follow_unlisted_manoeuvres(const OrbitSolution& solution) {
   for (Suspect& fault : faults_) {
     for (const ManoeuvreFit& fit : solution.manoeuvres) {
       if (fault.time != fit.planned.time ||
+          fit.delta_v_m_s.norm() < significant_sigmas * fit.sigma_m_s ||
           (fit.delta_v_m_s - fault.size).norm() < notable_burn_share * fault.size.norm()) {
         continue;
       }

@@ -22,6 +22,8 @@ using Kind = Suspect::Kind;
 constexpr int ladder_rungs = 9;
 constexpr double least_share = 1e-4;  // of the scale, of GM, of the body's size, and of a radian
 constexpr double least_delay_s = 1;
+// Beyond this the model is far from linear in the scale, and the finder would not have matched.
+constexpr double largest_scale_error = 0.15;
 constexpr double least_impulse_m_s = 3e-4;
 
 // A rival within this much of the best, or this share of it, cannot be told from it.
@@ -212,7 +214,9 @@ std::vector<Verdict> weigh_all(const Prober& prober, const Evidence& evidence) {
   if (!prober.nodes.empty()) verdicts.push_back(weigh_impulse(prober, evidence.allowing(stated)));
   std::erase_if(verdicts, [](const Verdict& verdict) {
     const Suspect& suspect = verdict.suspect;
-    return !std::isfinite(suspect.log_odds + suspect.size.sum() + suspect.sigma.sum());
+    if (!std::isfinite(suspect.log_odds + suspect.size.sum() + suspect.sigma.sum())) return true;
+    return suspect.kind == Kind::scale && suspect.log_odds > 0 &&
+           std::abs(suspect.size(0)) > largest_scale_error;
   });
   std::ranges::stable_sort(verdicts, std::greater{},
                            [](const Verdict& verdict) { return verdict.suspect.log_odds; });
@@ -236,9 +240,12 @@ std::string warning_of(const std::vector<Suspect>& suspects) {
 }  // namespace
 
 void diagnose(const BatchProblem& fitted, double cost, OrbitSolution& solution) {
-  if (fitted.model.parameters[fitted.model.arcs.front().state].about.role != Role::solved ||
-      (fitted.model.solves_landmarks() &&
-       fitted.model.parameters.solved() > most_dense_parameters)) {
+  if (fitted.model.parameters[fitted.model.arcs.front().state].about.role != Role::solved) return;
+  if (fitted.model.solves_landmarks() && fitted.model.parameters.solved() > most_dense_parameters) {
+    solution.warnings.push_back(
+        fmt::format("the model is not tested for faults, since over {} parameters are solved for "
+                    "with the landmarks",
+                    most_dense_parameters));
     return;
   }
   Prober prober;

@@ -13,10 +13,9 @@ inline constexpr double evident_log_odds = 5;
 /// Lists the suspects, and warns of an evident one. `cost` is that of the fit.
 void diagnose(const BatchProblem& fitted, double cost, OrbitSolution& solution);
 
-/// An a priori sigma that leaves a suspect to the data.
-inline double remedy_sigma(const Suspect& suspect) {
-  return 3 * suspect.size.norm();
-}
+/// An a priori sigma that leaves a suspect to the data. Components that they cannot tell do not
+/// count.
+double remedy_sigma(const Suspect& suspect);
 
 /// Sets the description and the remedy from the rest.
 void put_into_words(Suspect& suspect);

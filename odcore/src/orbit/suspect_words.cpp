@@ -1,5 +1,7 @@
 // What a user reads of a suspect, and may paste into a run file.
+#include <algorithm>
 #include <cmath>
+#include <vector>
 
 #include <fmt/format.h>
 
@@ -11,15 +13,27 @@
 namespace cometnav {
 namespace {
 
-// Such as "0.52 +- 0.03 deg", or "(12, -3, 40) +- 2 m".
+// Such as "0.52 +- 0.03 deg", or "(12 +- 2, -3 +- 2, 40 +- 90) m".
 std::string amount_of(const Suspect& suspect, double factor, std::string_view unit) {
-  const Eigen::VectorXd size = factor * suspect.size;
-  return fmt::format(
-      size.size() > 1 ? fmt::runtime("({:.3g}) +- {:.2g} {}") : fmt::runtime("{:.3g} +- {:.2g} {}"),
-      fmt::join(size, ", "), factor * suspect.sigma.maxCoeff(), unit);
+  std::vector<std::string> parts;
+  for (Eigen::Index k = 0; k < suspect.size.size(); ++k) {
+    const double sigma = factor * suspect.sigma(k);
+    const int decimals =
+        sigma > 0 ? std::clamp(1 - static_cast<int>(std::floor(std::log10(sigma))), 0, 9) : 3;
+    parts.push_back(
+        fmt::format("{:.{}f} +- {:.{}f}", factor * suspect.size(k), decimals, sigma, decimals));
+  }
+  const std::string list = fmt::format("{}", fmt::join(parts, ", "));
+  return fmt::format("{} {}", parts.size() > 1 ? "(" + list + ")" : list, unit);
 }
 
 }  // namespace
+
+double remedy_sigma(const Suspect& suspect) {
+  const Eigen::ArrayXd sizes = suspect.size.cwiseAbs();
+  const double told = (sizes > 2 * suspect.sigma.array()).select(sizes, 0).matrix().norm();
+  return 3 * (told > 0 ? told : suspect.size.norm());
+}
 
 void put_into_words(Suspect& suspect) {
   const auto set = [&suspect](const std::string& fault, std::string_view key,
@@ -27,7 +41,7 @@ void put_into_words(Suspect& suspect) {
                               const std::string& more = "") {
     suspect.description = fault;
     suspect.remedy =
-        fmt::format("{}: {{{}: {:.2g}{}}}", key, sigma_key, factor * remedy_sigma(suspect), more);
+        fmt::format("{}: {{{}: {:.3g}{}}}", key, sigma_key, factor * remedy_sigma(suspect), more);
   };
   const std::string angle = amount_of(suspect, degrees(1), "deg");
   switch (suspect.kind) {

@@ -176,12 +176,16 @@ std::vector<GroupFit> fit_of_groups(const OrbitModel& model, const Evaluation& f
                                     const Weights& weights) {
   std::vector<GroupFit> groups;
   for (const MeasurementGroup& group : model.run.measurements)
-    groups.push_back({.name = group.name, .sigma_scale = weights.sigma_scales[groups.size()]});
+    groups.push_back({.name = group.name,
+                      .sigma_scale = weights.sigma_scales[groups.size()],
+                      .largest_sigma_scale = weights.sigma_scales[groups.size()]});
   std::vector<SquareSum> sums(groups.size());
   for_each_reading(model, [&](const Reading& reading) {
     GroupFit& group = groups[reading.measurement.group];
     ++(weights.edited[reading.first] ? group.edited : group.used);
     sums[reading.measurement.group].add(reading, fit, weights);
+    group.largest_sigma_scale =
+        std::max(group.largest_sigma_scale, weights.sigma_scales[reading.measurement.weighting]);
   });
   for (std::size_t group = 0; group < groups.size(); ++group)
     groups[group].normalised_rms = sums[group].rms();

@@ -129,6 +129,14 @@ void read_estimation(const YamlNode& root, OrbitRun& run) {
     run.constraints.push_back(read_constraint(item));
 }
 
+// Landmarks of a shape, held to its size, give the orbit its scale without saying how well.
+bool takes_scale_as_exact(const OrbitRun& run) {
+  const Unknowns& unknowns = run.unknowns;
+  return !run.landmarks.empty() && unknowns.position.role == Role::solved &&
+         unknowns.optical_scale.role == Role::fixed &&
+         (!unknowns.landmarks.solved || unknowns.landmarks.no_net_scale);
+}
+
 }  // namespace
 
 OrbitRun read_orbit_run(const std::filesystem::path& file, const ShapeServices& shapes) {
@@ -144,6 +152,7 @@ OrbitRun read_orbit_run(const std::filesystem::path& file, const ShapeServices& 
                    "stations",       "radio"});
   OrbitRun run;
   WeatherByStation weather;
+  bool has_shape = false;
   const std::vector<YamlNode> entries = root["measurements"].items();
   if (entries.size() > 1000) root["measurements"].reject("found more than 1000, the limit");
   for (const YamlNode& entry : entries) read_measurements(entry, run, weather);
@@ -154,6 +163,7 @@ OrbitRun read_orbit_run(const std::filesystem::path& file, const ShapeServices& 
   if (root.find("body") || tracked < std::ssize(run.measurements)) {
     const Body body = read_body(root["body"].path());
     run.body_name = body.name;
+    has_shape = body.shape.has_value();
     run.dynamics = read_dynamics(root, body, shapes, run.warnings, kernels);
   } else {
     root.allow_keys({"version", "kernels", "earth_orientation", "stations", "radio", "measurements",
@@ -169,6 +179,11 @@ OrbitRun read_orbit_run(const std::filesystem::path& file, const ShapeServices& 
     run.first_guess = read_first_guess(*node, kernels);
   read_estimation(root, run);
   read_method(root, run);
+  if (has_shape && takes_scale_as_exact(run)) {
+    run.warnings.emplace_back(
+        "the sigmas leave out the errors of the shape's size and of the focal length; to take them "
+        "in, put a line such as \"optical_scale: {sigma: 0.002}\" under consider");
+  }
   return run;
 }
 

@@ -93,6 +93,7 @@ struct GroupFit {
   std::size_t edited = 0;
   double normalised_rms = 0;
   double sigma_scale = 1;
+  double largest_sigma_scale = 1;  ///< Also among its passes, which are reweighted on their own.
 };
 
 struct ManoeuvreFit {
