@@ -3,149 +3,27 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <set>
 
 #include <fmt/format.h>
 
-#include "cometnav/astro/units.hpp"
-#include "cometnav/internal/block_srif.hpp"
-
-#include "orbit/evidence.hpp"
+#include "orbit/probes.hpp"
 
 namespace cometnav {
 namespace {
 
-using Kind = Suspect::Kind;
-
-// A fault's size is not known beforehand, so a ladder of a priori sigmas is tried. Its foot is
-// about where each kind begins to matter, and its top 3^8 times that.
+// A fault's size is not known beforehand, so a ladder of a priori sigmas is tried: from its probe's
+// unit up to 3^8 times that.
 constexpr int ladder_rungs = 9;
-constexpr double least_share = 1e-4;  // of the scale, of GM, of the body's size, and of a radian
-constexpr double least_delay_s = 1;
 // Beyond this the model is far from linear in the scale, and the finder would not have matched.
 constexpr double largest_scale_error = 0.15;
-constexpr double least_impulse_m_s = 3e-4;
 
 // A rival within this much of the best, or this share of it, cannot be told from it.
 constexpr double rival_log_odds = 3;
 constexpr double rival_log_odds_share = 0.01;
 
-constexpr std::size_t most_impulse_nodes = 48;
 constexpr int steps_between_nodes = 32;
 // With landmarks solved for, the test has to factorise a dense block of this many parameters.
 constexpr Eigen::Index most_dense_parameters = 4000;
-
-// Some parameters of the probing model that stand for one suspect.
-struct Probe {
-  Suspect suspect;
-  std::vector<ParameterId> parameters;
-  double unit = 1;
-  Eigen::VectorXd stated_sigmas;  // in units: what the run itself allows
-  Eigen::Index first = 0;         // among the components of all the probes
-};
-
-class Prober {
- public:
-  // Frees what is considered, and every suspect.
-  void amend(OrbitModel& model) {
-    model_ = &model;
-    if (!model.landmarks.empty()) add_optical_probes();
-    const ParameterId gm = model.quantities.front().quantity.constant();
-    add({.kind = Kind::gm}, gm, 1, least_share * model.parameters[gm].about.value);
-    add_impulse_nodes();
-    for (ParameterId id = 0; id < model.parameters.size(); ++id) {
-      Role& role = model.parameters[id].about.role;
-      if (role == Role::considered) role = Role::solved;
-    }
-  }
-
-  std::vector<Probe> probes;
-  std::vector<Probe> nodes;  // impulses, in the order of time
-  Eigen::Index components = 0;
-
- private:
-  // What the run leaves free, or ties to a saved solution, is no suspect.
-  void add(const Suspect& suspect, ParameterId first, Eigen::Index count, double unit) {
-    Probe probe{suspect, {}, unit, Eigen::VectorXd::Zero(count), components};
-    for (Eigen::Index k = 0; k < count; ++k) {
-      const Parameter& parameter = model_->parameters[first + k];
-      if (parameter.about.role != Role::fixed)
-        probe.stated_sigmas(k) = parameter.about.apriori_sigma / unit;
-      if (parameter.linked || !std::isfinite(probe.stated_sigmas(k))) return;
-      probe.parameters.push_back(first + k);
-    }
-    for (const ParameterId id : probe.parameters) {
-      model_->parameters[id].about.role = Role::solved;
-      model_->parameters[id].about.apriori_sigma = unit;
-    }
-    components += count;
-    (suspect.kind == Kind::impulse ? nodes : probes).push_back(std::move(probe));
-  }
-
-  void add_optical_probes() {
-    double radius_m = 0;
-    for (const ModelLandmark& landmark : model_->landmarks)
-      radius_m = std::max(radius_m, landmark.apriori.position_m.norm());
-    const ParameterId frame = model_->optical_frame;
-    const ParameterId view = model_->view_corrections;
-    const double span_s = std::max(1.0, model_->data.end - model_->data.start);
-    add({.kind = Kind::scale}, frame + optical_index::scale, 1, least_share);
-    add({.kind = Kind::origin}, frame + optical_index::shift, 3, least_share * radius_m);
-    add({.kind = Kind::pole}, view + view_index::pole, 2, least_share);
-    add({.kind = Kind::meridian}, view + view_index::meridian, 1, least_share);
-    add({.kind = Kind::spin_rate}, view + view_index::spin_rate, 1, least_share / span_s);
-    add({.kind = Kind::time_offset}, view + view_index::time, 1, least_delay_s);
-    add({.kind = Kind::axes}, view + view_index::turn, 3, least_share);
-    for (std::size_t camera = 0; camera < model_->alignments.size(); ++camera) {
-      add({.kind = Kind::alignment, .camera = model_->cameras[camera]},
-          model_->alignments[camera].constant(), 3, least_share);
-    }
-  }
-
-  // Outside the time between two nodes, an impulse within it acts as its shares at the two do.
-  void add_impulse_nodes() {
-    std::set<Epoch> measured;
-    for (const Arc& arc : model_->arcs) {
-      for (const Measurement& measurement : arc.measurements) measured.insert(measurement.time);
-    }
-    const std::vector<Epoch> times(measured.begin(), measured.end());
-    const std::size_t count = std::min(times.size(), most_impulse_nodes);
-    auto arc = model_->arcs.begin();
-    for (std::size_t k = 0; k < count && count > 2; ++k) {
-      const Epoch& time = times[k * (times.size() - 1) / (count - 1)];
-      while (time >= arc->span.end && arc + 1 != model_->arcs.end()) ++arc;
-      const Impulse& impulse = arc->impulses.emplace_back(
-          add_impulse(*model_, {fmt::format("probe[{}]", k), "m/s", xyz_components}, time,
-                      Eigen::Vector3d::Zero(), {}, 0));
-      add({.kind = Kind::impulse, .time = time}, impulse.components, 3, least_impulse_m_s);
-    }
-  }
-
-  OrbitModel* model_ = nullptr;
-};
-
-// In the probes' units.
-Evidence evidence_of(const Prober& prober, const BatchProblem& problem) {
-  const Parameters& parameters = problem.model.parameters;
-  const LinearProblem equations = problem.linearise();
-  const BlockSrif information(equations);
-  std::vector<Eigen::Index> columns(prober.components);
-  Eigen::VectorXd estimate(prober.components);
-  Eigen::VectorXd per_unit(prober.components);
-  for (const auto* list : {&prober.probes, &prober.nodes}) {
-    for (const Probe& probe : *list) {
-      for (Eigen::Index k = 0; k < std::ssize(probe.parameters); ++k) {
-        const ParameterId id = probe.parameters[k];
-        columns[probe.first + k] = parameters[id].column;
-        estimate(probe.first + k) = problem.estimate.values(id) - parameters[id].about.apriori +
-                                    information.correction()(parameters[id].column);
-        per_unit(probe.first + k) = 1 / probe.unit;
-      }
-    }
-  }
-  return {per_unit.cwiseProduct(estimate),
-          per_unit.asDiagonal() * information.covariance(columns).filter * per_unit.asDiagonal()};
-}
 
 struct Verdict {
   Suspect suspect;
@@ -177,7 +55,7 @@ Eigen::MatrixXd components_of(const Probe& probe, Eigen::Index all) {
 }
 
 Verdict weigh_impulse(const Prober& prober, const Evidence& evidence) {
-  Verdict best{{.kind = Kind::impulse, .log_odds = -INFINITY}};
+  Verdict best{{.kind = Suspect::Kind::impulse, .log_odds = -INFINITY}};
   for (std::size_t k = 0; k + 1 < prober.nodes.size(); ++k) {
     const Probe& node = prober.nodes[k];
     const Evidence pair = evidence.along(
@@ -215,7 +93,7 @@ std::vector<Verdict> weigh_all(const Prober& prober, const Evidence& evidence) {
   std::erase_if(verdicts, [](const Verdict& verdict) {
     const Suspect& suspect = verdict.suspect;
     if (!std::isfinite(suspect.log_odds + suspect.size.sum() + suspect.sigma.sum())) return true;
-    return suspect.kind == Kind::scale && suspect.log_odds > 0 &&
+    return suspect.kind == Suspect::Kind::scale && suspect.log_odds > 0 &&
            std::abs(suspect.size(0)) > largest_scale_error;
   });
   std::ranges::stable_sort(verdicts, std::greater{},
@@ -229,7 +107,8 @@ std::string warning_of(const std::vector<Suspect>& suspects) {
       "the residuals show a pattern, so the sigmas may not hold. Most likely, {}. To solve for it, "
       "put "
       "\"{}\" under {}",
-      best.description, best.remedy, best.kind == Kind::impulse ? "manoeuvres" : "solve_for");
+      best.description, best.remedy,
+      best.kind == Suspect::Kind::impulse ? "manoeuvres" : "solve_for");
   for (const Suspect& rival : std::span(suspects).subspan(1)) {
     if (rival.is_evident)
       text += fmt::format(". It fits as well that {} (\"{}\")", rival.description, rival.remedy);
@@ -251,7 +130,7 @@ void diagnose(const BatchProblem& fitted, double cost, OrbitSolution& solution) 
   Prober prober;
   const OrbitModel model(fitted.model.run, [&prober](OrbitModel& plain) { prober.amend(plain); });
   if (prober.components == 0) return;
-  Evidence evidence = evidence_of(prober, BatchProblem(model, fitted));
+  Evidence evidence = prober.evidence(BatchProblem(model, fitted));
   std::vector<Verdict> verdicts = weigh_all(prober, evidence);
   if (verdicts.empty()) return;
   // Where even the best leaves the residuals too large, any pattern in them would seem certain.

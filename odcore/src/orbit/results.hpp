@@ -26,6 +26,8 @@ void map_trajectory(const BatchProblem& problem, const BlockSrif* information,
 void list_estimates(const BatchProblem& problem, const BlockSrif& information,
                     OrbitSolution& solution);
 
+/// Warns of strained parameters, of reweighting, and of burns too long for their model.
+void add_cautions(const OrbitModel& model, OrbitSolution& solution);
 /// Sets `saved` and `sensitivity`.
 void save_solution(const BatchProblem& problem, const BlockSrif& information,
                    OrbitSolution& solution);

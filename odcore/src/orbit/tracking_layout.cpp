@@ -73,16 +73,20 @@ bool locate(const TrackingLayout& layout, const Trajectory& path, TrackedPoint& 
          link.options.least_elevation_rad;
 }
 
-// A burn is not the impulse that stands for it, which a count across it would show.
+// A burn is not the impulse or the steady thrust that stands for it, which a count would show.
 std::size_t drop_counts_across_impulses(const OrbitRun& run, std::vector<TrackedPoint>& points) {
-  std::vector<Epoch> times;
-  for (const Manoeuvre& manoeuvre : run.manoeuvres) times.push_back(manoeuvre.time);
-  for (const OffLoading& off_loading : run.off_loadings) times.push_back(off_loading.time);
-  std::sort(times.begin(), times.end());
-  return std::erase_if(points, [&times](const TrackedPoint& tracked) {
-    const auto [start, end] = tracked.at_target;
-    const auto next = std::lower_bound(times.begin(), times.end(), start - impulse_margin_s);
-    return end > start && next != times.end() && *next < end + impulse_margin_s;
+  std::vector<Span> burns;
+  const auto add = [&burns](const Epoch& middle, double duration_s) {
+    const double reach_s = duration_s / 2 + impulse_margin_s;
+    burns.push_back({middle - reach_s, middle + reach_s});
+  };
+  for (const Manoeuvre& manoeuvre : run.manoeuvres) add(manoeuvre.time, manoeuvre.duration_s);
+  for (const OffLoading& off_loading : run.off_loadings) add(off_loading.time, 0);
+  return std::erase_if(points, [&burns](const TrackedPoint& tracked) {
+    const Span& count = tracked.at_target;
+    return count.end > count.start && std::ranges::any_of(burns, [&count](const Span& burn) {
+             return burn.start < count.end && burn.end >= count.start;
+           });
   });
 }
 

@@ -1,0 +1,213 @@
+#include "finder/frame_search.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "finder/acquisition.hpp"
+#include "finder/opencv_view.hpp"
+#include "finder/outlines.hpp"
+#include "finder/selection.hpp"
+#include "finder/sightings.hpp"
+#include "finder/tone_curve.hpp"
+#include "finder/verification.hpp"
+
+namespace cometnav {
+namespace {
+
+constexpr PassSettings coarse_pass{.patch_radius_px = 15, .search_px = 6};
+constexpr PassSettings final_pass{.patch_radius_px = 23, .search_px = 4, .aligned = true};
+constexpr PassSettings interior_pass{
+    .patch_radius_px = 23, .search_px = 3, .aligned = true, .interior = true};
+constexpr int most_passes_a_level = 4;
+constexpr double coarse_settled_px = 0.6;
+constexpr double final_settled_px = 0.5;
+constexpr double interior_settled_px = 0.25;
+// A small body or a thin crescent has little but its limb to go by.
+constexpr int least_interior_matches = 15;
+// A coarse pass with fewer matches than this share is not worth following.
+constexpr double least_coarse_share = 0.25;
+
+// Pixels much finer than the mesh's edges add only what the mesh cannot predict.
+constexpr double pixels_an_edge = 5.5;
+constexpr double least_pixels_across = 96;
+
+constexpr double least_lit_area_px = 1000;
+
+class FrameSearch {
+ public:
+  FrameSearch(const Tracker& tracker, const Frame& frame) : tracker_(tracker), given_(frame) {
+    set_gamma(tracker.options.gamma.value_or(1));
+  }
+
+  std::optional<Frame> take_linear() { return std::move(linear_); }
+
+  FinderSummary run() {
+    const int binning = Acquisition::binning_for(tracker_.terrain, tracker_.predicted);
+    const FrameLevel& coarse = level(binning);  // until a pose proves true, and the gamma is fitted
+    if (shows_nothing(coarse)) {
+      return failure(coarse, FinderStatus::blank_frame, "the frame is blank");
+    }
+    const Acquisition acquisition(tracker_.terrain, tracker_.predicted, coarse, tracker_.options);
+    if (acquisition.lit_area_px() == 0) {
+      return failure(coarse, FinderStatus::body_not_in_view,
+                     "the geometry puts no lit part of the body in or near the field");
+    }
+    if (acquisition.lit_area_px() < least_lit_area_px) {
+      return failure(coarse, FinderStatus::body_too_small,
+                     fmt::format("only about {:.0f} pixels of the body are lit; landmarks need {}",
+                                 acquisition.lit_area_px(), least_lit_area_px));
+    }
+    for (const auto search :
+         {&Acquisition::candidates, &Acquisition::candidates_rolled_and_scaled}) {
+      for (const Pose& pose : (acquisition.*search)()) {
+        if (auto summary = follow(pose, binning)) return std::move(*summary);
+      }
+    }
+    return failure(coarse, FinderStatus::no_match,
+                   "the frame does not show the predicted terrain: " + objection_);
+  }
+
+ private:
+  void set_gamma(double gamma) {
+    if (gamma == gamma_) return;
+    gamma_ = gamma;
+    undo_gamma(linear_.emplace(given_), gamma);
+    levels_.clear();
+  }
+
+  const FrameLevel& level(int binning) {
+    if (!levels_.contains(binning))
+      levels_.emplace(binning, make_level(linear_ ? *linear_ : given_, binning));
+    return levels_.at(binning);
+  }
+
+  static bool shows_nothing(const FrameLevel& level) {
+    return cv::norm(as_mat(level.detail), cv::NORM_INF) == 0;
+  }
+
+  // Repeats a pass until the pose stays put, or is lost.
+  Pass settle(const FrameLevel& level, Pose pose, const PassSettings& settings,
+              double settled_px) const {
+    for (int count = 1;; ++count) {
+      Pass pass = tracker_.run(level, pose, settings);
+      if (!promising(pass) || pass.motion_px < settled_px || count == most_passes_a_level) {
+        return pass;
+      }
+      pose = pass.fit.pose;
+    }
+  }
+
+  static bool promising(const Pass& pass) {
+    return pass.fit.found && pass.fit.inliers >= least_coarse_share * pass.tried;
+  }
+
+  int final_binning(double pixel_m) const {
+    const double largest =
+        std::min(given_.pixels.width(), given_.pixels.height()) / least_pixels_across;
+    const double suited = std::round(tracker_.terrain.edge_m() / (pixels_an_edge * pixel_m));
+    return static_cast<int>(std::max(1.0, std::min(suited, largest)));
+  }
+
+  std::optional<FinderSummary> follow(const Pose& candidate, int binning) {
+    Pass pass = settle(level(binning), candidate, coarse_pass, coarse_settled_px);
+    // Where the lit area is too small for coarse patches, the next level may still hold it.
+    Pose pose = promising(pass) ? pass.fit.pose : candidate;
+    if (!promising(pass) && pass.tried >= 12) return std::nullopt;
+    const double pixel_m = ground_pixel_m(tracker_.terrain, tracker_.view_at(pose, level(binning)),
+                                          pass.prediction.image) /
+                           binning;
+    if (pixel_m == 0) return std::nullopt;
+
+    const int finest = final_binning(pixel_m);
+    while (binning > (promising(pass) ? 4 : 2) * finest) {
+      binning = (binning + 1) / 2;
+      pass = settle(level(binning), pose, coarse_pass, coarse_settled_px);
+      if (!promising(pass)) return std::nullopt;
+      pose = pass.fit.pose;
+    }
+    pass = settle(level(finest), pose, final_pass, final_settled_px);
+    const Verdict verdict = verify(pass, level(finest));
+    if (!verdict.objection.empty()) {
+      if (verdict.correlation > best_correlation_) objection_ = verdict.objection;
+      best_correlation_ = std::max(best_correlation_, verdict.correlation);
+      return std::nullopt;
+    }
+
+    if (!tracker_.options.gamma && !is_linear(given_))
+      set_gamma(fit_gamma(level(finest), pass.rendering.reflectance));
+    FinderSummary summary = summarise(measure_interior(level(finest), std::move(pass)), finest);
+    summary.metres_per_pixel = pixel_m;
+    summary.correlation = verdict.correlation;
+    return summary;
+  }
+
+  // Limbs and shadows are the surest way to find the body, and the worst way to measure it.
+  Pass measure_interior(const FrameLevel& level, Pass whole) const {
+    const auto run_inside = [&](Rendering rendering) {
+      const FrameLevel interior = without(level, outlines_and_beyond(rendering));
+      return tracker_.run(interior, std::move(rendering), interior_pass);
+    };
+    Pass pass = run_inside(whole.rendering);
+    for (int count = 1; promising(pass) && pass.fit.inliers >= least_interior_matches; ++count) {
+      if (pass.motion_px < interior_settled_px || count == most_passes_a_level) return pass;
+      pass = run_inside(render_view(tracker_.terrain, tracker_.view_at(pass.fit.pose, level),
+                                    tracker_.options.reflectance, true));
+    }
+    if (!linear_ || tracker_.options.gamma) return whole;
+    pass = tracker_.run(level, whole.rendering, final_pass);
+    return promising(pass) ? std::move(pass) : std::move(whole);
+  }
+
+  FinderSummary summarise(Pass pass, int binning) const {
+    std::vector<WindowedSighting> fitted;
+    fitted.reserve(pass.sightings.size());
+    for (const Sighting& sighting : pass.sightings) {
+      fitted.push_back({tracker_.catalogue.landmarks[sighting.observation.landmark].position_m,
+                        sighting.observation, binning * final_pass.patch_radius_px / 2.0});
+    }
+    FinderSummary summary{.status = FinderStatus::matched,
+                          .sightings = finish_sightings(std::move(pass.sightings), given_,
+                                                        tracker_.predicted.camera, binning),
+                          .landmarks_tried = pass.tried,
+                          .prediction = std::move(pass.prediction.image),
+                          .binning = binning,
+                          .gamma = gamma_};
+    tracker_.adopt(pass.fit, fitted, summary);
+    return summary;
+  }
+
+  FinderSummary failure(const FrameLevel& coarse, FinderStatus status, std::string reason) const {
+    View view = tracker_.predicted;
+    const int binning = (coarse.binning + 1) / 2;
+    view.camera = view.camera.binned(binning);
+    return {.status = status,
+            .reason = std::move(reason),
+            .pose = view.pose,
+            .correlation = best_correlation_,
+            .prediction = render(tracker_.terrain, view, tracker_.options.reflectance),
+            .binning = binning,
+            .pose_on_shape = view.pose};
+  }
+
+  const Tracker& tracker_;
+  const Frame& given_;
+  double gamma_ = 1;
+  std::optional<Frame> linear_;
+  std::map<int, FrameLevel> levels_;
+  double best_correlation_ = 0;
+  std::string objection_ = "its patches agree on no pose";
+};
+
+}  // namespace
+
+SearchedFrame search_frame(const Tracker& tracker, const Frame& frame) {
+  FrameSearch search(tracker, frame);
+  FinderSummary summary = search.run();
+  return {std::move(summary), search.take_linear()};
+}
+
+}  // namespace cometnav

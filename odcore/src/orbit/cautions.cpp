@@ -1,0 +1,73 @@
+// Signs in a converged solution that its covariance is optimistic.
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include "orbit/results.hpp"
+
+namespace cometnav {
+namespace {
+
+constexpr double strained_sigmas = 5;
+constexpr double suspect_reweighting = 2;
+constexpr double negligible_burn_share = 1e-3;
+
+// A fault that the unknowns can absorb leaves good residuals, and shows only here.
+void warn_of_strain(OrbitSolution& solution) {
+  const auto strain = [](const ParameterEstimate& estimate) {
+    return std::abs(estimate.value - estimate.apriori) / estimate.apriori_sigma;
+  };
+  const ParameterEstimate* worst = nullptr;
+  int count = 0;
+  for (const ParameterEstimate& estimate : solution.parameters) {
+    if (!(strain(estimate) > strained_sigmas)) continue;
+    ++count;
+    if (worst == nullptr || strain(estimate) > strain(*worst)) worst = &estimate;
+  }
+  if (worst == nullptr) return;
+  solution.warnings.push_back(fmt::format(
+      "{}{} is {:.0f} sigmas from its a priori value{}. The model may lack something, such as a "
+      "manoeuvre, and then the covariance is optimistic",
+      worst->name, worst->time ? " at " + worst->time->iso(TimeScale::utc, 0) + " UTC" : "",
+      strain(*worst),
+      count > 1 ? fmt::format(", and {} more are over {}", count - 1, strained_sigmas) : ""));
+}
+
+void warn_of_reweighting(const OrbitRun& run, OrbitSolution& solution) {
+  for (std::size_t k = 0; k < solution.groups.size(); ++k) {
+    const double factor = solution.groups[k].sigma_scale / run.measurements[k].sigma_scale;
+    if (factor * run.reweighting.value_or(Reweighting()).target_rms < suspect_reweighting) continue;
+    solution.warnings.push_back(fmt::format(
+        "the sigmas of {} had to be scaled by {:.1f} to match their residuals. If that is an error "
+        "of the model and not noise, the covariance is optimistic",
+        solution.groups[k].name, factor));
+  }
+}
+
+// See burns.hpp.
+void warn_of_long_burns(const OrbitModel& model, OrbitSolution& solution) {
+  for (const ManoeuvreFit& burn : solution.manoeuvres) {
+    const auto point =
+        std::ranges::lower_bound(solution.trajectory, burn.time, {}, &OrbitPoint::time);
+    if (point == solution.trajectory.end()) continue;
+    const double share = model.dynamics.gm_m3_s2 / std::pow(point->state.position_m.norm(), 3) *
+                         std::pow(burn.planned.duration_s, 2) / 12;
+    if (share * burn.delta_v_m_s.norm() <= burn.sigma_m_s || share < negligible_burn_share)
+      continue;
+    solution.warnings.push_back(
+        fmt::format("{} lasts so much of an orbit that its model is off by up to {:.2g} %; list it "
+                    "as several shorter burns",
+                    burn.planned.name, 100 * share));
+  }
+}
+
+}  // namespace
+
+void add_cautions(const OrbitModel& model, OrbitSolution& solution) {
+  warn_of_strain(solution);
+  warn_of_reweighting(model.run, solution);
+  warn_of_long_burns(model, solution);
+}
+
+}  // namespace cometnav
