@@ -19,6 +19,8 @@ namespace {
 constexpr double pole_ra_deg = 70;
 constexpr double pole_dec_deg = 64;
 constexpr double spin_deg_per_day = 700;
+// The model follows the mean of the true ground, but for its boulders.
+constexpr double shared_error_edges = 0.02;
 
 // Minnaert's law, with patches of albedo and with slopes too fine even for the true mesh.
 double true_radiance(std::uint64_t seed, const SurfacePoint& point) {
@@ -70,14 +72,15 @@ std::filesystem::path GeneratedComet::write_body(const std::filesystem::path& fo
   internal::write_atomically(
       file, fmt::format("version: 1\n"
                         "name: Generated comet {}\n"
-                        "shape: {{file: comet.ply, unit: m}}\n"
+                        "shape: {{file: comet.ply, unit: m, sigma_m: {:.2g}}}\n"
                         "gm_m3_s2: {}\n"
                         "rotation:\n"
                         "  pole_ra_deg: {}\n"
                         "  pole_dec_deg: {}\n"
                         "  w_deg: 0\n"
                         "  wdot_deg_per_day: {}\n",
-                        seed_, generated_gm_m3_s2, pole_ra_deg, pole_dec_deg, spin_deg_per_day));
+                        seed_, shared_error_edges * median_edge_length_m(model_),
+                        generated_gm_m3_s2, pole_ra_deg, pole_dec_deg, spin_deg_per_day));
   return file;
 }
 

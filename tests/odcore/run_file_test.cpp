@@ -35,6 +35,19 @@ class RunFile : public testing::Test {
   Scratch scratch;
 };
 
+TEST_F(RunFile, WarnsIfTheScaleOfAShapeIsTakenAsExact) {
+  scratch.write("body.yaml", scratch.read("body.yaml") + "shape: {file: comet.obj, unit: m}\n");
+  scratch.write("landmarks.csv", "id,x_m,y_m,z_m\n1,0,0,1000\n");
+  scratch.write("pointing.csv",
+                "frame,time_utc,qw,qx,qy,qz,pixel_rad\na,2014-10-01,1,0,0,0,1e-4\n");
+  scratch.write("seen.csv", "frame,landmark,x_over_z,y_over_z\na,1,0,0\n");
+  const std::string entry = "{type: landmarks, file: seen.csv, sigma_px: 1}";
+  const auto warned = testing::Contains(HasSubstr("optical_scale"));
+  EXPECT_THAT(read("solve_for: {}", entry).warnings, warned);
+  EXPECT_THAT(read("solve_for: {}\nconsider: {optical_scale: {sigma: 0.001}}", entry).warnings,
+              testing::Not(warned));
+}
+
 TEST_F(RunFile, JoinsTablesOfManoeuvresAndSingleOnes) {
   scratch.write("burns.csv",
                 "name,time_utc,delta_v_m_s,sigma_m_s,duration_s\n"
@@ -48,6 +61,10 @@ TEST_F(RunFile, JoinsTablesOfManoeuvresAndSingleOnes) {
   EXPECT_EQ(burns[0].duration_s, 390);
   EXPECT_FALSE(burns[1].sigma_m_s);
   EXPECT_EQ(burns[2].delay_sigma_s, 60);
+  scratch.write("minutes.csv",
+                "name,time_utc,delta_v_m_s,duration_min\na,2014-10-01T01:00,0.5,6\n");
+  EXPECT_THAT(read("manoeuvres: minutes.csv").warnings,
+              testing::Contains(HasSubstr("no use is made of duration_min")));
   EXPECT_THAT(refusal("manoeuvres: [burns.csv, burns.csv]"), HasSubstr("a second manoeuvre"));
   EXPECT_THAT(
       refusal("manoeuvres: [{name: c, time_utc: 2014-10-01, delta_v_m_s: 1, duration_s: -1}]"),

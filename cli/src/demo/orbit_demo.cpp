@@ -63,7 +63,7 @@ DemoPart against_true_orbit(const std::vector<Shot>& shots, double true_burn_m_s
               {report::figure(plane.html(), "In the plane of the first orbit."),
                report::figure(
                    errors.html(),
-                   "Most of the sigma is that of the shape's scale, which is considered.")}));
+                   "Most of the sigma is considered: the scale, and the camera's alignment.")}));
   return part;
 }
 

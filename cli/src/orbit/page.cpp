@@ -63,16 +63,16 @@ Html suspects_section(const OrbitSolution& solution) {
   if (solution.suspects.empty()) return {};
   std::vector<Row> rows;
   for (const Suspect& suspect : solution.suspects) {
-    rows.push_back({suspect.is_evident ? strong("evident") : Html("not shown"),
+    rows.push_back({suspect.is_evident ? strong("yes") : Html("no"),
                     fmt::format("{:.1f}", suspect.log_odds), suspect.description,
-                    code(suspect.remedy)});
+                    suspect.is_evident ? code(suspect.remedy) : Html()});
   }
   return section(
       "Tests of the model",
-      paragraph("Each usual fault is fitted to the residuals alone, beyond the errors that the run "
-                "already allows. Log odds above 5 make it evident; below 0 the data are better "
-                "without it.") +
-          table({"Fault", "Log odds", "The data's best guess", "To solve for it"}, rows));
+      paragraph(
+          "Each usual fault is fitted to the residuals alone. Log odds above 4 make it evident. "
+          "One that the run already solves for or considers has low odds, whatever its size.") +
+          table({"Evident", "Log odds", "The data's best guess", "To solve for it"}, rows));
 }
 
 std::string orbit_subtitle(const OrbitRun& run, const OrbitSolution& solution) {

@@ -158,10 +158,12 @@ bool NavigationPlan::revise(const OrbitSolution& solution) {
   bool changed = follow_unlisted_manoeuvres(solution) || noise_factor != 1;
   // Suspects that cannot be told apart are all solved for, so that the sigmas cover each.
   const double needed_log_odds = clear_log_odds * std::pow(std::max(1.0, noise_factor), 2);
+  bool has_new_fault = false;
   for (const Suspect& suspect : suspects_) {
     if (suspect.is_evident && suspects_.front().log_odds > needed_log_odds)
-      changed |= solve_for(suspect);
+      has_new_fault |= solve_for(suspect);
   }
+  if (has_new_fault) return true;  // which may be all that the others show
   if (solution.found()) changed |= free_what_the_data_fix();
   return changed;
 }

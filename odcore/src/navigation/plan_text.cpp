@@ -25,7 +25,7 @@ body: {body}
 spacecraft: {spacecraft}
 sun: {{table: {sun}, extrapolate_days: {sun_days}}}  # from the labels
 {manoeuvres}measurements:
-  - {{type: landmarks, file: {observations}}}
+  - {{type: landmarks, file: {observations}, image_correlation: {correlation}}}
 arcs: {{length_h: {arc_h:.3g}}}
 solve_for:
   gm: {{sigma: {gm_sigma:.3g}}}
@@ -79,7 +79,8 @@ std::string NavigationPlan::run_file(const NavigationFiles& files) const {
   }
   std::string solved = optical_lines(true);
   for (const auto& [kind, remedy] : remedies_) solved += "  " + remedy + "\n";
-  if (survey_.frames <= most_frames_with_landmarks) {
+  const bool adjusts_landmarks = survey_.frames <= most_frames_with_landmarks;
+  if (adjusts_landmarks) {
     solved += fmt::format("  landmarks: {{sigma_m: {:.3g}, no_net_scale: true}}\n",
                           survey_.landmark_sigma_m);
   }
@@ -92,6 +93,8 @@ std::string NavigationPlan::run_file(const NavigationFiles& files) const {
       fmt::arg("sun_days", std::ceil(options_.predict_h / 24) + 1),
       fmt::arg("manoeuvres", manoeuvres.empty() ? "" : "manoeuvres:\n" + manoeuvres),
       fmt::arg("observations", yaml_text(files.observations)),
+      // Adjusted landmarks take up part of what an image's errors share.
+      fmt::arg("correlation", adjusts_landmarks ? 0.02 : 0.05),
       fmt::arg("arc_h", std::min(longest_arc_h, 0.7 * period_h)),
       fmt::arg("gm_sigma", gm_sigma_m3_s2_),
       fmt::arg("srp_sigma", on_rosetta || options_.area_per_mass_m2_kg ? 0.2 : 2),

@@ -7,8 +7,8 @@
 
 namespace cometnav {
 
-/// Odds of 150 to 1, which a single parameter reaches at about four and a half sigmas.
-inline constexpr double evident_log_odds = 5;
+/// Odds of 55 to 1, which a single parameter reaches at a little over four sigmas.
+inline constexpr double evident_log_odds = 4;
 
 /// Lists the suspects, and warns of an evident one. `cost` is that of the fit.
 void diagnose(const BatchProblem& fitted, double cost, OrbitSolution& solution);

@@ -6,7 +6,7 @@ namespace cometnav {
 namespace {
 
 // Rounding may leave this much of negative information where the data have none.
-constexpr double least_information = 1e-9;
+constexpr double rounding_information = 1e-9;
 
 Eigen::MatrixXd identity_like(const Eigen::MatrixXd& square) {
   return Eigen::MatrixXd::Identity(square.rows(), square.rows());
@@ -16,8 +16,8 @@ Eigen::MatrixXd identity_like(const Eigen::MatrixXd& square) {
 
 Evidence::Evidence(const Eigen::VectorXd& estimate, const Eigen::MatrixXd& covariance) {
   const Eigen::LLT<Eigen::MatrixXd> factor(covariance);
-  information_ =
-      factor.solve(identity_like(covariance)) - (1 - least_information) * identity_like(covariance);
+  information_ = factor.solve(identity_like(covariance)) -
+                 (1 - rounding_information) * identity_like(covariance);
   pull_ = factor.solve(estimate);
   if (factor.info() != Eigen::Success) pull_.setZero();
 }

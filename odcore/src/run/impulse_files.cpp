@@ -1,7 +1,7 @@
 // Manoeuvres and wheel off-loadings: each a table, or a list in the run file.
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/astro/table.hpp"
 #include "cometnav/internal/text.hpp"
@@ -45,10 +45,21 @@ Manoeuvre read_manoeuvre(const YamlNode& item) {
   return manoeuvre;
 }
 
-}  // namespace
+// A sigma or a duration in another unit would otherwise be lost in silence.
+void warn_of_other_columns(const Table& table, std::vector<std::string>& warnings) {
+  std::vector<std::string> others = table.column_names();
+  for (const char* known : {"name", "time_utc", "delta_v_m_s", "direction_x", "direction_y",
+                            "direction_z", "sigma_m_s", "duration_s", "delay_sigma_s"}) {
+    if (const auto column = table.find_column(known)) others[*column].clear();
+  }
+  std::erase(others, "");
+  if (others.empty()) return;
+  warnings.push_back(fmt::format(
+      "{}: no use is made of {}; a manoeuvre may have sigma_m_s, duration_s and delay_sigma_s",
+      table.file().string(), fmt::join(others, ", ")));
+}
 
-std::vector<Manoeuvre> read_manoeuvre_table(const std::filesystem::path& file) {
-  const Table table = Table::read(file);
+std::vector<Manoeuvre> manoeuvres_in(const Table& table) {
   const std::size_t name = table.column("name");
   const std::size_t time = table.column("time_utc");
   const std::size_t size = table.column("delta_v_m_s");
@@ -73,12 +84,23 @@ std::vector<Manoeuvre> read_manoeuvre_table(const std::filesystem::path& file) {
   return manoeuvres;
 }
 
-std::vector<Manoeuvre> read_manoeuvres(const YamlNode& node) {
-  if (!node.is_list()) return read_manoeuvre_table(node.path());
+}  // namespace
+
+std::vector<Manoeuvre> read_manoeuvre_table(const std::filesystem::path& file) {
+  return manoeuvres_in(Table::read(file));
+}
+
+std::vector<Manoeuvre> read_manoeuvres(const YamlNode& node, std::vector<std::string>& warnings) {
+  const auto read_table = [&warnings](const YamlNode& path) {
+    const Table table = Table::read(path.path());
+    warn_of_other_columns(table, warnings);
+    return manoeuvres_in(table);
+  };
+  if (!node.is_list()) return read_table(node);
   std::vector<Manoeuvre> manoeuvres;
   for (const YamlNode& item : node.items()) {
     for (Manoeuvre& manoeuvre :
-         item.is_map() ? std::vector{read_manoeuvre(item)} : read_manoeuvre_table(item.path())) {
+         item.is_map() ? std::vector{read_manoeuvre(item)} : read_table(item)) {
       if (const auto fault = fault_of(manoeuvre, manoeuvres)) item.reject(*fault);
       manoeuvres.push_back(std::move(manoeuvre));
     }

@@ -171,7 +171,8 @@ OrbitRun read_orbit_run(const std::filesystem::path& file, const ShapeServices& 
                      "max_iterations"});
   }
   if (tracked > 0) run.tracking = read_tracking_model(root, kernels, run, std::move(weather));
-  if (const auto node = root.find("manoeuvres")) run.manoeuvres = read_manoeuvres(*node);
+  if (const auto node = root.find("manoeuvres"))
+    run.manoeuvres = read_manoeuvres(*node, run.warnings);
   if (const auto node = root.find("off_loadings")) run.off_loadings = read_off_loadings(*node);
 
   if (const auto node = root.find("initial_state")) run.initial_state = read_initial_state(*node);

@@ -28,7 +28,8 @@ void read_unknowns(const internal::YamlNode& section, Role role, OrbitRun& run);
 /// A saved solution, or the same keys in a run file.
 Apriori apriori_from(const internal::YamlNode& map);
 
-std::vector<Manoeuvre> read_manoeuvres(const internal::YamlNode& node);
+std::vector<Manoeuvre> read_manoeuvres(const internal::YamlNode& node,
+                                       std::vector<std::string>& warnings);
 std::vector<OffLoading> read_off_loadings(const internal::YamlNode& node);
 
 inline constexpr std::string_view geocentre_name = "geocentre";
