@@ -39,7 +39,7 @@ double log_odds_of(const Evidence& evidence) {
 }
 
 // The odds are those beyond what the run allows the suspect itself; its size is the data's alone.
-Verdict weigh(const Probe& probe, const Evidence& evidence) {
+Verdict weigh(const FaultProbe& probe, const Evidence& evidence) {
   const double widest = std::pow(3, ladder_rungs - 1);
   const Evidence::Fit fit = evidence.fit(widest);
   const Evidence beyond = evidence.allowing(probe.stated_sigmas);
@@ -50,14 +50,14 @@ Verdict weigh(const Probe& probe, const Evidence& evidence) {
   return verdict;
 }
 
-Eigen::MatrixXd components_of(const Probe& probe, Eigen::Index all) {
+Eigen::MatrixXd components_of(const FaultProbe& probe, Eigen::Index all) {
   return Eigen::MatrixXd::Identity(all, all).middleCols(probe.first, std::ssize(probe.parameters));
 }
 
 Verdict weigh_impulse(const Prober& prober, const Evidence& evidence) {
   Verdict best{{.kind = Suspect::Kind::impulse, .log_odds = -INFINITY}};
   for (std::size_t k = 0; k + 1 < prober.nodes.size(); ++k) {
-    const Probe& node = prober.nodes[k];
+    const FaultProbe& node = prober.nodes[k];
     const Evidence pair = evidence.along(
         Eigen::MatrixXd::Identity(prober.components, prober.components).middleCols(node.first, 6));
     const Epoch start = node.suspect.time.value_or(Epoch());
@@ -81,9 +81,9 @@ Verdict weigh_impulse(const Prober& prober, const Evidence& evidence) {
 std::vector<Verdict> weigh_all(const Prober& prober, const Evidence& evidence) {
   std::vector<Verdict> verdicts;
   Eigen::VectorXd stated = Eigen::VectorXd::Zero(prober.components);
-  for (const Probe& probe : prober.probes)
+  for (const FaultProbe& probe : prober.probes)
     stated.segment(probe.first, probe.stated_sigmas.size()) = probe.stated_sigmas;
-  for (const Probe& probe : prober.probes) {
+  for (const FaultProbe& probe : prober.probes) {
     Eigen::VectorXd of_others = stated;
     of_others.segment(probe.first, probe.stated_sigmas.size()).setZero();
     verdicts.push_back(

@@ -32,7 +32,7 @@ void Prober::amend(OrbitModel& model) {
 
 // What the run leaves free, or ties to a saved solution, is no suspect.
 void Prober::add(const Suspect& suspect, ParameterId first, Eigen::Index count, double unit) {
-  Probe probe{suspect, {}, unit, Eigen::VectorXd::Zero(count), components};
+  FaultProbe probe{suspect, {}, unit, Eigen::VectorXd::Zero(count), components};
   for (Eigen::Index k = 0; k < count; ++k) {
     const Parameter& parameter = model_->parameters[first + k];
     if (parameter.about.role != Role::fixed)
@@ -94,7 +94,7 @@ Evidence Prober::evidence(const BatchProblem& problem) const {
   Eigen::VectorXd estimate(components);
   Eigen::VectorXd per_unit(components);
   for (const auto* list : {&probes, &nodes}) {
-    for (const Probe& probe : *list) {
+    for (const FaultProbe& probe : *list) {
       for (Eigen::Index k = 0; k < std::ssize(probe.parameters); ++k) {
         const ParameterId id = probe.parameters[k];
         columns[probe.first + k] = parameters[id].column;

@@ -9,7 +9,7 @@
 namespace cometnav {
 
 /// The parameters that stand for one suspect.
-struct Probe {
+struct FaultProbe {
   Suspect suspect;
   std::vector<ParameterId> parameters;
   double unit = 1;                ///< About the size at which it begins to matter.
@@ -25,10 +25,10 @@ class Prober {
   /// On all the components, in their units, from one linearisation of the amended model.
   Evidence evidence(const BatchProblem& problem) const;
 
-  std::vector<Probe> probes;
+  std::vector<FaultProbe> probes;
   /// Impulses, in the order of time. Outside the time between two of them, an impulse within it
   /// acts as its shares at the two do.
-  std::vector<Probe> nodes;
+  std::vector<FaultProbe> nodes;
   Eigen::Index components = 0;
 
  private:
