@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 
+#include <Eigen/LU>
 #include <tbb/enumerable_thread_specific.h>
 #include <tbb/parallel_for.h>
 
@@ -20,12 +21,29 @@ namespace {
 constexpr int wide_search_cells = 10;
 // With this many maplets a frame needs no landmarks of the mesh, even where it has no maplets.
 constexpr std::size_t plenty_of_maplets = 80;
+constexpr int least_maplets_for_a_variance = 40;
 
 struct MapletFix {
   PoseSolution fit;
   std::vector<Sighting> sightings;
   std::vector<WindowedSighting> windows;
 };
+
+// A sighting's variance allows for errors that a clean frame lacks, and counts the noise twice:
+// once formally, and once in its residuals. Where many sightings agree far better than that, up to
+// half of it goes. Twice what they show is kept, for the errors that the pose takes up.
+double share_of_variance_needed(std::span<const PointSighting> points, const PoseFitter& fitter) {
+  double squares = 0;
+  int count = 0;
+  for (std::size_t k = 0; k < points.size(); ++k) {
+    if (!fitter.is_inlier(k)) continue;
+    squares +=
+        fitter.residual_px(k).dot(points[k].covariance_px2.inverse() * fitter.residual_px(k));
+    ++count;
+  }
+  if (count < least_maplets_for_a_variance) return 1;
+  return std::clamp(2 * squares / (2 * count - 6), 0.5, 1.0);
+}
 
 MapletFix fit_to_maplets(const Tracker& tracker, const MapletPass& pass, const View& view) {
   std::vector<PointSighting> points;
@@ -35,6 +53,11 @@ MapletFix fit_to_maplets(const Tracker& tracker, const MapletPass& pass, const V
   if (points.size() < least_maplets_for_a_pose) return {};
   PoseFitter fitter(points.size());
   MapletFix fix{tracker.fit_pose(points, view.pose, fitter)};
+  if (const double share = fix.fit.found ? share_of_variance_needed(points, fitter) : 1;
+      share < 1) {
+    for (PointSighting& point : points) point.covariance_px2 *= share;
+    fix.fit = tracker.fit_pose(points, fix.fit.pose, fitter);
+  }
   for (std::size_t k = 0; k < points.size() && fix.fit.found; ++k) {
     if (!fitter.is_inlier(k)) continue;
     fix.sightings.push_back({{.landmark = pass.found[k].maplet->id,
