@@ -52,6 +52,15 @@ TEST_F(ExposureCommand, WarnsOfWhatItAssumesAndRefusesWhatCannotBe) {
   EXPECT_THAT(run({"exposure", "t.csv"}).err, HasSubstr("t.csv: line 3"));
 }
 
+TEST_F(ExposureCommand, WarnsWhere67PStandsInForAnotherBodyOrCamera) {
+  using testing::HasSubstr;
+  EXPECT_EQ(plan("60", {"--radius-m", "1700"}).err, "");
+  EXPECT_THAT(plan("60", {"--radius-m", "450"}).err, HasSubstr("a body of 450 m"));
+  EXPECT_THAT(plan("60", {"--camera", "dawn-fc2", "--camera-constant", "500"}).err,
+              HasSubstr("67P's as NAVCAM saw it, and may be far off for the camera dawn-fc2"));
+  EXPECT_THAT(plan("60", {"--radius-m", "450", "--method", "table"}).err, HasSubstr("ESA's table"));
+}
+
 TEST_F(ExposureCommand, PlansWithWhatWasFittedToFlownExposures) {
   scratch.write(
       "flown.csv",

@@ -107,6 +107,17 @@ TEST(Console, PrintsAWarningThatFramesShareAFewTimesAndKeepsAll) {
   EXPECT_EQ(console.warnings().size(), 6U);
 }
 
+TEST(Console, TakesCausesThatDifferInTheirFiguresForOne) {
+  std::ostringstream stream;
+  Console console(stream, false);
+  for (int k = 0; k < 40; ++k) {
+    const std::string name = "frame" + std::string(k, 'x');
+    console.warn_naming_frame("in/" + name + ".fits: it has " + std::to_string(k) + " stars", name);
+  }
+  EXPECT_EQ(std::ranges::count(stream.str(), '\n'), 4);
+  EXPECT_EQ(console.warnings().size(), 40U);
+}
+
 TEST(Console, ShowsProgressOnlyOnATerminal) {
   for (const bool terminal : {false, true}) {
     std::ostringstream stream;

@@ -22,6 +22,7 @@ void mesh(File file);
 void frame(File file);
 void raw_frame(File file);
 void camera(File file);
+void instrument_kernel(File file);
 void geometry(File file);
 void catalogue(File file);
 void tracking(File file);

@@ -182,7 +182,7 @@ TEST(Limits, OfPictures) {
     expect_refused("picture", tiff_of_side(side, 8), fits ? "4096 times" : "16384 pixels a side");
     expect_refused("pds3", pds3_with("", side), fits ? "truncated" : "16384 pixels a side");
     expect_refused("picture", png_of_side(side), "too short");
-    expect_refused("fits", fits_of_side(side), "truncated");
+    expect_refused("fits", fits_of_side(side), fits ? "truncated" : "16384 pixels a side");
 
     std::string jpeg = seed_of("picture", "seed-jpeg");
     jpeg.replace(jpeg.find("\xFF\xC0") + 5, 4, big_endian(side, 2) + big_endian(side, 2));

@@ -34,7 +34,7 @@ void mesh(File file) {
 }
 
 void frame(File file) {
-  inspect(read_frame(file));
+  inspect(FrameReader().read_with_or_without_pixels(file));
 }
 
 // The first line is the layout, and the rest the file.
@@ -48,6 +48,13 @@ void raw_frame(File file) {
 
 void camera(File file) {
   look_through(read_camera_file(file).camera);
+}
+
+void instrument_kernel(File file) {
+  inspect(FrameReader({.camera = file.string(),
+                       .raw_layout = RawLayout{32, 32, "u8"},
+                       .kernels = {.instrument = "-7100"}})
+              .read(file.parent_path() / "pixels.img"));
 }
 
 void geometry(File file) {

@@ -39,6 +39,8 @@ constexpr Parser parser_table[] = {
     {"dsk", "input.bds", entry::mesh, fixed_layout},
     {"pds3", "input.img", entry::frame},
     {"pds4", "input.xml", entry::frame},
+    {"vicar", "input.vic", entry::frame},
+    {"instrument_kernel", "input.ti", entry::instrument_kernel},
     {"fits", "input.fits", entry::frame, fixed_layout},
     {"picture", "input.pic", entry::frame, fixed_layout},
     {"raw", "input.raw", entry::raw_frame},

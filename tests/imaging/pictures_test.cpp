@@ -49,6 +49,26 @@ TEST(Png, KeepsSixteenBitsAndTurnsColourIntoLuminance) {
               HasSubstr("truncated"));
 }
 
+TEST(BrowsePicture, StandsInForALabelsPixelsInStoredOrder) {
+  const Scratch scratch;
+  const auto read_with = [&scratch](const std::string& keys, int side) {
+    return read_frame(scratch.write(
+        "A.LBL", fmt::format("PDS_VERSION_ID=PDS3 ^IMAGE=\"A.IMG\" {0} OBJECT=IMAGE LINES={1} "
+                             "LINE_SAMPLES={1} SAMPLE_TYPE=UNSIGNED_INTEGER SAMPLE_BITS=16 "
+                             "END_OBJECT END",
+                             keys, side)));
+  };
+  write_png(scratch / "a.png", 2, 2, PNG_FORMAT_GRAY, bytes_of({1, 2, 3, 4}).data());
+  const Frame navcam =
+      read_with("MISSION_ID=ROSETTA INSTRUMENT_ID=NAVCAM LINE_DISPLAY_DIRECTION=UP", 1024);
+  EXPECT_THAT(values_of(navcam), ElementsAre(3, 4, 1, 2));
+  EXPECT_NEAR(present(navcam.camera).pixel_angle_rad(), radians(2.5), 1e-12);
+  EXPECT_FALSE(navcam.detector.bias_dn) << "a picture is stretched";
+  EXPECT_THAT(navcam.warnings, ElementsAre(HasSubstr("browse picture")));
+  EXPECT_THAT(values_of(read_with("INSTRUMENT_ID=OSIWAC", 2048)), ElementsAre(4, 3, 2, 1));
+  EXPECT_THAT(error_of([&] { read_with("", 5); }), HasSubstr("nor binned"));
+}
+
 TEST(Tiff, ReadsTilesThatOverhangTheImage) {
   const Scratch scratch;
   TIFF* tiff = start_tiff(scratch / "a.tif", 20, 32, PHOTOMETRIC_MINISBLACK);

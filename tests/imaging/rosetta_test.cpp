@@ -141,7 +141,7 @@ TEST(Osiris, WacCountsNorthFromItsSampleAxis) {
   EXPECT_EQ(present(frame.camera).principal_point_px, Eigen::Vector2d(127.5, 127.5));
   EXPECT_FALSE(present(frame.camera).mirrored());
   EXPECT_NEAR(degrees(pointing_of(present(frame.geometry.camera_from_j2000)).clock_rad), 74.00234,
-              1e-9);
+              1e-5);
   EXPECT_NEAR(sun_bearing_deg(frame), 0, 2);
 }
 

@@ -4,6 +4,7 @@
 #include <Eigen/LU>
 #include <gmock/gmock.h>
 
+#include "cometnav/imaging/cleaning.hpp"
 #include "cometnav/imaging/sources.hpp"
 #include "cometnav/internal/random.hpp"
 
@@ -55,6 +56,68 @@ void add_sky_and_noise(Frame& frame) {
 const Source& source_nearest(const SourceList& list, const Eigen::Vector2d& at) {
   return *std::ranges::min_element(list.sources, {},
                                    [&](const Source& one) { return (one.pixel - at).norm(); });
+}
+
+// Stars of about 7 sigmas after smoothing, on a grid, but for those within `clear_px` of the
+// middle.
+std::vector<Eigen::Vector2d> draw_faint_stars(Frame& frame, double clear_px, double signal_dn) {
+  std::vector<Eigen::Vector2d> places;
+  for (int k = 0; k < 144; ++k) {
+    const int row = k / 12;
+    const Eigen::Vector2d at(25.3 + 41.7 * (k % 12), 24.6 + 41.9 * row);
+    if ((at.array() - 255.5).matrix().norm() < clear_px) continue;
+    draw_gaussian_star(frame, places.emplace_back(at), signal_dn, 1.2);
+  }
+  return places;
+}
+
+double share_found(const SourceList& list, const std::vector<Eigen::Vector2d>& places,
+                   double within_px) {
+  const auto is_found = [&](const Eigen::Vector2d& at) {
+    return (source_nearest(list, at).pixel - at).norm() < within_px;
+  };
+  return static_cast<double>(std::ranges::count_if(places, is_found)) /
+         static_cast<double>(places.size());
+}
+
+TEST(Sources, FaintStarsStayBesideAResolvedBody) {
+  for (const double radius_px : {40, 70, 100, 140, 180}) {
+    Frame frame = dark_sky(512);
+    const auto places = draw_faint_stars(frame, radius_px + 8, 130);
+    for (int k = 0; k < 512 * 512; ++k) {
+      const int line = k / 512;
+      const double r = std::hypot(k % 512 - 255.5, line - 255.5) / radius_px;
+      if (r < 1) frame.pixels.pixels()[k] += static_cast<float>(3000 * std::sqrt(1 - r * r));
+    }
+    add_sky_and_noise(frame);
+    const SourceList list = find_sources(frame);
+    // Those in a cell that is mostly body are lost.
+    EXPECT_GT(share_found(list, places, 1.5), radius_px < 150 ? 0.9 : 0.8) << radius_px;
+    EXPECT_LT(list.sources.size(), places.size() + 15) << radius_px;
+  }
+}
+
+TEST(Sources, ABayerMosaicIsLevelledFirst) {
+  Frame frame = dark_sky(512);
+  const auto places = draw_faint_stars(frame, 0, 3000);
+  constexpr std::array sky_dn{160.0F, 100.0F, 100.0F, 20.0F};
+  constexpr std::array gains{0.5F, 1.0F, 1.0F, 0.7F};
+  for (int k = 0; k < 512 * 512; ++k) {
+    const int filter = k % 2 + 2 * (k / 512 % 2);
+    frame.pixels.pixels()[k] = gains.at(filter) * frame.pixels.pixels()[k] + sky_dn.at(filter);
+  }
+  Frame plain = dark_sky(512);
+  add_sky_and_noise(plain);
+  for (int k = 0; k < 512 * 512; ++k) {  // without the slope, which has no colour
+    const int line = k / 512;
+    frame.pixels.pixels()[k] +=
+        plain.pixels.pixels()[k] - static_cast<float>(0.1 * (k % 512) - 0.05 * line);
+  }
+  frame.is_colour_mosaic = true;
+  EXPECT_TRUE(clean_frame(frame, {.repair_spikes = false}).mosaic_levelled);
+  const SourceList list = find_sources(frame);
+  EXPECT_GT(share_found(list, places, 0.08), 0.97);
+  EXPECT_LT(list.noise_dn, 4);
 }
 
 struct StarKind {

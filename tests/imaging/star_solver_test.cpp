@@ -58,6 +58,36 @@ TEST(StarSolver, DoesNotSoakAberrationIntoThePointing) {
   EXPECT_LT(largest_miss_px(aware.view, truth), 0.02);
 }
 
+TEST(StarSolver, StartsFromABoresightWithNoRoll) {
+  Random random(31);
+  const SkyView truth{made_camera(4, true), made_attitude(random)};
+  const auto sources = seen_stars(all_sky_solver().catalogue(), truth, random);
+  Frame frame{.pixels = {1024, 1024}};
+  EXPECT_FALSE(prior_only_solver().solve(frame, sources).solved);
+  frame.rough_boresight = truth.astrometric_direction({600, 450});
+  const StarSolution solution = prior_only_solver().solve(frame, sources);
+  ASSERT_TRUE(solution.solved) << solution.reason;
+  EXPECT_LT(largest_miss_px(solution.view, truth), 0.3);
+}
+
+TEST(StarSolver, AcceptsAPointingThatTwoStarsConfirmOnlyIfAsked) {
+  Random random(32);
+  SkyView truth{made_camera(5), made_attitude(random)};
+  std::vector<Source> sources = seen_stars(all_sky_solver().catalogue(), truth, random);
+  std::ranges::sort(sources, std::greater(), &Source::signal_dn);
+  sources.resize(2);
+  const StarSolver trusting{all_sky_solver().catalogue(),
+                            {.lost_in_space = false, .accepted_sigma_px = 1.0}};
+  const Frame frame = frame_stating(truth, {0.004, 0, 0});
+  EXPECT_FALSE(prior_only_solver().solve(frame, sources).solved);
+  const StarSolution solution = trusting.solve(frame, sources);
+  ASSERT_TRUE(solution.solved && solution.is_accepted);
+  EXPECT_EQ(solution.matches.size(), 2U);
+  EXPECT_NEAR(std::sqrt(solution.view.attitude_covariance_rad2(0, 0)),
+              truth.camera.pixel_angle_rad(), 1e-12);
+  EXPECT_FALSE(trusting.solve(frame_stating(truth, {0.1, 0, 0}), sources).solved);
+}
+
 TEST(StarSolver, StatesACovarianceThatItsErrorsBearOut) {
   Random random(2);
   constexpr int trials = 100;

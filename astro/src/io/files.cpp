@@ -92,6 +92,10 @@ std::string read_bytes(const fs::path& file, std::size_t limit_bytes) {
   return bytes;
 }
 
+bool is_gzipped(const fs::path& file) {
+  return InflatingReader(file).is_gzipped();
+}
+
 std::string read_head(const fs::path& file, std::size_t count) {
   const std::size_t size = stored_size(file);
   InflatingReader reader(file);

@@ -64,7 +64,7 @@ DetectionOptions detection_options(const Arguments& arguments) {
 
 Result run_detect(const Arguments& arguments, Console& console) {
   const ObserverOption observer(arguments);
-  DetectionJob job{.frames = list_frames(arguments.paths("FRAME")),
+  DetectionJob job{.frames = stated_frames(arguments),
                    .reader = frame_reader(arguments),
                    .solver = star_solver(arguments, console),
                    .options = detection_options(arguments),

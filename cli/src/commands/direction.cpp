@@ -48,7 +48,7 @@ void take_body(const Arguments& arguments, Console& console, DirectionJob& job) 
 
 Result run_direction(const Arguments& arguments, Console& console) {
   const ObserverOption observer(arguments);
-  DirectionJob job{.frames = list_frames(arguments.paths("FRAME")),
+  DirectionJob job{.frames = stated_frames(arguments),
                    .out_folder = arguments.out_folder(),
                    .reader = frame_reader(arguments),
                    .cleaning = star_cleaning_options(arguments),

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "cometnav/astro/kernel_files.hpp"
 #include "cometnav/astro/units.hpp"
 
 #include "commands/commands.hpp"
@@ -36,14 +37,16 @@ Json json_of_calibration(const CameraCalibration& calibration) {
 
 /// A built-in camera's levels stay out of the file: each frame's label knows them better.
 std::optional<CameraModel> nominal_camera(const Arguments& arguments,
-                                          const std::string& instrument) {
-  const std::string name = arguments.has("--camera") ? arguments.text("--camera") : instrument;
+                                          const MissionCamera* mission) {
+  const std::string own(mission != nullptr ? mission->name : "");
+  const std::string name = arguments.has("--camera") ? arguments.text("--camera") : own;
   if (std::optional<CameraModel> model = built_in_camera(name)) {
     model->detector = {};
     model->base = model->name;
     return model;
   }
-  return arguments.has("--camera") ? std::optional(load_camera(name)) : std::nullopt;
+  if (!arguments.has("--camera") || has_kernel_signature(name)) return std::nullopt;
+  return load_camera(name);
 }
 
 std::vector<Parameter> body_parameters() {
@@ -74,20 +77,22 @@ Result run_fit_camera(const Arguments& arguments, Console& console) {
   warn_of_unused(arguments, console);
   if (arguments.has("--body")) {
     return fit_camera_to_landmarks(
-        arguments, degree, [&](const std::string& name) { return nominal_camera(arguments, name); },
+        arguments, degree, [&](const MissionCamera* own) { return nominal_camera(arguments, own); },
         console);
   }
   std::vector<CalibrationFrame> frames;
   std::string instrument;
+  const MissionCamera* mission = nullptr;
   bool holds_aberration = false;
   StarBatch batch = solve_frames(arguments, console, false, [&](const StarFrame& seen) {
-    if (!seen.solution.solved) return;
+    if (!seen.solution.solved || seen.solution.is_accepted) return;
     instrument = seen.frame.instrument;
+    mission = seen.frame.readout ? seen.frame.mission : nullptr;
     frames.emplace_back(seen.frame, seen.sources, seen.solution);
     holds_aberration |= frames.back().stated_pointing && !seen.solution.view.observer;
   });
   const CameraCalibration calibration =
-      calibrate_camera(frames, {nominal_camera(arguments, instrument), degree});
+      calibrate_camera(frames, {nominal_camera(arguments, mission), degree});
   Result result;
   result.json["frames_solved"] = batch.solved;
   report::Report page(folder / "report.html", "Camera calibration", instrument);

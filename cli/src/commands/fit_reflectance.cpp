@@ -22,7 +22,7 @@ struct MeasuredFrames {
 
 // Aligns each frame on its landmarks, then measures it. A frame that fails is reported and left.
 MeasuredFrames measure_frames(const Arguments& arguments, const Body& body, Console& console) {
-  const std::vector<std::filesystem::path> files = list_frames(arguments.paths("FRAME"));
+  const std::vector<std::filesystem::path> files = stated_frames(arguments);
   const BodyRotation& rotation = body.required_rotation();
   const FrameReader reader = frame_reader(arguments);
   const CleaningOptions cleaning = cleaning_options(arguments);

@@ -2,6 +2,7 @@
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/astro/kernel_files.hpp"
+#include "cometnav/internal/frame_size_error.hpp"
 #include "cometnav/internal/text.hpp"
 #include "cometnav/internal/yaml.hpp"
 
@@ -56,14 +57,17 @@ Json describe_frame_or_stars(const std::filesystem::path& file, const Arguments&
   const FrameReader reader = frame_reader(arguments);
   Frame frame;
   try {
-    frame = reader.read(file);
+    frame = reader.read_with_or_without_pixels(file);
+  } catch (const imaging::FrameSizeError&) {
+    throw;
   } catch (const InputError&) {
     // FITS holds tables too, and catalogues come with any ending.
     if (std::optional<Json> stars = describe_if_stars(file, console)) return *std::move(stars);
     throw;
   }
   Json description = describe_frame(frame);
-  description["cleaning"] = describe_cleaning(clean_frame(frame, cleaning_options(arguments)));
+  if (!frame.pixels.empty())
+    description["cleaning"] = describe_cleaning(clean_frame(frame, cleaning_options(arguments)));
   warn_about(frame, console);
   return description;
 }

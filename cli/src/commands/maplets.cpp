@@ -44,7 +44,7 @@ Fingerprint options_fingerprint(const Arguments& arguments) {
 }
 
 Result run_maplets(const Arguments& arguments, Console& console) {
-  return run_maplet_job({.frames = list_frames(arguments.paths("FRAME")),
+  return run_maplet_job({.frames = stated_frames(arguments),
                          .body_file = arguments.path("--body"),
                          .earlier_file = arguments.path("--extend"),
                          .out_folder = arguments.out_folder(),

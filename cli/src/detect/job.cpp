@@ -8,6 +8,7 @@
 
 #include "detect/outputs.hpp"
 #include "program/frame_batch.hpp"
+#include "sky/star_options.hpp"
 
 namespace cometnav::cli {
 namespace {
@@ -33,6 +34,7 @@ ScreeningAttempt screen_file(const DetectionJob& job, const std::filesystem::pat
     const StarSolution stars = job.solver.solve(frame, list.sources);
     attempt.skipped.reason = stars.reason;
     if (!stars.solved) return attempt;
+    if (const auto doubt = doubt_about(stars)) attempt.warnings.push_back(*doubt);
     attempt.frame = {file, list, stars.matches.size(), stars.rms_px};
     attempt.screened =
         screen_frame(frame, list.sources, stars, job.solver.catalogue(), job.options);

@@ -7,6 +7,7 @@
 #include "direction/job.hpp"
 #include "program/cut_out.hpp"
 #include "report/picture.hpp"
+#include "sky/star_options.hpp"
 
 namespace cometnav::cli {
 namespace {
@@ -23,6 +24,7 @@ void take_view(const DirectionJob& job, const Frame& frame, std::span<const Sour
     const StarSolution solution = job.stars->solve(frame, sources);
     outcome.view = solution.view;
     outcome.stars = solution.solved ? solution.matches.size() : 0;
+    if (const auto doubt = doubt_about(solution)) outcome.warnings.push_back(*doubt);
     if (solution.solved) return;
     unsolved = solution.reason;
   }

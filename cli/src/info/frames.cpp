@@ -71,6 +71,10 @@ Json describe_geometry(const Frame& frame) {
     json["dec_deg"] = degrees(pointing.dec_rad);
     json["clock_deg"] = degrees(pointing.clock_rad);
   }
+  if (const auto& axis = frame.rough_boresight; axis && !attitude) {
+    json["rough_ra_deg"] = std::fmod(degrees(std::atan2(axis->y(), axis->x())) + 360, 360);
+    json["rough_dec_deg"] = degrees(std::asin(axis->z()));
+  }
   if (position) {
     json["position_m"] = json_of(*position);
     json["range_m"] = position->norm();
@@ -95,12 +99,16 @@ Json describe_geometry(const Frame& frame) {
 Json describe_frame(const Frame& frame) {
   Json json{{"kind", "frame"},
             {"format", frame.format},
-            {"width", frame.pixels.width()},
-            {"height", frame.pixels.height()}};
-  add_pixel_statistics(frame, json);
+            {"width", frame.width()},
+            {"height", frame.height()}};
+  if (!frame.pixels.empty()) add_pixel_statistics(frame, json);
   json["first_pixel"] = std::string(frame.display.first_line_at_bottom ? "bottom" : "top") +
                         (frame.display.first_sample_at_right ? " right" : " left");
   if (!frame.instrument.empty()) json["instrument"] = frame.instrument;
+  if (frame.mission != nullptr) {
+    json["mission"] = {{"spacecraft", frame.mission->spacecraft}, {"camera", frame.mission->name}};
+  }
+  if (frame.is_colour_mosaic) json["colour_mosaic"] = true;
   if (!frame.target.empty()) json["target"] = frame.target;
   if (frame.time) json["time_utc"] = frame.time->iso(TimeScale::utc);
   if (frame.exposure_s) json["exposure_s"] = *frame.exposure_s;

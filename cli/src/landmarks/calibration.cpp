@@ -59,7 +59,7 @@ report::Html landmark_calibration_summary(const LandmarkCalibration& calibration
 
 Result fit_camera_to_landmarks(
     const Arguments& arguments, int degree,
-    const std::function<std::optional<CameraModel>(const std::string&)>& nominal_of,
+    const std::function<std::optional<CameraModel>(const MissionCamera*)>& nominal_of,
     Console& console) {
   LandmarkCalibrationOptions options{.max_degree = degree,
                                      .range_sigma_m = arguments.number("--range-sigma-m", 1e-6)};
@@ -74,7 +74,7 @@ Result fit_camera_to_landmarks(
       landmarks.assign(all.begin(), all.end());
       options.shape_errors = frame.shape_errors;
       options.nominal =
-          nominal_of(frame.camera).value_or(CameraModel{frame.camera, frame.predicted.camera});
+          nominal_of(frame.mission).value_or(CameraModel{frame.camera, frame.predicted.camera});
     }
     frames.push_back({frame.name, frame.readout, frame.predicted, frame.found.pose_on_shape,
                       frame.found.sightings});

@@ -76,6 +76,7 @@ class LandmarkRun {
       const View predicted = predicted_view(frame, rotation_);
       outcome.body_from_j2000 = rotation_.body_from_j2000(*frame.time);
       outcome.camera = frame.instrument.empty() ? "camera" : frame.instrument;
+      outcome.mission = frame.mission;
       outcome.predicted = predicted;
       outcome.shape_errors = finder_.shape_errors();
       outcome.camera_from_j2000 = *frame.geometry.camera_from_j2000;

@@ -38,7 +38,7 @@ std::vector<Parameter> landmark_parameters() {
 }
 
 LandmarkJob landmark_job(const Arguments& arguments) {
-  return {.frames = list_frames(arguments.paths("FRAME")),
+  return {.frames = stated_frames(arguments),
           .body_file = arguments.path("--body"),
           .maplets_file = arguments.path("--maplets"),
           .out_folder = arguments.out_folder(),

@@ -16,6 +16,7 @@ struct FrameOutcome {
   std::optional<Epoch> time;
   Eigen::Matrix3d body_from_j2000 = Eigen::Matrix3d::Identity();
   std::string camera;
+  const MissionCamera* mission = nullptr;
   View predicted;
   Readout readout;
   ShapeErrors shape_errors;

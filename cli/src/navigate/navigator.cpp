@@ -45,6 +45,7 @@ void Navigator::note(const FrameOutcome& frame) {
   const Epoch time = Epoch::parse(frame.time.value_or(Epoch()).iso(TimeScale::utc), TimeScale::utc);
   sun_m_.emplace(time, frame.sun_position_m);
   survey_.sightings[frame.camera] += frame.found.sightings.size();
+  survey_.spacecraft.emplace(frame.mission != nullptr ? frame.mission->spacecraft : "");
   survey_.maplet_sightings += frame.maplet_sightings();
   survey_.nearest_m = std::min(survey_.nearest_m, frame.found.pose.position_m.norm());
   survey_.shift_sigma_m = frame.shape_errors.shift_sigma_m;

@@ -6,6 +6,7 @@
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/imaging/camera_model.hpp"
+#include "cometnav/imaging/mission.hpp"
 #include "cometnav/imaging/pointing.hpp"
 #include "cometnav/landmarks/scene_photometry.hpp"
 
@@ -21,12 +22,17 @@ void override_with(const Arguments& arguments, std::string_view name, double lea
   value = arguments.number(name, least).value_or(value);
 }
 
+bool has_navcam_response(const CameraModel& model) {
+  const MissionCamera* mission = find_mission_camera(model.instrument());
+  return mission != nullptr && mission->has_navcam_response;
+}
+
 // Another camera keeps none of NAVCAM's figures in silence.
 CameraResponse response_for(const CameraModel& model, const Arguments& arguments,
                             Console& console) {
   CameraResponse response = stated_response(arguments, console);
   response.pixel_angle_rad = model.camera.pixel_angle_rad();
-  if (model.instrument() != "navcam") {
+  if (!has_navcam_response(model)) {
     if (!arguments.has("--camera-constant")) {
       throw InputError("only NAVCAM's response is built in: give --camera-constant for " +
                        model.name);
@@ -102,11 +108,15 @@ Planner::Planner(const Arguments& arguments, Console& console)
     magnitude_ = {*absolute_h,
                   arguments.number("--slope", -0.5, 1).value_or(HgMagnitude{}.slope_g)};
   }
+  subject_ = {arguments.text("--kernel-body"), radius_m_,
+              has_navcam_response(model) ? "" : model.name};
   if (!arguments.has("--body")) return;
   const Body body = read_body(arguments.path("--body"));
+  if (body.name != body.file.stem())  // a file's name may be anything
+    subject_.body_name = body.name;
   rotation_ = body.required_rotation();
   terrain_.emplace(load_mesh(body, console, {.allow_open = true}));
-  radius_m_ = radius_m_.value_or(terrain_->radius_m());
+  subject_.radius_m = radius_m_ = radius_m_.value_or(terrain_->radius_m());
 }
 
 std::optional<double> Planner::rendered_radiance(const GeometryRow& geometry) const {
@@ -168,6 +178,14 @@ void Planner::add_cautions(PlannedRow& row) const {
   const auto caution = [&row](bool applies, const std::string& text) {
     if (applies) row.cautions.push_back(text);
   };
+  if (const std::string other = subject_.difference_from_built_in(); !other.empty()) {
+    const bool is_fitted = photometry_.reflectance || photometry_.exposure;
+    caution(row.method == "table",
+            "ESA's table is of 67P as NAVCAM saw it, and may be far off for " + other);
+    caution(!is_fitted && (row.method == "model" || row.method == "render"),
+            "the photometry is 67P's as NAVCAM saw it, and may be far off for " + other +
+                ": give --photometry, from `fit reflectance` or `fit exposure`");
+  }
   const bool uses_magnitude = plan.regime != ExposureRegime::resolved;
   caution(
       row.scene.phase_rad > greatest_fitted_phase_rad ||

@@ -44,6 +44,7 @@ class Planner {
   CameraResponse response_;
   Camera camera_;
   PhotometryModel photometry_;
+  ExposureSubject subject_;
   ExposureOptions options_;
   std::string method_;
   double percentile_;

@@ -55,7 +55,7 @@ CameraResponse stated_response(const Arguments& arguments, Console& console) {
 
 CameraResponse response_of_frame(const Arguments& arguments, const Frame& frame, Console& console) {
   if (arguments.has("--camera-constant")) return stated_response(arguments, console);
-  if (frame.instrument != "navcam" || !frame.detector.bias_dn) {
+  if (frame.mission == nullptr || !frame.mission->has_navcam_response || !frame.detector.bias_dn) {
     throw InputError(frame.file, "this is not a raw NAVCAM frame; give --camera-constant");
   }
   const auto cover = cover_named(frame.filter);

@@ -5,6 +5,8 @@
 
 #include <fmt/core.h>
 
+#include "cometnav/internal/text.hpp"
+
 #include "program/result.hpp"
 #include "report/staging.hpp"
 
@@ -22,10 +24,19 @@ void Console::warn(const std::string& message) {
 }
 
 void Console::warn_of_frame(const std::string& name, const std::string& cause) {
+  warn_naming_frame(name + ": " + cause, name);
+}
+
+void Console::warn_naming_frame(const std::string& message, const std::string& name) {
   constexpr int most_named = 3;
-  const std::string message = name + ": " + cause;
+  const std::size_t named = message.find(name);
+  const std::size_t end = named == message.npos ? named : message.find(": ", named + name.size());
+  const std::string cause = end == message.npos ? message : message.substr(end + 2);
+  // Causes that differ only in their figures are of one kind.
+  std::string kind = cause;
+  std::erase_if(kind, [](char c) { return internal::is_digit(c) || c == '.' || c == '-'; });
   std::unique_lock lock(mutex_);
-  const int frames = ++frames_by_cause_[cause];
+  const int frames = ++frames_by_cause_[kind];
   warnings_.push_back(report::as_published(message));
   lock.unlock();
   if (frames <= most_named) say("warning: " + message);

@@ -18,6 +18,8 @@ class Console {
   void warn(const std::string& message);
   /// The same cause is printed for the first few frames only. All are kept.
   void warn_of_frame(const std::string& name, const std::string& cause);
+  /// The same for a message that names the frame, or its file, before its cause.
+  void warn_naming_frame(const std::string& message, const std::string& name);
   std::vector<std::string> warnings() const;
 
   /// A line that stays, above the progress bar.

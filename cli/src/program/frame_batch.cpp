@@ -25,12 +25,29 @@ bool looks_like_frame(const fs::directory_entry& entry) {
   }
 }
 
-std::vector<fs::path> frames_in(const fs::path& folder) {
+bool has_ending(const fs::path& file, std::initializer_list<std::string_view> endings) {
+  return std::ranges::count(endings, internal::lower_case(file.extension().string())) > 0;
+}
+
+void drop_browse_pictures(std::vector<fs::path>& files) {
+  std::set<std::string> labelled;
+  for (const fs::path& file : files) {
+    if (has_ending(file, {".lbl", ".xml", ".lblx"}))
+      labelled.insert(internal::lower_case(file.stem().string()));
+  }
+  std::erase_if(files, [&](const fs::path& file) {
+    return has_ending(file, {".png", ".tif", ".tiff", ".jpg", ".jpeg"}) &&
+           labelled.contains(internal::lower_case(file.stem().string()));
+  });
+}
+
+std::vector<fs::path> frames_in(const fs::path& folder, bool labels_first) {
   std::vector<fs::path> files;
   for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
     if (looks_like_frame(entry)) files.push_back(entry.path());
   }
   if (files.empty()) throw InputError(folder, "this folder holds no frames");
+  if (labels_first) drop_browse_pictures(files);
   std::ranges::sort(files);
   return files;
 }
@@ -48,13 +65,13 @@ fs::path product_of(const fs::path& file) {
 
 }  // namespace
 
-std::vector<fs::path> list_frames(const std::vector<fs::path>& given) {
+std::vector<fs::path> list_frames(const std::vector<fs::path>& given, bool labels_first) {
   std::vector<fs::path> files;
   std::set<fs::path> products;
   for (const fs::path& path : given) {
     std::error_code unreadable;
     for (const fs::path& file :
-         fs::is_directory(path, unreadable) ? frames_in(path) : std::vector{path}) {
+         fs::is_directory(path, unreadable) ? frames_in(path, labels_first) : std::vector{path}) {
       if (file.empty() || products.insert(product_of(file)).second) files.push_back(file);
     }
   }
@@ -102,7 +119,7 @@ std::vector<FrameFailure> for_each_frame(const std::vector<fs::path>& files, Con
   const auto collect = [&](const FrameRest& rest) {
     if (FrameVerdict failure = rest()) {
       failure->file = files[collected];
-      if (files.size() > 1) console.warn(failure->message());
+      if (files.size() > 1) console.warn_naming_frame(failure->message(), failure->name);
       failures.push_back(*std::move(failure));
     }
     ++collected;

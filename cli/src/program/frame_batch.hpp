@@ -14,7 +14,9 @@ namespace cometnav::cli {
 
 /// The frames that the user means: a folder stands for the frames in it, and a label and its data
 /// file count once.
-std::vector<std::filesystem::path> list_frames(const std::vector<std::filesystem::path>& given);
+/// With `labels_first`, a folder's browse pictures are left to their labels.
+std::vector<std::filesystem::path> list_frames(const std::vector<std::filesystem::path>& given,
+                                               bool labels_first);
 
 /// Why a frame gave nothing.
 struct FrameFailure {

@@ -2,6 +2,8 @@
 
 #include "cometnav/astro/error.hpp"
 
+#include "program/frame_batch.hpp"
+
 namespace cometnav::cli {
 namespace {
 
@@ -14,22 +16,25 @@ std::optional<RawLayout> stated_raw_layout(const Arguments& arguments) {
 
 std::vector<Parameter> frame_parameters() {
   return {
-      option("--camera", "navcam|osiris-nac|osiris-wac|YAML",
-             "A built-in camera, or a camera's file"),
+      option("--camera", "navcam|osiris-nac|osiris-wac|FILE",
+             "A built-in camera (the manual lists more), a camera file or an instrument kernel"),
       option("--geometry", "CSV", "A row a frame, to supply or override time and geometry"),
       option("--kernel", "FILE", "SPICE kernels, to supply or override geometry").repeated(),
       option("--kernel-spacecraft", "NAME|ID",
-             "Its name in them (default: ROSETTA for its cameras)"),
+             "Its name in them (default: that of the frame's mission)"),
       option("--kernel-body", "NAME|ID", "Its name in them (default: the frame's target)"),
-      option("--kernel-frame", "NAME", "The camera's frame in them (default: Rosetta's camera's)"),
+      option("--kernel-frame", "NAME", "The camera's frame in them (default: the mission's)"),
       option("--kernel-axes", "A,B", "That frame's axes along sample and boresight, as in -y,+z"),
+      option("--kernel-instrument", "NAME|ID", "Take this camera from an instrument kernel"),
       option("--raw", "LAYOUT", "The layout of files with no header, such as 1024x1024:u16le")};
 }
 
 FrameReader frame_reader(const Arguments& arguments) {
   for (const char* name :
        {"--kernel-spacecraft", "--kernel-body", "--kernel-frame", "--kernel-axes"}) {
-    if (arguments.has(name) && !arguments.has("--kernel"))
+    const bool may_serve_camera =
+        name == std::string_view("--kernel-axes") && arguments.has("--camera");
+    if (arguments.has(name) && !arguments.has("--kernel") && !may_serve_camera)
       throw InputError(std::string(name) + " needs --kernel");
   }
   return FrameReader(
@@ -38,13 +43,19 @@ FrameReader frame_reader(const Arguments& arguments) {
        .raw_layout = stated_raw_layout(arguments),
        .kernels = {arguments.paths("--kernel"), arguments.text("--kernel-spacecraft"),
                    arguments.text("--kernel-body"), arguments.text("--kernel-frame"),
-                   arguments.text("--kernel-axes")}});
+                   arguments.text("--kernel-axes"), arguments.text("--kernel-instrument")}});
+}
+
+std::vector<std::filesystem::path> stated_frames(const Arguments& arguments) {
+  // A table describes a picture as it is, and not as a label would turn it.
+  return list_frames(arguments.paths("FRAME"), !arguments.has("--geometry"));
 }
 
 std::vector<Parameter> cleaning_parameters() {
   return {option("--bias-dn", "DN", "The detector's bias (default: the camera's)"),
           option("--dark", "FRAME", "A raw dark frame, bias included"),
           option("--flat", "FRAME", "A flat field"),
+          flag("--bayer", "Level a colour mosaic that the file does not declare"),
           flag("--keep-spikes", "Leave hot pixels and cosmic rays in"),
           flag("--keep-smear", "Leave charge-transfer smear in")};
 }
@@ -52,7 +63,8 @@ std::vector<Parameter> cleaning_parameters() {
 CleaningOptions cleaning_options(const Arguments& arguments) {
   CleaningOptions options{.bias_dn = arguments.number("--bias-dn"),
                           .remove_smear = !arguments.has("--keep-smear"),
-                          .repair_spikes = !arguments.has("--keep-spikes")};
+                          .repair_spikes = !arguments.has("--keep-spikes"),
+                          .is_colour_mosaic = arguments.has("--bayer")};
   if (!arguments.has("--dark") && !arguments.has("--flat")) return options;
   const FrameReader reader = frame_reader(arguments);
   const auto read = [&](const char* name) -> std::shared_ptr<const Frame> {

@@ -13,8 +13,11 @@ namespace cometnav::cli {
 /// --camera, --geometry, --kernel with its names, and --raw.
 std::vector<Parameter> frame_parameters();
 FrameReader frame_reader(const Arguments& arguments);
+/// The files that FRAME stands for.
+std::vector<std::filesystem::path> stated_frames(const Arguments& arguments);
 
-/// --bias-dn, --dark, --flat, --keep-spikes and --keep-smear; they go with frame_parameters().
+/// --bias-dn, --dark, --flat, --bayer, --keep-spikes and --keep-smear; they go with
+/// frame_parameters().
 std::vector<Parameter> cleaning_parameters();
 CleaningOptions cleaning_options(const Arguments& arguments);
 

@@ -1,5 +1,7 @@
 #include "sky/star_options.hpp"
 
+#include <fmt/core.h>
+
 #include "cometnav/astro/error.hpp"
 #include "cometnav/astro/units.hpp"
 #include "cometnav/internal/text.hpp"
@@ -10,6 +12,8 @@ std::vector<Parameter> star_parameters() {
   return {
       option("--catalog", "FILE", "A star catalogue, or an index made by `cometnav catalog`"),
       option("--fov-deg", "WIDTH", "The image's width, to 10 %, for frames that have no camera"),
+      option("--accept-pointing-px", "SIGMA",
+             "Take a frame's own WCS or pointing as this good, if too few stars confirm it"),
       option("--observer", "earth|none|CSV",
              "The camera's motion, for aberration and parallax (default: each frame's own)")};
 }
@@ -18,7 +22,7 @@ StarSolver star_solver(const Arguments& arguments, Console& console) {
   if (!arguments.has("--catalog")) {
     throw InputError("--catalog is needed; `cometnav catalog --help` says how to get one");
   }
-  StarOptions options;
+  StarOptions options{.accepted_sigma_px = arguments.number("--accept-pointing-px", 1e-3, 100)};
   if (const auto width = arguments.number("--fov-deg", 0.001, 120))
     options.field_width_rad = radians(*width);
   const StarCatalogue catalogue = StarCatalogue::open(arguments.path("--catalog"));
@@ -26,6 +30,14 @@ StarSolver star_solver(const Arguments& arguments, Console& console) {
     console.warn(arguments.text("--catalog") + ": " + warning);
   }
   return StarSolver(catalogue, options);
+}
+
+std::optional<std::string> doubt_about(const StarSolution& solution) {
+  if (!solution.is_accepted) return std::nullopt;
+  return fmt::format(
+      "its own pointing is accepted, and its sigma is the one given; stars that confirm it: {}, at "
+      "{:.2f} px rms",
+      solution.matches.size(), solution.rms_px);
 }
 
 ObserverOption::ObserverOption(const Arguments& arguments) {

@@ -11,11 +11,14 @@
 
 namespace cometnav::cli {
 
-/// --catalog, --fov-deg and --observer.
+/// --catalog, --fov-deg, --accept-pointing-px and --observer.
 std::vector<Parameter> star_parameters();
 
 /// Opens the catalogue. Throws InputError if none was given.
 StarSolver star_solver(const Arguments& arguments, Console& console);
+
+/// A warning for a pointing that was accepted, and not fitted.
+std::optional<std::string> doubt_about(const StarSolution& solution);
 
 /// What --observer says of the camera's place and velocity in the solar system.
 class ObserverOption {

@@ -40,6 +40,7 @@ Json json_of_star_frame(const StarFrame& seen) {
                {"mirrored", view.camera.mirrored()},
                {"camera_terms", solution.camera_terms},
                {"lost_in_space", solution.lost_in_space},
+               {"accepted", solution.is_accepted},
                {"log10_false_alarm", solution.log10_false_alarm},
                {"proper_motion", seen.frame.time.has_value()},
                {"aberration", view.observer.has_value()}});
@@ -49,6 +50,7 @@ Json json_of_star_frame(const StarFrame& seen) {
 /// Says where the stars contradict what the frame states.
 void note_contradictions(const StarSolution& solution, Frame& frame) {
   if (!solution.solved) return;
+  if (const auto doubt = doubt_about(solution)) frame.warnings.push_back(*doubt);
   if (solution.lost_in_space && frame.geometry.camera_from_j2000) {
     frame.warnings.emplace_back(
         "no sky near its own pointing matched; it was found by searching the whole sky");
@@ -137,7 +139,7 @@ std::vector<Parameter> star_batch_parameters() {
 
 StarBatch solve_frames(const Arguments& arguments, Console& console, bool with_pictures,
                        const std::function<void(const StarFrame&)>& take) {
-  const std::vector<std::filesystem::path> files = list_frames(arguments.paths("FRAME"));
+  const std::vector<std::filesystem::path> files = stated_frames(arguments);
   StarRun run(arguments, console);
   run.batch.frames = files.size();
   const auto failures =

@@ -9,6 +9,7 @@
 #include "cometnav/internal/yaml.hpp"
 
 #include "formats/raster.hpp"
+#include "missions/missions.hpp"
 
 namespace cometnav {
 namespace {
@@ -175,8 +176,8 @@ void read_detector(const YamlNode& node, CameraModel& model) {
 CameraModel base_model(const YamlNode& node) {
   std::optional<CameraModel> model = built_in_camera(node.text());
   if (!model) {
-    node.reject(fmt::format("found {}, expected navcam, osiris-nac or osiris-wac",
-                            internal::quoted_excerpt(node.text())));
+    node.reject(fmt::format("found {}, expected one of {}", internal::quoted_excerpt(node.text()),
+                            imaging::built_in_camera_names()));
   }
   // A frame's own label knows its gain setting and processing level better.
   model->detector = {};

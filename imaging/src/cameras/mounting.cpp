@@ -10,13 +10,13 @@ namespace cometnav::imaging {
 bool lies_on_detector(const Frame& frame, const Readout& readout, const Camera& whole) {
   const std::int64_t binning = readout.binning;
   return binning >= 1 && readout.first_sample >= 0 && readout.first_line >= 0 &&
-         readout.first_sample + binning * frame.pixels.width() <= whole.width &&
-         readout.first_line + binning * frame.pixels.height() <= whole.height;
+         readout.first_sample + binning * frame.width() <= whole.width &&
+         readout.first_line + binning * frame.height() <= whole.height;
 }
 
 Camera camera_of_readout(const Frame& frame, const Camera& whole) {
-  const int width = frame.pixels.width();
-  const int height = frame.pixels.height();
+  const int width = frame.width();
+  const int height = frame.height();
   if (!frame.readout) {
     if (width == whole.width && height == whole.height) return whole;
     throw InputError(

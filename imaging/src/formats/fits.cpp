@@ -51,8 +51,8 @@ class FitsFile : internal::MemoryFits {
   }
 
   Frame read_first_plane() {
-    check_length();
     check_frame_size(file_, axes_[0], axes_[1]);
+    check_length();
     check_unpacked_size(file_, stored_bytes_,
                         static_cast<double>(axes_[0] * axes_[1]) * std::abs(bits_) / 8);
     if (compressed()) check_fits_tiles(file_, fits_.get(), stated("PCOUNT"));

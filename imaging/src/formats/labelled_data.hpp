@@ -8,8 +8,9 @@
 
 namespace cometnav::imaging {
 
-/// Reads the image from the file of that name beside the label. A FITS file is read as FITS.
+/// Reads the image from the file of that name beside the label. A FITS file is read as FITS. If
+/// the file is missing, the frame has no pixels, and its first warning says so.
 Frame read_labelled_data(const LabelSource& source, std::string_view data_name,
-                         const RasterLayout& layout);
+                         RasterLayout layout);
 
 }  // namespace cometnav::imaging

@@ -12,6 +12,7 @@
 #include "formats/labelled_data.hpp"
 #include "formats/odl.hpp"
 #include "metadata/metadata.hpp"
+#include "missions/missions.hpp"
 
 namespace cometnav::imaging {
 namespace {
@@ -160,13 +161,28 @@ class Pds4Array {
   pugi::xml_node node_;
 };
 
+/// The name of the observing system's part of one of these types.
+std::string component_name(pugi::xml_node root, std::string_view type,
+                           std::string_view other_type) {
+  const auto is_wanted = [&](pugi::xml_node node) {
+    if (local_name(node) != "Observing_System_Component") return false;
+    const std::string stated = text_within(node, "type");
+    return stated == type || stated == other_type;
+  };
+  return text_within(root.find_node(is_wanted), "name");
+}
+
 void describe_from_pds4(pugi::xml_node root, const Pds4Array& array, Frame& frame) {
   frame.target = text_within(descendant(root, "Target_Identification"), "name");
-  const pugi::xml_node instrument = root.find_node([](pugi::xml_node node) {
-    return local_name(node) == "Observing_System_Component" &&
-           text_within(node, "type") == "Instrument";
-  });
-  if (frame.instrument.empty()) frame.instrument = text_within(instrument, "name");
+  const std::string instrument = component_name(root, "Instrument", "Instrument");
+  recognise_mission(
+      [&](const std::string& key) {
+        if (key == "INSTRUMENT_HOST_NAME") return component_name(root, "Host", "Spacecraft");
+        return key == "INSTRUMENT_NAME" ? instrument : "";
+      },
+      frame);
+  if (frame.instrument.empty()) frame.instrument = instrument;
+  if (text_within(root, "color_filter_array_state") == "Encoded") frame.is_colour_mosaic = true;
   const auto direction = [root](std::string_view name) {
     return internal::lower_case(text_within(root, name));
   };
@@ -183,8 +199,10 @@ void describe_from_pds4(pugi::xml_node root, const Pds4Array& array, Frame& fram
     if (size != duration_units.end()) frame.exposure_s = *exposure * size->si;
   }
   const pugi::xml_node times = descendant(root, "Time_Coordinates");
-  set_mid_time(frame, read_time(frame, "start_date_time", text_within(times, "start_date_time")),
-               read_time(frame, "stop_date_time", text_within(times, "stop_date_time")));
+  settle_times({read_time(frame, "start_date_time", text_within(times, "start_date_time")),
+                read_time(frame, "stop_date_time", text_within(times, "stop_date_time")),
+                frame.mission != nullptr ? frame.time : std::nullopt},  // its header knows better
+               frame);
 }
 
 }  // namespace

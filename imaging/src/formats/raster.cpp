@@ -87,8 +87,8 @@ std::optional<SampleType> parse_sample_type(std::string_view text) {
 
 void check_frame_size(const std::filesystem::path& file, std::int64_t width, std::int64_t height) {
   if (std::min(width, height) < 1 || std::max(width, height) > largest_frame_side_px) {
-    throw InputError(file, fmt::format("the image is {} x {}; expected 1 to {} pixels a side",
-                                       width, height, largest_frame_side_px));
+    throw FrameSizeError(file, fmt::format("the image is {} x {}; expected 1 to {} pixels a side",
+                                           width, height, largest_frame_side_px));
   }
 }
 

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "cometnav/imaging/frame.hpp"
+#include "cometnav/internal/frame_size_error.hpp"
 
 namespace cometnav::imaging {
 
@@ -39,7 +40,7 @@ struct RasterLayout {
   std::optional<double> saturated_value;  ///< Before scaling.
 };
 
-/// Throws if a side is not within the limit.
+/// Throws FrameSizeError if a side is not within the limit.
 void check_frame_size(const std::filesystem::path& file, std::int64_t width, std::int64_t height);
 
 /// Throws if a file of `stored_bytes` claims to unpack to more than real pictures do.

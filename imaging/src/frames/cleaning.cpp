@@ -9,6 +9,7 @@
 #include "cometnav/astro/error.hpp"
 
 #include "cameras/mounting.hpp"
+#include "frames/colour_mosaic.hpp"
 
 namespace cometnav {
 namespace {
@@ -118,6 +119,11 @@ CleaningSummary clean_frame(Frame& frame, const CleaningOptions& options) {
   summary.smear_removed = options.remove_smear && remove_frame_smear(frame);
   if (flat) divide_by_flat(pixels, mask, *flat);
   summary.flat_divided = flat.has_value();
+  if (frame.is_colour_mosaic || options.is_colour_mosaic) {
+    frame.is_colour_mosaic = true;
+    imaging::level_colour_mosaic(frame);
+    summary.mosaic_levelled = !frame.is_colour_mosaic;
+  }
 
   summary.noise_dn =
       detector.read_noise_dn ? *detector.read_noise_dn : measure_noise_floor(pixels, mask);

@@ -4,11 +4,14 @@
 #include <fmt/core.h>
 
 #include "cometnav/astro/error.hpp"
+#include "cometnav/astro/kernel_files.hpp"
 #include "cometnav/internal/rotation.hpp"
 
 #include "cameras/mounting.hpp"
 #include "formats/formats.hpp"
+#include "frames/kernel_camera.hpp"
 #include "frames/kernel_geometry.hpp"
+#include "missions/missions.hpp"
 
 namespace cometnav {
 namespace {
@@ -26,6 +29,9 @@ Eigen::Matrix3d new_from_old_camera(const Camera& old_camera, const Camera& new_
 }
 
 void replace_camera(const CameraModel& model, bool pointing_is_the_files, Frame& frame) {
+  // A camera of the frame's own size is of its pixels, wherever on the detector they lie.
+  if (frame.readout && model.camera.width == frame.width() && model.camera.height == frame.height())
+    frame.readout = Readout{};
   const Camera camera = imaging::camera_of_readout(frame, model.camera);
   auto& pointing = frame.geometry.camera_from_j2000;
   if (frame.camera && pointing && pointing_is_the_files) {
@@ -34,7 +40,8 @@ void replace_camera(const CameraModel& model, bool pointing_is_the_files, Frame&
                        fmt::format("its own geometry has mirrored: {}, but the camera {} has {}",
                                    frame.camera->mirrored(), model.name, camera.mirrored()));
     }
-    if (!built_in_camera(frame.instrument)) {
+    const imaging::MissionEntry* entry = imaging::entry_of(frame);
+    if (entry == nullptr || !entry->points_by_boresight) {
       pointing = Eigen::Matrix3d(new_from_old_camera(*frame.camera, camera) * *pointing);
     }
   }
@@ -52,14 +59,32 @@ void replace_detector(const Detector& stated, Detector& detector) {
   detector.smear_source = stated.smear_source;
 }
 
+bool names_a_kernel(const std::string& camera) {
+  std::error_code ignored;
+  return !built_in_camera(camera) && std::filesystem::is_regular_file(camera, ignored) &&
+         has_kernel_signature(camera);
+}
+
 }  // namespace
 
 FrameReader::FrameReader(const FrameReaderOptions& options) : raw_layout_(options.raw_layout) {
   if (!options.geometry_table.empty()) geometry_ = GeometryTable::read(options.geometry_table);
-  if (!options.kernels.files.empty()) {
-    kernels_ = std::make_shared<const imaging::KernelGeometry>(options.kernels);
+  const bool is_in_kernel = names_a_kernel(options.camera);
+  const bool names_instrument = !options.kernels.instrument.empty();
+  std::vector<std::filesystem::path> files = options.kernels.files;
+  if (is_in_kernel) files.emplace_back(options.camera);
+  if (names_instrument && (files.empty() || !(options.camera.empty() || is_in_kernel)))
+    throw InputError("an instrument's name needs its kernel, and no other camera");
+  if (!files.empty()) {
+    const Kernels kernels(files);
+    if (options.camera.empty() || is_in_kernel) {
+      kernel_camera_ = std::make_shared<const imaging::KernelCamera>(
+          kernels, options.kernels, is_in_kernel || names_instrument);
+    }
+    if (!options.kernels.files.empty())
+      kernels_ = std::make_shared<const imaging::KernelGeometry>(kernels, options.kernels);
   }
-  if (options.camera.empty()) return;
+  if (options.camera.empty() || is_in_kernel) return;
   const CameraModel& model = camera_.emplace(load_camera(options.camera));
   camera_is_built_in_ = built_in_camera(options.camera).has_value();
   if (!raw_layout_ && !model.raw_sample_type.empty()) {
@@ -68,19 +93,34 @@ FrameReader::FrameReader(const FrameReaderOptions& options) : raw_layout_(option
 }
 
 Frame FrameReader::read(const std::filesystem::path& file) const {
-  Frame frame = imaging::read_any_format(file, raw_layout_);
+  return completed(imaging::with_pixels(imaging::read_any_format(file, raw_layout_)));
+}
+
+Frame FrameReader::read_with_or_without_pixels(const std::filesystem::path& file) const {
+  return completed(imaging::read_any_format(file, raw_layout_));
+}
+
+Frame FrameReader::completed(Frame frame) const {
   const std::optional<Eigen::Matrix3d> files_pointing = frame.geometry.camera_from_j2000;
   if (geometry_ && !geometry_->apply(frame)) {
     frame.warnings.push_back(fmt::format("the geometry table has no row for {}", frame.name));
   }
+  const MissionCamera* const own_mission = frame.mission;
+  const MissionCamera* const mission =
+      own_mission == nullptr && camera_ ? find_mission_camera(camera_->instrument()) : own_mission;
+  const std::optional<CameraModel> from_kernel =
+      kernel_camera_ ? kernel_camera_->camera_for(frame) : std::nullopt;
   if (kernels_) {
     // The table comes before them for the time, and after them to have the last word.
-    const bool is_known = built_in_camera(frame.instrument).has_value();
-    kernels_->apply(camera_ && !is_known ? camera_->instrument() : frame.instrument, frame);
+    frame.mission = mission;
+    kernels_->apply(frame, from_kernel.has_value());
+    frame.mission = own_mission;  // the file's pointing is read by the file's conventions
     if (geometry_) geometry_->apply(frame);
   }
+  if (const std::optional<CameraModel>& model = camera_ ? camera_ : from_kernel)
+    replace_camera(*model, frame.geometry.camera_from_j2000 == files_pointing, frame);
+  frame.mission = mission;
   if (camera_) {
-    replace_camera(*camera_, frame.geometry.camera_from_j2000 == files_pointing, frame);
     // A built-in detector's levels are those of raw pixels. A label knows its gain and processing
     // better, and a picture has been stretched.
     if (!camera_is_built_in_ || frame.format == "raw")
@@ -92,7 +132,7 @@ Frame FrameReader::read(const std::filesystem::path& file) const {
 }
 
 Frame FrameReader::read_calibration(const std::filesystem::path& file) const {
-  Frame frame = imaging::read_any_format(file, raw_layout_);
+  Frame frame = imaging::with_pixels(imaging::read_any_format(file, raw_layout_));
   if (geometry_) geometry_->apply(frame);
   if (camera_ && frame.format == "raw") frame.detector = camera_->detector;
   imaging::flag_detector_limits(frame);

@@ -9,13 +9,13 @@
 #include "cometnav/astro/error.hpp"
 #include "cometnav/astro/table.hpp"
 #include "cometnav/astro/units.hpp"
-#include "cometnav/imaging/camera_model.hpp"
 #include "cometnav/imaging/pointing.hpp"
 #include "cometnav/internal/text.hpp"
 
 #include "cameras/mounting.hpp"
 #include "formats/formats.hpp"
 #include "metadata/metadata.hpp"
+#include "missions/missions.hpp"
 
 namespace cometnav {
 namespace {
@@ -175,9 +175,10 @@ bool GeometryTable::apply(Frame& frame) const {
                          row.geometry.barycentric_velocity_m_s);
   if (row.readout && row.readout != frame.readout) {
     frame.readout = row.readout;
-    if (const auto model = built_in_camera(frame.instrument)) {
-      frame.camera = imaging::camera_of_readout(frame, model->camera);
-    }
+    const imaging::MissionEntry* entry = imaging::entry_of(frame);
+    // A plate solution is of these pixels already.
+    if (entry != nullptr && entry->optics && (entry->points_by_boresight || !frame.camera))
+      frame.camera = imaging::camera_of_readout(frame, *entry->optics);
   }
   return true;
 }

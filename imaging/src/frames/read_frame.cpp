@@ -8,18 +8,22 @@
 
 #include "cameras/mounting.hpp"
 #include "formats/formats.hpp"
+#include "formats/raster.hpp"
+#include "frames/browse_picture.hpp"
 
 namespace cometnav {
 namespace imaging {
 namespace {
 
-enum class Format { unknown, fits, png, jpeg, tiff, pds3, pds4 };
+enum class Format { unknown, fits, png, jpeg, tiff, vicar, pds3, pds4 };
 
 constexpr std::size_t signature_bytes = 8192;
+constexpr std::size_t header_bytes = 1 << 20;
 
 Format format_of(std::string_view bytes) {
   using namespace std::string_view_literals;
   if (bytes.starts_with(fits_signature)) return Format::fits;
+  if (bytes.starts_with(vicar_signature)) return Format::vicar;
   if (bytes.starts_with("\x89PNG\r\n")) return Format::png;
   if (bytes.starts_with("\xFF\xD8\xFF")) return Format::jpeg;
   for (const std::string_view start : {"II*\0"sv, "MM\0*"sv, "II+\0\x08\0"sv, "MM\0+\0\x08"sv}) {
@@ -49,38 +53,61 @@ std::optional<Frame> read_through_label(const std::filesystem::path& file) {
   return std::nullopt;
 }
 
+Frame decode_frame(Format format, const std::filesystem::path& file, std::string bytes) {
+  if (format == Format::fits) return read_fits(file, std::move(bytes));
+  if (format == Format::png) return read_png(file, bytes);
+  if (format == Format::jpeg) return read_jpeg(file, bytes);
+  if (format == Format::tiff) return read_tiff(file, bytes);
+  if (format == Format::vicar) return read_vicar(file, bytes);
+  return format == Format::pds3 ? read_pds3({file}, bytes) : read_pds4({file}, bytes);
+}
+
+/// An image that is too large says so in its header, before its bytes take any memory.
+void check_stated_size(Format format, const std::filesystem::path& file) {
+  constexpr std::uintmax_t harmless_bytes = 64 << 20;
+  if (!internal::is_gzipped(file) && std::filesystem::file_size(file) < harmless_bytes) return;
+  std::string head = internal::read_head(file, header_bytes);
+  if (head.size() < header_bytes || format == Format::pds4) return;
+  try {
+    decode_frame(format, file, std::move(head));
+  } catch (const FrameSizeError&) {
+    throw;
+  } catch (const InputError&) {  // the head is truncated, of course
+    return;
+  }
+}
+
+/// Some archives' FITS headers leave the time to the label beside them.
+Frame with_time_from_label(Frame frame, const std::filesystem::path& file) {
+  try {
+    std::optional<Frame> labelled = read_through_label(file);
+    if (labelled && labelled->time) return *std::move(labelled);
+  } catch (const InputError& error) {
+    frame.warnings.push_back(fmt::format("the label beside it is not used: {}", error.what()));
+  }
+  return frame;
+}
+
 Frame read_by_content(const std::filesystem::path& file,
                       const std::optional<RawLayout>& raw_layout) {
-  const Format format = format_of(internal::read_head(file, signature_bytes));
-  if (format == Format::unknown) {
+  const std::string head = internal::read_head(file, signature_bytes);
+  const Format format = format_of(head);
+  if (format == Format::unknown || format == Format::vicar) {
     if (std::optional<Frame> frame = read_through_label(file)) return *std::move(frame);
   }
-  // What is of no known kind is refused below, unread.
-  const bool is_readable = format != Format::unknown || raw_layout;
-  std::string bytes = is_readable ? internal::read_bytes(file) : internal::read_head(file, 1);
-  switch (format) {
-    case Format::fits:
-      return read_fits(file, std::move(bytes));
-    case Format::png:
-      return read_png(file, bytes);
-    case Format::jpeg:
-      return read_jpeg(file, bytes);
-    case Format::tiff:
-      return read_tiff(file, bytes);
-    case Format::pds3:
-      return read_pds3({file}, bytes);
-    case Format::pds4:
-      return read_pds4({file}, bytes);
-    case Format::unknown:
-      break;
+  if (format != Format::unknown) {
+    check_stated_size(format, file);
+    Frame frame = decode_frame(format, file, internal::read_bytes(file));
+    if (format == Format::fits && !frame.time) return with_time_from_label(std::move(frame), file);
+    return frame;
   }
-  if (bytes.empty()) throw InputError(file, "the file is empty");
-  if (raw_layout) return read_raw(file, bytes, *raw_layout);
-  throw InputError(file,
-                   fmt::format("its {} bytes are not PDS3, PDS4, FITS, TIFF, PNG or JPEG, and "
-                               "no label lies beside it; if they are bare pixels, state their "
-                               "layout (--raw 1024x1024:u16le) or the camera (--camera navcam)",
-                               std::filesystem::file_size(file)));
+  if (head.empty()) throw InputError(file, "the file is empty");
+  if (raw_layout) return read_raw(file, internal::read_bytes(file), *raw_layout);
+  throw InputError(
+      file, fmt::format("its {} bytes are not PDS3, PDS4, FITS, VICAR, TIFF, PNG or JPEG, and no "
+                        "label lies beside it; if they are bare pixels, state their layout (--raw "
+                        "1024x1024:u16le) or the camera (--camera navcam)",
+                        std::filesystem::file_size(file)));
 }
 
 }  // namespace
@@ -95,13 +122,37 @@ Frame read_any_format(const std::filesystem::path& file,
   Frame frame = read_by_content(file, raw_layout);
   frame.file = file;
   frame.name = frame_name(file);
+  if (frame.pixels.empty()) {
+    if (const auto picture = find_browse_picture(file))
+      take_browse_picture(read_any_format(*picture, std::nullopt), frame);
+  }
+  // A label and the header of its FITS file may have said the same.
+  std::vector<std::string>& said = frame.warnings;
+  for (auto one = said.begin(); one != said.end(); ++one)
+    said.erase(std::remove(one + 1, said.end(), *one), said.end());
+  return frame;
+}
+
+Frame with_pixels(Frame frame) {
+  if (frame.pixels.empty()) throw InputError(frame.file, frame.warnings.front());
   return frame;
 }
 
 }  // namespace imaging
 
+std::optional<std::filesystem::path> find_browse_picture(const std::filesystem::path& label) {
+  using imaging::Format;
+  for (const char* extension : {".PNG", ".TIF", ".TIFF", ".JPG", ".JPEG"}) {
+    auto file = internal::find_file(label.parent_path() / (imaging::frame_name(label) + extension));
+    if (!file) continue;
+    const Format format = imaging::format_of(internal::read_head(*file, 16));
+    if (format == Format::png || format == Format::tiff || format == Format::jpeg) return file;
+  }
+  return std::nullopt;
+}
+
 Frame read_frame(const std::filesystem::path& file) {
-  Frame frame = imaging::read_any_format(file, std::nullopt);
+  Frame frame = imaging::with_pixels(imaging::read_any_format(file, std::nullopt));
   imaging::flag_detector_limits(frame);
   return frame;
 }
@@ -132,7 +183,8 @@ void require_metadata(const Frame& frame, const FrameNeeds& needs) {
   }
   if (needs.camera && !frame.camera) {
     names.emplace_back("camera");
-    remedies.emplace_back("--camera navcam, osiris-nac, osiris-wac or FILE.yaml");
+    remedies.emplace_back(
+        "--camera with a camera file, an instrument kernel or a name such as navcam");
   }
   if (names.empty()) return;
   std::string message = fmt::format("the frame has no {}; give {}", fmt::join(names, ", no "),

@@ -4,6 +4,7 @@
 #include "cometnav/internal/text.hpp"
 
 #include "metadata/metadata.hpp"
+#include "missions/missions.hpp"
 
 namespace cometnav::imaging {
 namespace {
@@ -15,8 +16,8 @@ std::string first_text(const FitsHeader& header, std::initializer_list<const cha
   return "";
 }
 
-/// Seconds, unless the card's comment names another unit, as plate scans and some cameras do.
-std::optional<double> fits_exposure_s(const FitsHeader& header) {
+/// In the mission's unit, unless the card's comment names one, as plate scans and some cameras do.
+std::optional<double> fits_exposure_s(const FitsHeader& header, double bare_unit_s) {
   for (const char* key : {"EXPTIME", "XPOSURE", "EXPOSURE"}) {
     const std::optional<double> value = internal::parse_number(header.text(key));
     if (!value || *value < 0) continue;
@@ -24,19 +25,19 @@ std::optional<double> fits_exposure_s(const FitsHeader& header) {
     const auto says = [&comment](const char* word) { return comment.find(word) != comment.npos; };
     if (says("minutes") || says("[min]")) return *value * 60;
     if (says("millisec") || says("msec") || says("[ms]") || says("ms)")) return *value / 1000;
-    return value;
+    return says("seconds") || says("[s]") ? *value : *value * bare_unit_s;
   }
   return std::nullopt;
 }
 
 /// DATE-OBS with its time of day, which older files keep in a card of its own.
 std::string observation_start(const FitsHeader& header) {
-  std::string date = header.text("DATE-OBS");
+  std::string date = first_text(header, {"DATE-OBS", "DATE_OBS"});
   if (date.size() == 8 && date[2] == '/' && date[5] == '/') {  // DD/MM/YY, defined for 19YY only
     date = fmt::format("19{}-{}-{}", date.substr(6), date.substr(3, 2), date.substr(0, 2));
   }
   if (date.find(':') != date.npos) return date;
-  const std::string clock = first_text(header, {"TIME-OBS", "UT", "UTSTART"});
+  const std::string clock = first_text(header, {"TIME-OBS", "TIME_OBS", "UT", "UTSTART"});
   if (!date.empty() && !clock.empty()) return date + "T" + clock;
   return header.has("MJD-OBS") ? "MJD " + header.text("MJD-OBS") : date;
 }
@@ -63,33 +64,44 @@ void read_fits_time(const FitsHeader& header, Frame& frame) {
     const bool julian = key.starts_with("MJD") && header.has(key);
     return read_time(frame, key, (julian ? "MJD " : "") + header.text(key), *scale);
   };
-  for (const char* middle : {"IMG-TIME", "DATE-AVG", "MJD-AVG", "SPCUTCAL"}) {
-    frame.time = time_of(middle);
-    if (frame.time) return;
+  StatedTimes times;
+  const std::string own_middle(timing_of(frame).middle_key);
+  for (const char* key : {own_middle.c_str(), "IMG-TIME", "DATE-AVG", "DATE_AVG", "MJD-AVG"}) {
+    if (!times.middle) times.middle = time_of(key);
   }
-  std::optional<Epoch> start = time_of("DATE-BEG");
-  if (!start) start = read_time(frame, "DATE-OBS", observation_start(header), *scale);
-  set_mid_time(frame, start, time_of("DATE-END"));
+  if (!times.middle) times.middle = time_of("SPCUTCAL");  // all of New Horizons' instruments
+  const std::size_t said = frame.warnings.size();
+  times.start = time_of(header.has("DATE-BEG") ? "DATE-BEG" : "DATE_BEG");
+  if (!times.start && own_middle != "DATE-OBS")
+    times.start = read_time(frame, "DATE-OBS", observation_start(header), *scale);
+  times.stop = time_of(header.has("DATE-END") ? "DATE-END" : "DATE_END");
+  if (times.middle) frame.warnings.resize(said);  // the other two then serve only as a check
+  settle_times(times, frame);
 }
 
 }  // namespace
 
 void describe_from_fits(const FitsHeader& header, Frame& frame) {
+  const MissionEntry* entry =
+      recognise_mission([&header](const std::string& key) { return header.text(key); }, frame);
   frame.instrument = first_text(header, {"INSTRUME", "INSTRU"});
   frame.target = first_text(header, {"OBJECT", "TARGET", "TARGNAME"});
   frame.display.first_line_at_bottom = header.text("ROWORDER") != "TOP-DOWN";
-  frame.exposure_s = fits_exposure_s(header);
+  frame.exposure_s = fits_exposure_s(header, timing_of(frame).bare_exposure_s);
   if (const auto level = internal::parse_number(header.text("SATURATE")); level && *level > 0) {
     frame.detector.saturation_dn = level;
   }
+  const std::string pattern = internal::lower_case(first_text(header, {"BAYERPAT", "COLORTYP"}));
+  frame.is_colour_mosaic = pattern.size() == 4 && pattern.find_first_not_of("rgb") == pattern.npos;
   read_fits_time(header, frame);
   try {
     describe_from_wcs(header, frame);
   } catch (const InputError& error) {  // the pixels are still good, and stars can point them anew
     frame.warnings.push_back(fmt::format("the WCS is left out: {}", error.what()));
   }
+  frame.rough_boresight = rough_boresight(header);
   describe_observer(header, frame);
-  describe_rosetta(header, frame);
+  if (entry != nullptr && entry->read_header != nullptr) entry->read_header(header, frame);
 }
 
 }  // namespace cometnav::imaging

@@ -1,37 +1,19 @@
 // From the keywords of a label or header to a frame's time, camera and geometry.
 #pragma once
 
-#include <array>
 #include <optional>
 #include <string_view>
 
 #include "cometnav/imaging/frame.hpp"
+#include "cometnav/imaging/pointing.hpp"
 
 #include "formats/fits_header.hpp"
 #include "formats/odl.hpp"
+#include "metadata/timing.hpp"
 
 namespace cometnav::imaging {
 
-inline constexpr auto duration_units = std::to_array<UnitSize>({{"", 1},
-                                                                {"s", 1},
-                                                                {"sec", 1},
-                                                                {"second", 1},
-                                                                {"seconds", 1},
-                                                                {"ms", 1e-3},
-                                                                {"msec", 1e-3},
-                                                                {"millisecond", 1e-3},
-                                                                {"milliseconds", 1e-3},
-                                                                {"microseconds", 1e-6},
-                                                                {"min", 60}});
-
-/// Nothing for an empty text; nor, with a warning, for one that is not a date with a time of day.
-std::optional<Epoch> read_time(Frame& frame, std::string_view key, std::string_view text,
-                               TimeScale scale = TimeScale::utc);
-
-/// Halfway between the two, or half the frame's exposure from the one that is known.
-void set_mid_time(Frame& frame, const std::optional<Epoch>& start,
-                  const std::optional<Epoch>& stop);
-
+/// A VICAR label serves as both blocks.
 void describe_from_pds3(const OdlBlock& label, const OdlBlock& image, Frame& frame);
 void describe_from_fits(const FitsHeader& header, Frame& frame);
 
@@ -45,8 +27,15 @@ inline constexpr double fastest_observer_m_s = 1e6;
 void describe_observer(const FitsHeader& header, Frame& frame);
 void describe_observer(const OdlBlock& label, Frame& frame);
 
-/// These add what Rosetta's cameras state, and do nothing for any other instrument.
-void describe_rosetta(const OdlBlock& label, const OdlBlock& image, Frame& frame);
-void describe_rosetta(const FitsHeader& header, Frame& frame);
+/// From the cards `stem` X, Y and Z, in units of that size. Nothing for the archives' 1e32.
+std::optional<Eigen::Vector3d> header_vector(const FitsHeader& header, const std::string& stem,
+                                             double unit, const char* axes = "XYZ");
+
+/// RIGHT_ASCENSION and DECLINATION, with the clock angle under `roll_key`, or with none.
+std::optional<Pointing> label_pointing(const OdlBlock& label, std::string_view roll_key);
+
+/// Where the telescope or the camera says that it pointed, with no roll.
+std::optional<Eigen::Vector3d> rough_boresight(const FitsHeader& header);
+std::optional<Eigen::Vector3d> rough_boresight(const OdlBlock& label);
 
 }  // namespace cometnav::imaging

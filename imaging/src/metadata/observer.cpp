@@ -9,18 +9,6 @@
 namespace cometnav::imaging {
 namespace {
 
-/// From three cards in km or km/s, named `stem` and one letter of `axes` each.
-std::optional<Eigen::Vector3d> kilometre_cards(const FitsHeader& header, const std::string& stem,
-                                               const char* axes) {
-  Eigen::Vector3d vector;
-  for (int axis = 0; axis < 3; ++axis) {
-    const auto value = internal::parse_number(header.text(stem + axes[axis]));
-    if (!value) return std::nullopt;
-    vector[axis] = 1000 * *value;
-  }
-  return vector;
-}
-
 void set_observer_velocity(const Eigen::Vector3d& velocity_m_s, Frame& frame) {
   if (velocity_m_s.norm() < fastest_observer_m_s) {
     frame.geometry.barycentric_velocity_m_s = velocity_m_s;
@@ -32,12 +20,23 @@ void set_observer_velocity(const Eigen::Vector3d& velocity_m_s, Frame& frame) {
 
 }  // namespace
 
+std::optional<Eigen::Vector3d> header_vector(const FitsHeader& header, const std::string& stem,
+                                             double unit, const char* axes) {
+  Eigen::Vector3d vector;
+  for (int axis = 0; axis < 3; ++axis) {
+    const auto value = internal::parse_number(header.text(stem + axes[axis]));
+    if (!value || std::abs(*value) >= 1e32) return std::nullopt;
+    vector[axis] = unit * *value;
+  }
+  return vector;
+}
+
 void describe_observer(const FitsHeader& header, Frame& frame) {
   if (!frame.time) return;
-  const auto from_earth = kilometre_cards(header, "JPOS2_", "123");  // at mid-exposure
-  const auto about_earth = kilometre_cards(header, "JVEL2_", "123");
-  const auto to_sun = kilometre_cards(header, "SPCSSC", "XYZ");
-  const auto of_sun = kilometre_cards(header, "SPCSSCV", "XYZ");
+  const auto from_earth = header_vector(header, "JPOS2_", 1000, "123");  // at mid-exposure
+  const auto about_earth = header_vector(header, "JVEL2_", 1000, "123");
+  const auto to_sun = header_vector(header, "SPCSSC", 1000);
+  const auto of_sun = header_vector(header, "SPCSSCV", 1000);
   if (from_earth && about_earth) {
     const Trajectory::State earth = barycentric_earth(*frame.time);
     frame.geometry.barycentric_position_m = earth.position_m + *from_earth;

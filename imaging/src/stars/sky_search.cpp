@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "cometnav/astro/units.hpp"
+#include "cometnav/imaging/pointing.hpp"
 #include "cometnav/internal/rotation.hpp"
 
 #include "kernels/star_search.hpp"
@@ -41,6 +42,13 @@ std::vector<Eigen::Vector3d> stars_around(const StarCatalogue& catalogue, const 
   return directions;
 }
 
+Eigen::Matrix3d prior_attitude(const Frame& frame) {
+  if (frame.geometry.camera_from_j2000) return *frame.geometry.camera_from_j2000;
+  const Eigen::Vector3d axis = frame.rough_boresight.value_or(Eigen::Vector3d::UnitZ());
+  return camera_from_j2000(
+      {std::atan2(axis.y(), axis.x()), std::atan2(axis.z(), axis.head<2>().norm())});
+}
+
 }  // namespace
 
 Camera plain_camera(int width, int height, double width_rad) {
@@ -57,7 +65,8 @@ Eigen::Vector3d apparent_direction(const Star& star, const Frame& frame) {
 std::optional<SkyGuess> search_near_prior(const StarCatalogue& catalogue, const Frame& frame,
                                           const std::optional<Camera>& camera, int width,
                                           int height, GuessJudge& judge) {
-  const Eigen::Matrix3d& prior = *frame.geometry.camera_from_j2000;
+  const bool has_roll = frame.geometry.camera_from_j2000.has_value();
+  const Eigen::Matrix3d prior = prior_attitude(frame);
   const auto stars = [&](double error_radii) {
     return stars_around(catalogue, frame, prior, judge.camera(), error_radii);
   };
@@ -70,11 +79,14 @@ std::optional<SkyGuess> search_near_prior(const StarCatalogue& catalogue, const 
     return std::nullopt;
   }
   judge.assume(*camera);
-  if (auto guess = search_shifts({prior, stars(0.1)}, 32, judge)) return guess;
+  const auto shift = [&](std::span<const Eigen::Vector3d> near, double reach_px) {
+    return has_roll ? search_shifts({prior, near}, reach_px, judge) : std::nullopt;
+  };
+  if (auto guess = shift(stars(0.1), 32)) return guess;
   const std::vector<Eigen::Vector3d> wide = stars(1.2);
   if (auto guess = search_pairs({prior, wide}, {.zoom_tolerance = 1.01, .sources = 10}, judge))
     return guess;
-  if (auto guess = search_shifts({prior, wide}, 0.7 * std::max(width, height), judge)) return guess;
+  if (auto guess = shift(wide, 0.7 * std::max(width, height))) return guess;
   if (auto guess = search_pairs({prior, wide}, {.zoom_tolerance = 1.01, .sources = 64}, judge))
     return guess;
   for (const double zoom : {1.0, 0.5, 2.0}) {  // a mistake in binning is a factor of two

@@ -18,8 +18,8 @@ Camera plain_camera(int width, int height, double width_rad);
 /// Where the frame's observer saw a star at the frame's time.
 Eigen::Vector3d apparent_direction(const Star& star, const Frame& frame);
 
-/// Near the frame's pointing. `camera` is what is known of the scale. A guess refers to the
-/// judge's camera.
+/// Near the frame's pointing, or its rough boresight. `camera` is what is known of the scale. A
+/// guess refers to the judge's camera.
 std::optional<SkyGuess> search_near_prior(const StarCatalogue& catalogue, const Frame& frame,
                                           const std::optional<Camera>& camera, int width,
                                           int height, GuessJudge& judge);

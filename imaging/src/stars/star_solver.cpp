@@ -10,6 +10,7 @@
 
 #include "kernels/attitude_fit.hpp"
 #include "kernels/star_search.hpp"
+#include "stars/accepted_pointing.hpp"
 #include "stars/sky_search.hpp"
 
 namespace cometnav {
@@ -126,7 +127,7 @@ class SkyRefinement {
 
 std::string why_no_sky(const Frame& frame, const std::optional<Camera>& camera, bool searched_all,
                        std::size_t sources, const GuessJudge& judge) {
-  const bool pointed = frame.geometry.camera_from_j2000.has_value();
+  const bool pointed = frame.geometry.camera_from_j2000 || frame.rough_boresight;
   if (!pointed && !searched_all) {
     return camera && !WholeSkySearch::covers(*camera)
                ? "it has no pointing, which a field under 1.5 or over 60 degrees needs"
@@ -149,6 +150,8 @@ struct StarSolver::Model {
   Model(StarCatalogue stars, const StarOptions& chosen)
       : catalogue(stars), options(chosen), whole_sky(std::move(stars)) {}
 
+  StarSolution recognise(const Frame& frame, std::span<const Source> sources) const;
+
   StarCatalogue catalogue;
   StarOptions options;
   imaging::WholeSkySearch whole_sky;
@@ -161,6 +164,8 @@ StarSolver::StarSolver(StarCatalogue catalogue, const StarOptions& options)
     throw InputError(fmt::format("the field is {:.4g} degrees wide, expected above 0 and up to 120",
                                  degrees(*width)));
   }
+  if (const auto sigma_px = options.accepted_sigma_px; sigma_px && !(*sigma_px > 0))
+    throw InputError(fmt::format("a pointing's sigma is {} px, expected above 0", *sigma_px));
   if (!(options.false_alarm_probability > 0 && options.false_alarm_probability < 1)) {
     throw InputError(fmt::format("the false-alarm probability is {}, expected between 0 and 1",
                                  options.false_alarm_probability));
@@ -172,7 +177,19 @@ const StarCatalogue& StarSolver::catalogue() const {
 }
 
 StarSolution StarSolver::solve(const Frame& frame, std::span<const Source> sources) const {
-  const StarOptions& options = model_->options;
+  StarSolution solution = model_->recognise(frame, sources);
+  const std::optional<double>& sigma_px = model_->options.accepted_sigma_px;
+  if (solution.solved) return solution;
+  if (frame.camera && frame.geometry.camera_from_j2000) {
+    solution.reason += sigma_px ? ". No star confirms its own pointing"
+                                : ". With fewer, its own pointing can be accepted";
+  }
+  if (!sigma_px) return solution;
+  return imaging::accept_pointing(catalogue(), frame, sources, *sigma_px).value_or(solution);
+}
+
+StarSolution StarSolver::Model::recognise(const Frame& frame,
+                                          std::span<const Source> sources) const {
   const int width = frame.camera ? frame.camera->width : frame.pixels.width();
   const int height = frame.camera ? frame.camera->height : frame.pixels.height();
   if (width <= 0 || height <= 0) return {.reason = "it has neither pixels nor a camera"};
@@ -187,12 +204,11 @@ StarSolution StarSolver::solve(const Frame& frame, std::span<const Source> sourc
   StarSolution solution;
   imaging::GuessJudge judge(ranked.map, options.false_alarm_probability);
   std::optional<imaging::SkyGuess> guess;
-  if (frame.geometry.camera_from_j2000) {
-    guess = imaging::search_near_prior(model_->catalogue, frame, camera, width, height, judge);
-  }
+  if (frame.geometry.camera_from_j2000 || frame.rough_boresight)
+    guess = imaging::search_near_prior(catalogue, frame, camera, width, height, judge);
   if (!guess && options.lost_in_space && (!camera || imaging::WholeSkySearch::covers(*camera))) {
     solution.lost_in_space = true;
-    guess = model_->whole_sky.search(frame, camera, width, height, judge);
+    guess = whole_sky.search(frame, camera, width, height, judge);
   }
   solution.log10_false_alarm = judge.log_false_alarm() / std::numbers::ln10;
   if (!guess) {
@@ -202,8 +218,7 @@ StarSolution StarSolver::solve(const Frame& frame, std::span<const Source> sourc
   }
 
   imaging::SkyRefinement refinement(
-      model_->catalogue, frame, ranked,
-      {guess->corrected(judge.camera()), guess->camera_from_j2000, 0.2});
+      catalogue, frame, ranked, {guess->corrected(judge.camera()), guess->camera_from_j2000, 0.2});
   const Camera found = refinement.camera();
   const bool as_stated = frame.camera && !guess->flipped &&
                          std::abs(found.pixel_angle_rad() / frame.camera->pixel_angle_rad() - 1) <

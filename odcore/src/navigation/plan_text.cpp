@@ -67,10 +67,8 @@ std::string NavigationPlan::run_file(const NavigationFiles& files) const {
   const double period_h =
       2 * std::numbers::pi * std::sqrt(std::pow(survey_.nearest_m, 3) / gm_m3_s2_) / hour_s;
   const double batch_h = std::min(longest_batch_h, period_h / 10);
-  const bool on_rosetta = !options_.area_per_mass_m2_kg &&
-                          std::ranges::all_of(survey_.sightings, [](const auto& camera) {
-                            return camera.first == "navcam" || camera.first.starts_with("osiris");
-                          });
+  const bool on_rosetta =
+      !options_.area_per_mass_m2_kg && survey_.spacecraft == std::set<std::string>{"ROSETTA"};
   const double area_m2 = 1000 * options_.area_per_mass_m2_kg.value_or(usual_area_per_mass_m2_kg);
 
   std::string manoeuvres = files.manoeuvres ? "  - " + yaml_text(*files.manoeuvres) + "\n" : "";

@@ -16,6 +16,9 @@ inline constexpr std::size_t largest_file_bytes = std::size_t{4} << 30;
 std::string read_bytes(const std::filesystem::path& file,
                        std::size_t limit_bytes = largest_file_bytes);
 
+/// Throws if it is missing or unreadable.
+bool is_gzipped(const std::filesystem::path& file);
+
 /// Up to `count` bytes from the start, inflated if the file is gzipped: for telling its format.
 std::string read_head(const std::filesystem::path& file, std::size_t count);
 

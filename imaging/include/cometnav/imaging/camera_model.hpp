@@ -24,7 +24,7 @@ struct CameraModel {
   const std::string& instrument() const { return base.empty() ? name : base; }
 };
 
-/// "navcam", "osiris-nac" or "osiris-wac", in any letter case.
+/// The optics of a MissionCamera, such as "navcam", if they are known. In any letter case.
 std::optional<CameraModel> built_in_camera(std::string_view name);
 
 CameraModel read_camera_file(const std::filesystem::path& file);

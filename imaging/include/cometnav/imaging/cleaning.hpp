@@ -1,5 +1,6 @@
 // Takes the detector's marks out of a frame, in this order: bias, dark, charge-transfer smear,
-// flat, then hot pixels and cosmic rays. A step whose inputs are not known is left out.
+// flat, colour mosaic, then hot pixels and cosmic rays. A step whose inputs are not known is left
+// out.
 #pragma once
 
 #include <cstddef>
@@ -22,6 +23,8 @@ struct CleaningOptions {
   /// Turn this off to measure stars with a camera that puts most of a star into one pixel.
   bool repair_spikes = true;
   SpikeOptions spikes;
+  /// For a frame under 2 x 2 colour filters whose file does not say so.
+  bool is_colour_mosaic = false;
 };
 
 struct CleaningSummary {
@@ -33,6 +36,7 @@ struct CleaningSummary {
   std::size_t missing_pixels = 0;
   std::size_t saturated_pixels = 0;
   std::size_t repaired_pixels = 0;
+  bool mosaic_levelled = false;
 };
 
 /// Cleans in place, and updates the mask and the detector (whose bias becomes zero). Throws

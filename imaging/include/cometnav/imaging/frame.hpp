@@ -1,6 +1,7 @@
 // One exposure and what is known about it. docs/frames.md lists the formats and the keywords read.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <filesystem>
 #include <optional>
@@ -13,6 +14,7 @@
 #include "cometnav/imaging/camera.hpp"
 #include "cometnav/imaging/detector.hpp"
 #include "cometnav/imaging/image.hpp"
+#include "cometnav/imaging/mission.hpp"
 
 namespace cometnav {
 
@@ -54,15 +56,30 @@ struct Frame {
   Detector detector;
   std::optional<Readout> readout;     ///< Where the pixels lie on the detector, if that is stated.
   std::vector<std::string> warnings;  ///< What the reader left out or had to assume.
+
+  /// The camera that took it, if its label or the user's camera names a known one.
+  const MissionCamera* mission = nullptr;
+  /// Where a header says that it looked, with no roll: a start for the search of its stars.
+  std::optional<Eigen::Vector3d> rough_boresight;
+  /// Whether it lies under a pattern of 2 x 2 colour filters that is not yet levelled.
+  bool is_colour_mosaic = false;
+  /// The width and height that a label states, where it was read without its pixels.
+  std::array<int, 2> stated_size{};
+
+  int width() const { return pixels.empty() ? stated_size[0] : pixels.width(); }
+  int height() const { return pixels.empty() ? stated_size[1] : pixels.height(); }
 };
 
 inline constexpr int largest_frame_side_px = 16384;
 
-/// Reads PDS3, PDS4, FITS, TIFF, PNG or JPEG, gzipped or not. Throws InputError.
+/// Reads PDS3, PDS4, FITS, VICAR, TIFF, PNG or JPEG, gzipped or not. Throws InputError.
 Frame read_frame(const std::filesystem::path& file);
 
 /// Whether the file starts as one of those formats does.
 bool has_frame_signature(const std::filesystem::path& file);
+
+/// The PNG, TIFF or JPEG file that has a label's name, which stands in for a missing data file.
+std::optional<std::filesystem::path> find_browse_picture(const std::filesystem::path& label);
 
 /// What a computation needs to know of a frame.
 struct FrameNeeds {

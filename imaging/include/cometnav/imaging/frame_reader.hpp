@@ -27,22 +27,27 @@ struct RawLayout {
 };
 
 /// Geometry from SPICE kernels. It replaces a frame's own, and a geometry table replaces it. An
-/// empty name stands for the frame's target, or for that of Rosetta's camera.
+/// empty name stands for the frame's target, or for what its MissionCamera has.
 struct FrameKernels {
   std::vector<std::filesystem::path> files;
   std::string spacecraft;
   std::string body;
   std::string camera_frame;
-  /// The axes of that frame along growing `sample` and along the boresight, such as "-y,+z".
+  /// The axes of that frame along growing `sample` and along the boresight, such as "-y,+z". A
+  /// third, along growing `line`, gives the handedness of a camera from an instrument kernel.
   std::string camera_axes;
+  /// The name or id of a camera in an instrument kernel, which then replaces the frame's own.
+  std::string instrument;
 };
 
 namespace imaging {
+class KernelCamera;
 class KernelGeometry;
-}
+}  // namespace imaging
 
 struct FrameReaderOptions {
-  std::string camera;  ///< A built-in name or a camera file; it replaces the frame's own.
+  /// A built-in name, a camera file or an instrument kernel; it replaces the frame's own.
+  std::string camera;
   std::filesystem::path geometry_table;
   std::optional<RawLayout> raw_layout;  ///< For files that have neither header nor label.
   FrameKernels kernels;
@@ -56,16 +61,22 @@ class FrameReader {
   /// Safe across threads. Throws InputError.
   Frame read(const std::filesystem::path& file) const;
 
+  /// The same, but a label whose data file is missing gives a frame with no pixels.
+  Frame read_with_or_without_pixels(const std::filesystem::path& file) const;
+
   /// The same for a dark or a flat. It needs no row in the table, and takes the camera's detector
   /// only if it is stored as bare pixels: a master flat has no bias left.
   Frame read_calibration(const std::filesystem::path& file) const;
 
  private:
+  Frame completed(Frame frame) const;
+
   std::optional<CameraModel> camera_;
   bool camera_is_built_in_ = false;
   std::optional<GeometryTable> geometry_;
   std::optional<RawLayout> raw_layout_;
   std::shared_ptr<const imaging::KernelGeometry> kernels_;
+  std::shared_ptr<const imaging::KernelCamera> kernel_camera_;
 };
 
 }  // namespace cometnav

@@ -25,6 +25,9 @@ struct StarOptions {
   bool refine_camera = true;
   /// The greatest chance that sources which are no stars are taken for a sky.
   double false_alarm_probability = 1e-6;
+  /// Accepts a frame's own camera and pointing as good to this, on each axis, where its stars are
+  /// too few to be recognised but at least one lies where it should.
+  std::optional<double> accepted_sigma_px;
 };
 
 struct StarMatch {
@@ -45,6 +48,8 @@ struct StarSolution {
   bool lost_in_space = false;  ///< Whether it took a search of the whole sky.
   /// An upper bound on the chance of so good a match by accident, over all that was tried.
   double log10_false_alarm = 0;
+  /// Whether the view is the frame's own, by `accepted_sigma_px`. Its matches are then not fitted.
+  bool is_accepted = false;
 };
 
 /// Copies share their data; safe across threads.

@@ -13,6 +13,10 @@ namespace {
 
 constexpr float sky_clip_sigmas = 3;
 constexpr float clipped_over_true_sigma = 0.9848F;  // of a Gaussian, clipped again and again
+// A sky that slopes by h across a cell scatters in it by 0.3 h, so it makes no cliff.
+constexpr float cliff_sigmas = 6;
+constexpr float cliff_slopes = 4;
+constexpr float most_noise_over_cell = 1.2F;
 constexpr float largest_pixel_dn = 1e18F;
 
 struct SkyLevel {
@@ -151,14 +155,17 @@ void Background::measure(ImageView<const float> pixels, ImageView<const std::uin
       const auto cell = pixels.window(sample, line, samples, lines);
       const auto flags = mask.empty() ? mask : mask.window(sample, line, samples, lines);
       float& value = grid[row * columns_ + column] = NAN;
+      noise_[row * columns_ + column] = NAN;
       std::optional<SkyLevel> sky = rough_sky(cell, flags);
       if (!sky) continue;
       // Odd steps, so that lines which alternate in level count alike.
       for (const int step : {15, 7, 3})
         sky = clipped_sky(cell, flags, *sky, std::min(step, lines / 4 | 1));
       value = noise ? sky->sigma : sky->level;
+      if (!noise) noise_[row * columns_ + column] = sky->sigma;  // a first one, for level_cliffs
     }
   }
+  if (!noise) level_cliffs();
   fill_and_filter(grid);
 }
 
@@ -187,6 +194,33 @@ void Background::fill_and_filter(std::vector<float>& grid) {
       count = std::isfinite(near[0]) ? 1 : 0;
     }
     grid[cell] = count > 0 ? internal::median(std::span(near.data(), count)) : typical;
+  }
+}
+
+// A body that fills several cells would pass the median. Between its cells and the sky's, a
+// straight line would lie far above the sky and hide the stars there. So a cell that rises abruptly
+// from even sky continues that sky, which leaves the slope inside the body.
+void Background::level_cliffs() {
+  std::copy_n(level_.begin(), rows_ * columns_, scratch_.begin());
+  for (int cell = 0; cell < rows_ * columns_; ++cell) {
+    std::array<float, 9> skies{};
+    std::size_t count = 0;
+    float last_foot = level_[cell];
+    for (int k = 0; k < 9; ++k) {
+      const auto away = [&](const std::vector<float>& grid, int steps) {
+        const int column = cell % columns_ + steps * (k % 3 - 1);
+        const int row = cell / columns_ + steps * (k / 3 - 1);
+        const bool inside = column >= 0 && column < columns_ && row >= 0 && row < rows_;
+        return inside ? grid[row * columns_ + column] : NAN;
+      };
+      const float foot = away(scratch_, 1);
+      const float slope = foot - away(scratch_, 2);
+      const float usual = std::isfinite(slope) ? cliff_slopes * std::abs(slope) : 0;
+      if (!(scratch_[cell] - foot > cliff_sigmas * away(noise_, 1) + usual)) continue;
+      last_foot = foot;
+      if (std::isfinite(slope)) skies[count++] = foot + slope;
+    }
+    level_[cell] = count > 0 ? internal::median(std::span(skies.data(), count)) : last_foot;
   }
 }
 
@@ -223,6 +257,17 @@ void Background::interpolate(const std::vector<float>& grid, int line, float* va
     const float start = node(anchor) + slope * (static_cast<float>(first) - centre(anchor));
     for (int k = 0; k < end - first; ++k) values[first + k] = start + slope * static_cast<float>(k);
     first = end;
+  }
+}
+
+// The texture of a body in the next cell is no noise of the sky in this one.
+void Background::noise_along(int line, float* noise_dn) const {
+  interpolate(noise_, line, noise_dn);
+  const float* own = &noise_[static_cast<std::size_t>(line * rows_ / height_) * columns_];
+  for (int column = 0; column < columns_; ++column) {
+    const float most = most_noise_over_cell * own[column];
+    for (int k = column * width_ / columns_; k < (column + 1) * width_ / columns_; ++k)
+      noise_dn[k] = std::min(noise_dn[k], most);
   }
 }
 

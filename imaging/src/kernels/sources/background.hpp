@@ -17,7 +17,7 @@ class Background {
   void subtract(ImageView<const float> pixels, ImageView<const std::uint8_t> mask,
                 ImageView<float> residuals);
 
-  void noise_along(int line, float* noise_dn) const { interpolate(noise_, line, noise_dn); }
+  void noise_along(int line, float* noise_dn) const;
   float noise_at(int sample, int line) const;
   float median_level_dn() { return median_of(level_); }
   float median_noise_dn() { return median_of(noise_); }
@@ -28,6 +28,7 @@ class Background {
   void measure(ImageView<const float> pixels, ImageView<const std::uint8_t> mask,
                std::vector<float>& grid, bool noise);
   void fill_and_filter(std::vector<float>& grid);
+  void level_cliffs();
   void interpolate(const std::vector<float>& grid, int line, float* values) const;
   float median_of(const std::vector<float>& grid);
 

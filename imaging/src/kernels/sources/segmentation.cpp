@@ -28,6 +28,12 @@ std::size_t bordered_area(int width, int height) {
   return static_cast<std::size_t>(width + 2) * (height + 2);
 }
 
+// No smoothed noise, however it is shared, goes this far below zero or has such a median.
+bool is_plain_sky(std::span<float> heights_in_sigmas) {
+  return std::ranges::min(heights_in_sigmas) > -4 &&
+         std::abs(internal::median(heights_in_sigmas)) < 0.5F;
+}
+
 bool has_more_signal(const Cluster& one, const Cluster& other) {
   return one.signal_dn != other.signal_dn ? one.signal_dn > other.signal_dn
                                           : one.label < other.label;
@@ -91,17 +97,28 @@ float Segmentation::height_at(std::int32_t index) const {
   return (column(-1) + 2 * column(0) + column(1)) / 16;
 }
 
-// Neighbouring pixels may share their noise, so that smoothing takes less of it away.
+// Neighbouring pixels may share their noise, so that smoothing takes less of it away. It is
+// measured in blocks, of which a body or an error of the background spoils only some.
 float Segmentation::measure_smoothing_gain() {
-  constexpr int side = 48;
-  std::array<float, side * side> store{};
+  constexpr int blocks = 6;
+  constexpr int side = 8;  // samples along a block
+  std::array<float, blocks * blocks * side * side> store{};
   std::size_t count = 0;
-  for (int k = 0; k < side * side; ++k) {
-    const int sample = (2 * (k % side) + 1) * residuals_.width / (2 * side);
-    const int line = (2 * (k / side) + 1) * residuals_.height / (2 * side);
-    if (!mask_.empty() && mask_(sample, line) != 0) continue;
-    const auto index = static_cast<std::int32_t>(&residuals_(sample, line) - residual_store_.get());
-    store[count++] = height_at(index) / background_.noise_at(sample, line);
+  for (int block = 0; block < blocks * blocks; ++block) {
+    const std::size_t first = count;
+    for (int k = 0; k < side * side; ++k) {
+      const auto place = [](int step, int length) {
+        return (2 * step + 1) * length / (2 * blocks * side);
+      };
+      const int sample = place(block % blocks * side + k % side, residuals_.width);
+      const int line = place(block / blocks * side + k / side, residuals_.height);
+      if (!mask_.empty() && mask_(sample, line) != 0) continue;
+      const auto index =
+          static_cast<std::int32_t>(&residuals_(sample, line) - residual_store_.get());
+      store[count++] = height_at(index) / background_.noise_at(sample, line);
+    }
+    const std::span<float> own(store.data() + first, count - first);
+    if (!own.empty() && !is_plain_sky(own)) count = first;
   }
   if (count == 0) return binomial_noise_gain;
   // The lower side of the distribution is the one that sources leave alone.

@@ -23,6 +23,7 @@ struct NavigationOptions {
 /// What the frames gave.
 struct ImageSurvey {
   std::map<std::string, std::size_t> sightings;  ///< Of each camera.
+  std::set<std::string> spacecraft;  ///< Of those cameras, as SPICE names them; "" if unknown.
   std::size_t maplet_sightings = 0;
   std::size_t frames = 0;
   double nearest_m = INFINITY;

@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <optional>
 #include <span>
+#include <string>
 
 #include "cometnav/odcore/damped_solver.hpp"
 #include "cometnav/photometry/exposure.hpp"
@@ -21,6 +22,17 @@ struct PhotometryModel {
 
   /// The fitted law, or failing that the modified Lunar law with the exposure parameters.
   Reflectance law_to_render() const;
+};
+
+/// What a plan is for, as far as that is known.
+struct ExposureSubject {
+  std::string body_name;
+  std::optional<double> radius_m;
+  std::string other_camera;  ///< Empty for Rosetta's NAVCAM.
+
+  /// Such as "Ryugu" or "the camera onc-t": how it differs from 67P as NAVCAM sees it, for which
+  /// the built-in parameters and ESA's table hold. Empty if nothing shows that it does.
+  std::string difference_from_built_in() const;
 };
 
 /// Both throw InputError.

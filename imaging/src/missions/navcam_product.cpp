@@ -7,10 +7,10 @@
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/astro/units.hpp"
+#include "cometnav/imaging/camera_model.hpp"
 #include "cometnav/imaging/pointing.hpp"
 #include "cometnav/internal/files.hpp"
 
-#include "cameras/built_in.hpp"
 #include "cameras/mounting.hpp"
 
 namespace cometnav {
@@ -107,7 +107,8 @@ void write_navcam_product(const Frame& frame, const std::filesystem::path& label
                      "a NAVCAM product needs a time, an exposure, unbinned pixels, and "
                      "a label that is not named .IMG");
   }
-  imaging::camera_of_readout(frame, imaging::navcam().camera);  // throws unless it is on the CCD
+  imaging::camera_of_readout(frame,
+                             load_camera("navcam").camera);  // throws unless it is on the CCD
 
   LabelText label;
   label.add("PDS_VERSION_ID", "PDS3");
