@@ -5,6 +5,7 @@
 
 #include "cometnav/astro/kernel_files.hpp"
 
+#include "astro/made_dynamic_frames.hpp"
 #include "astro/made_orbits.hpp"
 #include "astro/made_spins.hpp"
 #include "kernels/naif_peer.hpp"
@@ -88,6 +89,8 @@ void states(const test::Scratch& scratch) {
   }
   write_spk(scratch / "written.bsp", segments, std::string(1500, 'c'));
   print_row("From write_spk, 50 segments", compare_states({scratch / "written.bsp"}, whole_orbit));
+  print_row("The same, just outside its ends",
+            compare_states({scratch / "written.bsp"}, {-5e-4, 5000 + 5e-4, 2}));
 }
 
 void pointing(const test::Scratch& scratch, const std::filesystem::path& frames) {
@@ -110,18 +113,13 @@ void pointing(const test::Scratch& scratch, const std::filesystem::path& frames)
   write_ck(scratch / "rock.bc", rock);
   print_row("From write_ck",
             compare_rotations({scratch / "rock.bc", scratch / "rock.tsc", scratch / "rock.tf"},
-                              "ROCK", {1, 5999, 801}));
+                              "ROCK", {-5e-4, 6000 + 5e-4, 801}));
 }
 
 void other_frames(const test::Scratch& scratch, const std::filesystem::path& frames) {
   // The orbit's kilometres serve as angles.
-  const test::Doubles series = test::chebyshev_circle(true);
-  const std::ptrdiff_t size = std::ssize(series) / 5;
-  std::vector<test::Doubles> records;
-  for (auto first = series.begin(); series.end() - first > size; first += size)
-    records.emplace_back(first, first + size);
   for (const auto& [type, data] :
-       {std::pair{2, test::chebyshev_circle(false)}, {3, test::generic_segment(records)}}) {
+       {std::pair{2, test::chebyshev_circle(false)}, {3, test::generic_circle()}}) {
     const MadeSegment angles{test::start_et, test::start_et + 5000, {3000, 17, type}, data};
     print_row(fmt::format("Binary PCK type {}", type),
               compare_rotations({write_daf(scratch / "made.bpc", "DAF/PCK ", angles)}, "ITRF93",
@@ -129,9 +127,22 @@ void other_frames(const test::Scratch& scratch, const std::filesystem::path& fra
   }
   const KernelFiles files{
       frames, write_daf(scratch / "made.bc", "DAF/CK  ", test::spins_of_every_type()[2])};
-  for (const char* frame : {"EYE", "EAR", "NOSE", "IAU_PHOBOS", "ECLIPJ2000", "B1950", "ECLIPB1950",
-                            "FK4", "GALACTIC", "MARSIAU", "DE-200", "DE-202"})
+  for (const char* frame :
+       {"EYE",        "EAR",    "NOSE",     "IAU_PHOBOS", "ECLIPJ2000", "B1950",
+        "ECLIPB1950", "FK4",    "GALACTIC", "MARSIAU",    "DE-96",      "DE-102",
+        "DE-108",     "DE-111", "DE-114",   "DE-118",     "DE-122",     "DE-125",
+        "DE-130",     "DE-140", "DE-142",   "DE-143",     "DE-200",     "DE-202"})
     print_row(frame, compare_rotations(files, frame, {0, 1000, 101}));
+}
+
+void dynamic_frames(const test::Scratch& scratch) {
+  KernelFiles files{scratch.write("dynamic.tf", test::dynamic_frames_kernel())};
+  for (const MadeSegment& segment : test::craft_near_mars())
+    files.push_back(write_daf(scratch / fmt::format("{}.bsp", files.size()), "DAF/SPK ", segment));
+  for (const test::MadeDynamicFrame& frame : test::made_dynamic_frames) {
+    print_row(fmt::format("Dynamic frame {}", frame.name),
+              compare_rotations(files, frame.name, {0, 1000, 101}));
+  }
 }
 
 void run(const std::vector<std::string>& /*arguments*/) {
@@ -146,6 +157,7 @@ void run(const std::vector<std::string>& /*arguments*/) {
       scratch.write("craft.tf", fmt::format("KPL/FK\n{}{}", test::craft_frames, more_frames));
   pointing(scratch, frames);
   other_frames(scratch, frames);
+  dynamic_frames(scratch);
 }
 
 }  // namespace

@@ -66,7 +66,7 @@ TEST_F(KernelFrames, FixedFramesNeedNoCkAndWhatIsMissingIsNamed) {
     return error_of([&] { kernels.to_from(frame, "J2000", Epoch()); });
   };
   EXPECT_THAT(why("EYE"), HasSubstr("no CK for CRAFT"));
-  EXPECT_THAT(why("SUNWARD"), HasSubstr("class 5 (dynamic)"));
+  EXPECT_THAT(why("SUNWARD"), HasSubstr("no frame kernel gives FRAME_-5004_DEF_STYLE"));
   EXPECT_THAT(why("IAU_MARS"), HasSubstr("BODY499_POLE_RA"));
   EXPECT_THAT(why("ITRF93"), HasSubstr("binary PCK"));
   EXPECT_THAT(why("CRAFTS"), HasSubstr("did you mean CRAFT?"));
@@ -187,9 +187,10 @@ TEST_F(KernelFrames, AWrittenCkServesAsABodysRotation) {
   }
   EXPECT_TRUE(summarise_kernel(scratch / "rock.bc").groups.at(0).coverage.empty());
   const std::array beside{scratch / "rock.tsc", scratch / "rock.tf"};
-  EXPECT_NEAR(
-      summarise_kernel(scratch / "rock.bc", beside).groups.at(0).coverage.at(0).last - at_tdb(6000),
-      0, 1e-5);
+  const CoveredSpan padded =
+      summarise_kernel(scratch / "rock.bc", beside).groups.at(0).coverage.at(0);
+  EXPECT_NEAR(padded.first - at_tdb(0), -1e-3, 1e-5);
+  EXPECT_NEAR(padded.last - at_tdb(6000), 1e-3, 1e-5);
   frame.segments[0].erase(frame.segments[0].begin() + 1, frame.segments[0].end() - 1);
   EXPECT_THAT(error_of([&] { write_ck(scratch / "rock.bc", frame); }), HasSubstr("quarter turn"));
 }

@@ -85,16 +85,28 @@ inline Doubles difference_circle(int room) {
   return data;
 }
 
+// Type 14, and type 3 of a binary PCK.
+inline Doubles generic_circle() {
+  const Doubles series = chebyshev_circle(true);
+  const std::ptrdiff_t size = std::ssize(series) / 5;
+  std::vector<Doubles> records;
+  for (auto first = series.begin(); series.end() - first > size; first += size)
+    records.emplace_back(first, first + size);
+  return generic_segment(records);
+}
+
 inline std::vector<MadeSegment> circles_of_every_type() {
   const std::vector<std::pair<int, Doubles>> all{
       {1, difference_circle(15)},
       {21, difference_circle(20)},
       {2, chebyshev_circle(false)},
       {3, chebyshev_circle(true)},
+      {5, sampled_circle({0, 1}, true, {8e-3})},  // the GM that keeps it a circle
       {8, sampled_circle({0, 1}, false, {start_et, 20, 6})},
       {9, sampled_circle({0, 1}, true, {7})},
       {12, sampled_circle({0, 1}, false, {start_et, 20, 3})},
       {13, sampled_circle({0, 1}, true, {2})},
+      {14, generic_circle()},
       {18, sampled_circle({0, 1, 1, 2}, true, {0, 4})},
       {18, sampled_circle({0, 1}, true, {1, 12})},
       {19, joined_parts(sampled_circle({0, 1}, true, {2, 4}, 0, 3000),

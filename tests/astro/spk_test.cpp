@@ -39,6 +39,61 @@ TEST_F(Spk, EveryTypeFollowsItsOrbitInBothByteOrdersAndWithTheOldHeader) {
   }
 }
 
+// With next to no mass each state goes straight on, so the blend has a closed form.
+TEST_F(Spk, TypeFiveBlendsItsNeighboursByACosine) {
+  const Doubles data{1, 0, 0, 0, 1, 0, 3, 50, 0, 0, 2, 0, start_et + 100, start_et + 400, 1e-20, 2};
+  const Trajectory path =
+      load({{start_et, start_et + 500, {-5, 10, 1, 5}, data}}).trajectory("-5", "SUN");
+  const Trajectory::State third = path.at(at_tdb(200));  // the first weighs three quarters
+  EXPECT_LT((third.position_m / 1000 - Eigen::Vector3d(1.5, 75 - 87.5, 0)).norm(), 1e-6);
+  EXPECT_NEAR(third.velocity_m_s.x() / 1000, std::numbers::pi / 300 * std::sqrt(0.75), 1e-9);
+  EXPECT_NEAR(path.at(at_tdb(0)).position_m.y(), -100e3, 1e-3);
+  EXPECT_NEAR(path.at(at_tdb(500)).position_m.y(), 250e3, 1e-3);
+}
+
+TEST_F(Spk, ASegmentMayBeInAnyBuiltInFrame) {
+  const Kernels kernels = kernels_from(
+      scratch, {made_daf("DAF/SPK ", {resting(-5, 2000433, {1, 0, 0}, 0, 1000, 10085)}),
+                "\\begindata\nBODY2000433_POLE_RA = 0\nBODY2000433_POLE_DEC = 90\n"
+                "BODY2000433_PM = 0"});
+  EXPECT_LT(
+      (kernels.trajectory("-5", "EROS").at(at_tdb(1)).position_m - Eigen::Vector3d(0, 1000, 0))
+          .norm(),
+      1e-9);
+  // From CSPICE N0067.
+  for (const auto& [id, name] : {std::pair{"10003", "IAU_EARTH_BARYCENTER"},
+                                 {"10044", "IAU_TITAN"},
+                                 {"10079", "IAU_CHARON"},
+                                 {"10098", "IAU_TEMPEL_1"},
+                                 {"10107", "IAU_52_EUROPA"},
+                                 {"10124", "IAU_MENOETIUS"}}) {
+    EXPECT_THAT(error_of([&, id = id] { kernels.to_from(id, "J2000", Epoch()); }),
+                HasSubstr(std::string(name) + ": no text PCK"));
+  }
+  EXPECT_EQ(kernels.find_id("Honda-Mrkos-Pajdusakova"), 1000045);
+  EXPECT_EQ(kernels.find_id("Styx"), 905);
+}
+
+TEST_F(Spk, OnlyTheFreeEndsOfWhatIsWrittenArePadded) {
+  std::vector<SpkSegment> segments(2, {-5, 10});
+  for (int k = 0; k < 2; ++k) {
+    for (int t = 100 * k; t <= 100 * (k + 1); t += 10) {
+      segments[k].states.push_back(
+          {at_tdb(t), {(1 + k) * 1000 * circle_km(t), (1 + k) * 1000 * circle_km(t, 1)}});
+    }
+  }
+  write_spk(scratch / "out.bsp", segments);
+  const KernelSummary::Group stored = summarise_kernel(scratch / "out.bsp").groups.at(0);
+  EXPECT_NEAR(stored.first, start_et - 1e-3, 1e-6);
+  EXPECT_NEAR(stored.last, start_et + 200 + 1e-3, 1e-6);
+  const Trajectory path = Kernels(std::array{scratch / "out.bsp"}).trajectory("-5", "SUN");
+  for (const double t : {0.0, 0.5, 100 - 5e-4, 200.0}) {
+    const double metres = t > 100 ? 2000 : 1000;
+    EXPECT_LT((path.at(at_tdb(t)).position_m - metres * circle_km(t)).norm(), 1e-5) << t;
+    EXPECT_LT((path.at(at_tdb(t)).velocity_m_s - metres * circle_km(t, 1)).norm(), 1e-8) << t;
+  }
+}
+
 TEST_F(Spk, TheLastSegmentAndTheLastFileThatCoverATimeWin) {
   const Kernels kernels = kernels_from(
       scratch,
@@ -96,7 +151,7 @@ TEST_F(Spk, AnUnsupportedTypeAndACircleOfCentresNameThemselves) {
 }
 
 TEST_F(Spk, AFileCutShortIsRefused) {
-  const std::string whole = made_daf("DAF/SPK ", {circles_of_every_type()[5]});
+  const std::string whole = made_daf("DAF/SPK ", {circles_of_every_type()[6]});
   for (const std::size_t size : {8UL, 500UL, 1024UL, 1050UL, 3072UL, whole.size() - 1}) {
     EXPECT_THAT(error_of([&] { kernels_from(scratch, {whole.substr(0, size)}); }),
                 testing::ContainsRegex("cut short|damaged"))
@@ -125,7 +180,7 @@ TEST_F(Spk, ADamagedCountGivesAnErrorOrAFiniteState) {
 }
 
 TEST_F(Spk, ThreadsShareASetAndLookUpsAllocateNothing) {
-  const Trajectory path = load({circles_of_every_type()[7]}).trajectory("-5", "SUN", "ECLIPJ2000");
+  const Trajectory path = load({circles_of_every_type()[8]}).trajectory("-5", "SUN", "ECLIPJ2000");
   const auto sum = [&, first = at_tdb(0)] {
     double total = 0;
     for (int k = 0; k < 20'000; ++k) total += path.at(first + 0.2 * k).position_m.y();
@@ -153,7 +208,7 @@ TEST_F(Spk, WhatIsWrittenReadsBackAsATrack) {
   }
   write_spk(scratch / "out.bsp", segments, std::string(1500, 'c'));
   const Track track = read_track(scratch / "out.bsp");
-  EXPECT_NEAR(track.last - at_tdb(50'000), 0, 1e-6);
+  EXPECT_NEAR(track.last - at_tdb(50'000), 1e-3, 1e-6);
   EXPECT_FALSE(track.sun);
   const Trajectory path = track.spacecraft.value_or(Trajectory::fixed_at({0, 0, 0}));
   for (const double t : {3.0, 24'999.0, 25'555.0, 49'996.0})

@@ -1,3 +1,5 @@
+#include <numbers>
+
 #include <gmock/gmock.h>
 
 #include "cometnav/astro/kernel_files.hpp"
@@ -47,14 +49,57 @@ B = 3
   }
 }
 
+// The values in these two are those that CSPICE N0067 reads.
+TEST(TextKernel, LetsPassWhatSpiceDoesAndSaysSo) {
+  const Scratch scratch;
+  const Kernels kernels = kernels_from(scratch, {R"(\begindata
+OPEN = 'it''s
+LIST = ( 'a
+         'b' )
+SHUT = ( 1 ) LOST = 2
+,ODD, = ( -PI, 1e E2 1e-400 ))
+CUT = ( 1 2
+)"});
+  EXPECT_THAT(copy_of(kernels.texts("OPEN")), ElementsAre("it's"));
+  EXPECT_THAT(copy_of(kernels.texts("LIST")), ElementsAre("a", "b"));
+  EXPECT_TRUE(kernels.numbers("LOST").empty());
+  EXPECT_THAT(copy_of(kernels.numbers("ODD")), ElementsAre(-std::numbers::pi, 1, 100, 0));
+  EXPECT_THAT(copy_of(kernels.numbers("CUT")), ElementsAre(1, 2));
+  EXPECT_THAT(
+      kernels.warnings(),
+      ElementsAre(HasSubstr("line 2: a text in OPEN has no closing quote"), HasSubstr("line 3"),
+                  HasSubstr("line 5: \"LOST = 2\" after"), HasSubstr("cut short")));
+}
+
+TEST(TextKernel, ReadsDatesAsSpiceDoes) {
+  const Scratch scratch;
+  for (const auto& [date, seconds] :
+       std::vector<std::pair<std::string, double>>{{"1972-JAN-1", -883'656'000},
+                                                   {"01-MAY-1991/16:25", -273'612'900},
+                                                   {"March-7-1987-3:10:39.221", -404'642'960.779},
+                                                   {"2/4/1987", -407'332'800},
+                                                   {"2004-123//12:00", 136'771'200},
+                                                   {"2004-123T12:00", 136'771'200},
+                                                   {"1998-05-12/12", -51'753'600},
+                                                   {"2451545.5JD", 43'200},
+                                                   {"2016-12-31T23:59:60", 536'500'800},
+                                                   {"2000-01-01T12:00:00Z", 0},
+                                                   {"2000JAN01", -43'200},
+                                                   {"2020-02-30", 636'292'800}}) {
+    EXPECT_NEAR(kernels_from(scratch, {"\\begindata\nT = @" + date}).numbers("T")[0], seconds, 1e-6)
+        << date;
+  }
+}
+
 TEST(TextKernel, FaultsNameTheirLine) {
   const Scratch scratch;
   const auto why = [&](const std::string& text) {
     return error_of([&] { kernels_from(scratch, {text}); });
   };
   EXPECT_THAT(why("\\begindata\nA = 1\nB = x"), HasSubstr("line 3"));
-  EXPECT_THAT(why("\\begindata\nA = ( 1 2"), HasSubstr("do not end"));
-  EXPECT_THAT(why("\\begindata\nA = 'open"), HasSubstr("closing quote"));
+  EXPECT_THAT(why("\\begindata\nA = ("), HasSubstr("A has no value"));
+  EXPECT_THAT(why("\\begindata\nA = ( 'open )\nB = 1"), HasSubstr("line 3"));
+  EXPECT_THAT(why("\\begindata\nA = @2000-13-01"), HasSubstr("@date"));
   EXPECT_THAT(why("\\begindata\nA = ( 1 'a' )"), HasSubstr("mixes"));
   EXPECT_THAT(why("time_utc,x_m\n"), HasSubstr("not a SPICE kernel"));
   EXPECT_THAT(why("DAFETF NAIF DAF ENCODED TRANSFER FILE"), HasSubstr("tobin"));

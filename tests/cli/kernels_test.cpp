@@ -68,11 +68,11 @@ TEST_F(KernelCommands, EphemerisAndInfoSayWhatTheKernelsHold) {
   EXPECT_NEAR(turn.json()["matrix"][1][2], std::sin(radians(23.43929)), 1e-7);
   const test::ProgramRun late = run(from_comet + "2014-10-03");
   EXPECT_EQ(late.status, 2);
-  EXPECT_THAT(late.err, HasSubstr("2014-10-01T00:00:00.000 to 2014-10-02T00:00:00.000"));
+  EXPECT_THAT(late.err, HasSubstr("2014-09-30T23:59:59.999 to 2014-10-02T00:00:00.001"));
 
   const nlohmann::json files = run("info all.tm").json()["files"];
   EXPECT_EQ(files[0]["objects"][0]["name"], "ROSETTA");
-  EXPECT_EQ(files[1]["objects"][0]["last_utc"], "2014-10-02T00:00:00.000");
+  EXPECT_EQ(files[1]["objects"][0]["last_utc"], "2014-10-02T00:00:00.001");
   EXPECT_EQ(files[3]["frames"][0], "ROS_NAVCAM-A");
 }
 

@@ -5,11 +5,11 @@
 
 #include "cometnav/astro/units.hpp"
 #include "cometnav/internal/rotation.hpp"
+#include "cometnav/internal/two_body.hpp"
 #include "cometnav/odcore/harmonic_field.hpp"
 #include "cometnav/odcore/propagator.hpp"
 
 #include "kernels/comet_motion.hpp"
-#include "kernels/two_body.hpp"
 
 namespace cometnav {
 namespace {

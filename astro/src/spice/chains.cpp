@@ -5,6 +5,8 @@
 
 #include "cometnav/astro/error.hpp"
 
+#include "spice/dynamic_turn.hpp"
+
 namespace cometnav::spice {
 namespace {
 
@@ -75,6 +77,7 @@ std::optional<Link> frame_link(const Chains& chains, int id, const Moment& momen
   const FrameDefinition* frame = library.frames.find(id);
   if (frame == nullptr) return std::nullopt;
   if (frame->parent != 0) return Link{frame->parent};
+  if (frame->dynamic) return Link{frame->dynamic->parent()};
   if (frame->clock) return pointing_link(library, frame->class_id, frame->clock->reading(moment));
   if (frame->kind != FrameClass::pck) return std::nullopt;
   if (const Segment* segment = library.pck.covering(frame->class_id, moment.tdb_s)) {
@@ -89,6 +92,7 @@ Turn turn_from_parent(const Chains& chains, const Chain& chain, std::size_t link
                       const Moment& moment) {
   const FrameDefinition& frame = *chains.library->frames.find(chain.ids[link]);
   if (frame.parent != 0) return {frame.from_parent, Eigen::Vector3d::Zero()};
+  if (frame.dynamic) return dynamic_turn(chains, frame, moment);
   if (frame.clock) return chain.pointings[link];
   if (chain.segments[link] != nullptr) return pck_turn(*chain.segments[link], moment.tdb_s);
   if (chain.ids[link] == itrf93_id && chains.earth) return chains.earth->at(moment.time);

@@ -12,6 +12,13 @@ struct Chains {
 
   Turn turn(int to_frame, int from_frame, const Moment& moment) const;
   Trajectory::State state(int target, int observer, int frame, const Moment& moment) const;
+
+  /// Another time within the same look-up.
+  Moment shifted(const Moment& moment, double seconds) const {
+    Moment later = library->moment(moment.time + seconds);
+    later.dynamic_nesting = moment.dynamic_nesting;
+    return later;
+  }
 };
 
 }  // namespace cometnav::spice

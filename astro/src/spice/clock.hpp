@@ -11,6 +11,7 @@ namespace cometnav::spice {
 struct Moment {
   Epoch time;
   Instant tdb_s;
+  int dynamic_nesting = 0;  ///< How many dynamic frames wait on this look-up.
 };
 
 class Clock {

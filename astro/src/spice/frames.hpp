@@ -5,6 +5,7 @@
 
 #include "spice/body_names.hpp"
 #include "spice/clock.hpp"
+#include "spice/dynamic_frame.hpp"
 #include "spice/orientation.hpp"
 
 namespace cometnav::spice {
@@ -12,7 +13,7 @@ namespace cometnav::spice {
 inline constexpr int j2000_id = 1;
 inline constexpr int itrf93_id = 13'000;
 
-enum class FrameClass { inertial = 1, pck = 2, ck = 3, fixed = 4 };
+enum class FrameClass { inertial = 1, pck = 2, ck = 3, fixed = 4, dynamic = 5 };
 
 struct FrameDefinition {
   std::string name;
@@ -22,9 +23,14 @@ struct FrameDefinition {
   Eigen::Matrix3d from_parent = Eigen::Matrix3d::Identity();
   std::optional<PoleModel> pole;
   std::optional<Clock> clock;
+  std::optional<DynamicFrame> dynamic;
+  std::optional<int> centre;
   /// Why a part above is missing. It is an error only once the frame is needed.
   std::string lack;
 };
+
+/// The id of the IAU frame that SPICE has built in for a body.
+std::optional<int> iau_frame_of(int body);
 
 class FrameTable {
  public:
@@ -42,8 +48,8 @@ class FrameTable {
   FrameDefinition& add(int id, std::string name, FrameClass kind, int class_id);
   void add_inertial_frames();
   void add_body_frames(const Pool& pool, const BodyNames& bodies);
-  void add_defined_frames(const Pool& pool);
-  void complete(FrameDefinition& frame, const Pool& pool) const;
+  void add_defined_frames(const Pool& pool, const BodyNames& bodies);
+  void complete(int id, FrameDefinition& frame, const Pool& pool, const BodyNames& bodies) const;
 
   std::unordered_map<int, FrameDefinition> frames_;
   std::map<std::string, int, std::less<>> ids_;

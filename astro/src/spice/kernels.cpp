@@ -62,4 +62,8 @@ std::span<const std::string> Kernels::texts(std::string_view name) const {
   return set_->library->pool.texts(name);
 }
 
+const std::vector<std::string>& Kernels::warnings() const {
+  return set_->library->pool.warnings();
+}
+
 }  // namespace cometnav

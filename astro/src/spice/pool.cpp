@@ -3,39 +3,33 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 #include <fmt/core.h>
 
-#include "cometnav/astro/epoch.hpp"
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/files.hpp"
 #include "cometnav/internal/text.hpp"
+
+#include "spice/kernel_values.hpp"
 
 namespace cometnav::spice {
 namespace {
 
 constexpr std::size_t largest_text_kernel_bytes = std::size_t{256} << 20;
 constexpr std::size_t most_pool_variables = 1'000'000;
+constexpr std::size_t most_pool_warnings = 20;
 constexpr std::size_t most_listed_kernels = 10'000;
 constexpr std::size_t most_path_symbols = 100;
 constexpr std::size_t longest_listed_path = 4096;
 
-// Seconds from J2000 on a calendar with no leap seconds. Any mark may part the date from the time.
-double seconds_of_date(std::string date) {
-  if (const std::size_t colon = date.find(':'); colon != std::string::npos) {
-    const std::size_t mark = date.find_last_of("/-T_", colon);
-    if (mark != std::string::npos) date[mark] = ' ';
-  }
-  return Epoch::parse(date, TimeScale::tai) - Epoch();
-}
-
-// Takes the lines of the data blocks. Its errors have no place: the caller adds it.
+// Takes the lines of the data blocks. Its errors and remarks have no place: the caller adds it.
 class AssignmentReader {
  public:
   explicit AssignmentReader(Pool::Variables& variables) : variables_(variables) {}
 
   void take(std::string_view line) {
-    if (line.empty()) return;
+    if (line.empty() || line == "\x1A") return;  // DOS ends a file with that character
     if (variable_ == nullptr) begin(line);
     while (variable_ != nullptr) {
       line.remove_prefix(std::min(line.find_first_not_of(" \t,"), line.size()));
@@ -48,18 +42,29 @@ class AssignmentReader {
         take_value(line);
       }
     }
+    if (line.find_first_not_of(" \t,)") != std::string_view::npos) {
+      remark = fmt::format("{} after the values of {} is ignored, as in SPICE",
+                           internal::quoted_excerpt(internal::trim(line)), name_);
+    }
     if (!bracketed_ && has_value_) variable_ = nullptr;
   }
 
-  void require_finished() const {
-    if (variable_ != nullptr) throw InputError("the values of " + name_ + " do not end");
+  void finish() {
+    if (variable_ == nullptr) return;
+    if (!has_value_) throw InputError(name_ + " has no value");
+    remark = "the file ends within the values of " + name_ + ", so it may be cut short";
   }
+
+  /// On a slip that SPICE lets pass.
+  std::string remark;
 
  private:
   void begin(std::string_view& line) {
     const std::size_t equals = line.find('=');
     const bool appends = equals != std::string_view::npos && equals > 0 && line[equals - 1] == '+';
-    name_ = internal::trim(line.substr(0, appends ? equals - 1 : equals));
+    std::string name(line.substr(0, appends ? equals - 1 : equals));
+    std::ranges::replace(name, ',', ' ');
+    name_ = internal::trim(name);
     if (equals == std::string_view::npos || internal::split_words(name_).size() != 1) {
       throw InputError("found " + internal::quoted_excerpt(line) + ", expected NAME = values");
     }
@@ -77,9 +82,8 @@ class AssignmentReader {
     } else {
       const std::string_view word = line.substr(0, line.find_first_of(" \t,)"));
       line.remove_prefix(word.size());
-      const std::optional<double> number = word[0] == '@'
-                                               ? seconds_of_date(std::string(word.substr(1)))
-                                               : internal::parse_number(word);
+      const std::optional<double> number =
+          word[0] == '@' ? kernel_date_s(word.substr(1)) : kernel_number(word);
       if (!number) {
         throw InputError(fmt::format("found {} in {}, expected a number, a 'text' or an @date",
                                      internal::quoted_excerpt(word), name_));
@@ -93,18 +97,20 @@ class AssignmentReader {
   }
 
   // Two quotes stand for one.
-  std::string take_quoted(std::string_view& line) const {
+  std::string take_quoted(std::string_view& line) {
     std::string text;
     while (true) {
-      const std::size_t quote = line.find('\'', 1);
-      if (quote == std::string_view::npos) {
-        throw InputError("a text in " + name_ + " has no closing quote");
+      const std::size_t quote = std::min(line.find('\'', 1), line.size());
+      if (quote == line.size()) {
+        remark = "a text in " + name_ + " has no closing quote; as in SPICE, it ends with its line";
       }
       text += line.substr(1, quote - 1);
-      line.remove_prefix(quote + 1);
-      if (!line.starts_with('\'')) return text.erase(text.find_last_not_of(' ') + 1);
+      line.remove_prefix(std::min(quote + 1, line.size()));
+      if (!line.starts_with('\'')) break;
       text += '\'';
     }
+    std::ranges::replace(text, '\t', ' ');
+    return text.erase(text.find_last_not_of(' ') + 1);
   }
 
   Pool::Variables& variables_;
@@ -137,6 +143,11 @@ void Pool::read(const std::filesystem::path& file) {
   bool in_data = false;
   bool is_kernel = text.starts_with("KPL/");
   std::size_t number = 0;
+  const auto keep_remark = [&] {
+    const std::string remark = std::exchange(reader.remark, {});
+    if (remark.empty() || warnings_.size() == most_pool_warnings) return;
+    warnings_.push_back(fmt::format("{}: line {}: {}", file.string(), number, remark));
+  };
   try {
     for (std::size_t start = 0; start < text.size();) {
       const std::size_t end = std::min(text.find('\n', start), text.size());
@@ -149,9 +160,11 @@ void Pool::read(const std::filesystem::path& file) {
         is_kernel = true;
       } else if (in_data) {
         reader.take(line);
+        keep_remark();
       }
     }
-    reader.require_finished();
+    reader.finish();
+    keep_remark();
   } catch (const InputError& error) {
     throw InputError(file, fmt::format("line {}", number), error.what());
   }

@@ -26,6 +26,9 @@ class Pool {
   /// list and symbols are removed from the pool.
   std::vector<std::filesystem::path> take_listed_files(const std::filesystem::path& meta_kernel);
 
+  /// The first few slips that were let pass, each with its file and line.
+  const std::vector<std::string>& warnings() const { return warnings_; }
+
   const Variables& variables() const { return variables_; }
   std::span<const double> numbers(std::string_view name) const;
   std::span<const std::string> texts(std::string_view name) const;
@@ -35,6 +38,7 @@ class Pool {
 
  private:
   Variables variables_;
+  std::vector<std::string> warnings_;
 };
 
 /// As SPICE compares names: in upper case, with single spaces between words.

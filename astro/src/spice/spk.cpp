@@ -1,4 +1,8 @@
 // The SPK types, after NAIF's SPK Required Reading. Segments hold km and km/s.
+#include <numbers>
+
+#include "cometnav/internal/two_body.hpp"
+
 #include "spice/segments.hpp"
 
 namespace cometnav::spice {
@@ -104,6 +108,35 @@ ValueAndRate<3> differences_at(const Words& data, const Instant& time, bool exte
   return integrate_differences(data.part(index * size, size), room, time);
 }
 
+// Type 5: states, epochs, directory; GM, count. The states on either side are each carried along
+// their conic, and a cosine weight passes from the one to the other.
+ValueAndRate<3> conics_at(const Words& data, const Instant& time) {
+  const std::size_t count = data.count_from_end(1);
+  const Words epochs = data.part(6 * count, count);
+  const double gm_km3_s2 = data.from_end(2);
+  if (data.size() > 7 * count + count / 100 + 2 || data.size() < 7 * count + 2 ||
+      !(gm_km3_s2 > 0)) {
+    throw Damage{"its count does not fit its length, or its GM is not above zero"};
+  }
+  const auto carried = [&](std::size_t i) {
+    const Trajectory::State km =
+        TwoBodyArc(gm_km3_s2, {data.vector<3>(6 * i), data.vector<3>(6 * i + 3)},
+                   time.since(epochs[i]))
+            .state();
+    return ValueAndRate<3>{km.position_m, km.velocity_m_s};
+  };
+  const std::size_t after = count_until(epochs, time);
+  if (after == 0 || after == count) return carried(after == 0 ? 0 : count - 1);
+  const ValueAndRate<3> first = carried(after - 1);
+  const ValueAndRate<3> second = carried(after);
+  const double phase_rate = std::numbers::pi / (epochs[after] - epochs[after - 1]);
+  const double phase = phase_rate * time.since(epochs[after - 1]);
+  const double weight = (1 + std::cos(phase)) / 2;
+  const Eigen::Vector3d apart = first.value - second.value;
+  return {second.value + weight * apart, second.rate + weight * (first.rate - second.rate) -
+                                             phase_rate * std::sin(phase) / 2 * apart};
+}
+
 ValueAndRate<3> state_in_km(const Segment& segment, const Instant& time) {
   const Words& data = segment.data;
   switch (segment.type) {
@@ -113,6 +146,8 @@ ValueAndRate<3> state_in_km(const Segment& segment, const Instant& time) {
     case 2:
     case 3:
       return chebyshev_at(data, time, segment.type == 3);
+    case 5:
+      return conics_at(data, time);
     case 8:
       return even_states_at(data, time, StateRule::lagrange);
     case 9:
@@ -121,12 +156,14 @@ ValueAndRate<3> state_in_km(const Segment& segment, const Instant& time) {
       return even_states_at(data, time, StateRule::hermite);
     case 13:
       return uneven_states_at(data, time, StateRule::hermite);
+    case 14:
+      return uneven_chebyshev_at(data, time);
     case 18:
       return packets_at(data, time);
     case 19:
       return packets_at(mini_segment_at(data, time), time);
     default:
-      reject_type(segment, KernelKind::spk, "1, 2, 3, 8, 9, 12, 13, 18, 19 and 21");
+      reject_type(segment, KernelKind::spk, "1, 2, 3, 5, 8, 9, 12, 13, 14, 18, 19 and 21");
   }
 }
 

@@ -9,6 +9,7 @@
 #include "cometnav/internal/files.hpp"
 #include "cometnav/internal/tdb_table.hpp"
 
+#include "spice/end_padding.hpp"
 #include "spice/frames.hpp"
 
 namespace cometnav {
@@ -18,6 +19,7 @@ namespace {
 constexpr double clock_zero_tdb_s = -4e9;
 constexpr double clock_length_s = 1e10;
 constexpr double ticks_a_second = 65'536;
+constexpr std::size_t attitude_window = 4;
 
 std::string clock_kernel(int id) {
   return fmt::format(R"(KPL/SCLK
@@ -60,8 +62,9 @@ CK_{1}_SPK = {2}
 }
 
 // Subtype 0: each quaternion with its rate, -(0, spin) q / 2, for Hermite through four of them.
-spice::NewSegment type_5_segment(std::span<const TimedRotation> attitudes, int id,
-                                 const internal::TdbTable& tdb, const std::filesystem::path& file) {
+spice::HermiteSamples<4> attitude_samples(std::span<const TimedRotation> attitudes, int id,
+                                          const internal::TdbTable& tdb,
+                                          const std::filesystem::path& file) {
   if (attitudes.size() < 2) throw InputError(file, "a segment needs two or more attitudes");
   std::vector<double> data;
   std::vector<double> ticks;
@@ -70,7 +73,8 @@ spice::NewSegment type_5_segment(std::span<const TimedRotation> attitudes, int i
     const double tick = (tdb.reading(time) - (Epoch() + clock_zero_tdb_s)) * ticks_a_second;
     const double step_s = ticks.empty() ? 0 : (tick - ticks.back()) / ticks_a_second;
     const Eigen::Vector3d& spin = state.angular_velocity_rad_s;
-    if (tick < 0 || tick >= clock_length_s * ticks_a_second || (!ticks.empty() && step_s <= 0)) {
+    if (tick < ticks_a_second || tick >= (clock_length_s - 1) * ticks_a_second ||
+        (!ticks.empty() && step_s <= 0)) {
       throw InputError(file, "the times must rise, and lie in the years 1874 to 2189");
     }
     if (!state.body_from_j2000.isUnitary(1e-6) || !spin.allFinite()) {
@@ -88,10 +92,16 @@ spice::NewSegment type_5_segment(std::span<const TimedRotation> attitudes, int i
     data.insert(data.end(), {q.w(), q.x(), q.y(), q.z(), rate.w(), rate.x(), rate.y(), rate.z()});
     ticks.push_back(tick);
   }
+  return {id, std::move(ticks), std::move(data)};
+}
+
+spice::NewSegment type_5_segment(spice::HermiteSamples<4> samples) {
+  const std::vector<double>& ticks = samples.epochs;
+  std::vector<double> data = std::move(samples.packets);
   spice::append_with_directory(data, ticks);
-  data.insert(data.end(),
-              {ticks.front(), 1 / ticks_a_second, 0, 4, 1, static_cast<double>(ticks.size())});
-  return {ticks.front(), ticks.back(), {id, spice::j2000_id, 5, 1}, std::move(data)};
+  data.insert(data.end(), {ticks.front(), 1 / ticks_a_second, 0, attitude_window, 1,
+                           static_cast<double>(ticks.size())});
+  return {ticks.front(), ticks.back(), {samples.object, spice::j2000_id, 5, 1}, std::move(data)};
 }
 
 }  // namespace
@@ -107,11 +117,15 @@ void write_ck(const std::filesystem::path& file, const CkFrame& frame, std::stri
   }
   if (frame.segments.empty()) throw InputError(file, "a CK needs one segment or more");
   const internal::TdbTable tdb;
-  std::vector<spice::NewSegment> segments;
-  segments.reserve(frame.segments.size());
+  std::vector<spice::HermiteSamples<4>> samples;
+  samples.reserve(frame.segments.size());
   for (const auto& attitudes : frame.segments) {
-    segments.push_back(type_5_segment(attitudes, frame.id, tdb, file));
+    samples.push_back(attitude_samples(attitudes, frame.id, tdb, file));
   }
+  spice::pad_free_ends(samples, 1 / ticks_a_second, spice::Window::clipped, attitude_window);
+  std::vector<spice::NewSegment> segments;
+  segments.reserve(samples.size());
+  for (auto& stretch : samples) segments.push_back(type_5_segment(std::move(stretch)));
   internal::AtomicFile pointing(file);
   internal::AtomicFile clock(std::filesystem::path(file).replace_extension(".tsc"));
   internal::AtomicFile definition(std::filesystem::path(file).replace_extension(".tf"));

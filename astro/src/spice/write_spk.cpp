@@ -5,6 +5,7 @@
 #include "cometnav/internal/files.hpp"
 #include "cometnav/internal/tdb_table.hpp"
 
+#include "spice/end_padding.hpp"
 #include "spice/frames.hpp"
 
 namespace cometnav {
@@ -12,8 +13,8 @@ namespace {
 
 constexpr std::size_t written_window = 4;  // Hermite of degree 7
 
-spice::NewSegment type_13_segment(const SpkSegment& segment, const internal::TdbTable& tdb,
-                                  const std::filesystem::path& file) {
+spice::HermiteSamples<3> state_samples(const SpkSegment& segment, const internal::TdbTable& tdb,
+                                       const std::filesystem::path& file) {
   const auto reject = [&](std::string_view cause) {
     throw InputError(file, fmt::format("the segment for {} {}", segment.target, cause));
   };
@@ -35,12 +36,18 @@ spice::NewSegment type_13_segment(const SpkSegment& segment, const internal::Tdb
     for (const double value : position_m) data.push_back(value / spice::kilometre_m);
     for (const double value : state.velocity_m_s) data.push_back(value / spice::kilometre_m);
   }
+  return {segment.target, std::move(epochs), std::move(data)};
+}
+
+spice::NewSegment type_13_segment(spice::HermiteSamples<3> samples, int centre) {
+  const std::vector<double>& epochs = samples.epochs;
+  std::vector<double> data = std::move(samples.packets);
   spice::append_with_directory(data, epochs);
   data.push_back(static_cast<double>(std::min(written_window, epochs.size()) - 1));
   data.push_back(static_cast<double>(epochs.size()));
   return {epochs.front(),
           epochs.back(),
-          {segment.target, segment.centre, spice::j2000_id, 13},
+          {samples.object, centre, spice::j2000_id, 13},
           std::move(data)};
 }
 
@@ -50,8 +57,13 @@ void write_spk(const std::filesystem::path& file, std::span<const SpkSegment> se
                std::string_view comment) {
   if (segments.empty()) throw InputError(file, "an SPK needs one segment or more");
   const internal::TdbTable tdb;
+  std::vector<spice::HermiteSamples<3>> samples;
+  for (const SpkSegment& segment : segments) samples.push_back(state_samples(segment, tdb, file));
+  spice::pad_free_ends(samples, 1, spice::Window::shifted, written_window);
   std::vector<spice::NewSegment> written;
-  for (const SpkSegment& segment : segments) written.push_back(type_13_segment(segment, tdb, file));
+  for (std::size_t k = 0; k < segments.size(); ++k) {
+    written.push_back(type_13_segment(std::move(samples[k]), segments[k].centre));
+  }
   internal::write_atomically(file, spice::daf_bytes(spice::KernelKind::spk, written, comment));
 }
 

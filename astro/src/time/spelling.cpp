@@ -179,7 +179,7 @@ class SpellingReader {
 
   int month(std::string_view field) const {
     if (internal::is_digit(field[0])) return value_of_digits(field);
-    const int number = number_of_name(field, month_names);
+    const int number = month_of_name(field);
     if (number == 0) refuse_form();
     return number;
   }
@@ -247,6 +247,10 @@ class SpellingReader {
 };
 
 }  // namespace
+
+int month_of_name(std::string_view word) {
+  return number_of_name(word, month_names);
+}
 
 SpelledTime read_spelling(std::string_view text) {
   return SpellingReader(text).read();

@@ -29,6 +29,9 @@ struct SpelledTime {
   std::optional<TimeScale> scale;
 };
 
+/// From 1, for a name in lower case or its first three letters or more; otherwise 0.
+int month_of_name(std::string_view word);
+
 /// Throws InputError.
 SpelledTime read_spelling(std::string_view text);
 

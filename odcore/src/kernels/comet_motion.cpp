@@ -4,9 +4,9 @@
 
 #include "cometnav/astro/units.hpp"
 #include "cometnav/internal/rotation.hpp"
+#include "cometnav/internal/two_body.hpp"
 
 #include "kernels/axes.hpp"
-#include "kernels/two_body.hpp"
 
 namespace cometnav {
 

@@ -3,9 +3,9 @@
 #include <cmath>
 
 #include "cometnav/internal/rotation.hpp"
+#include "cometnav/internal/two_body.hpp"
 
 #include "kernels/axes.hpp"
-#include "kernels/two_body.hpp"
 
 namespace cometnav {
 

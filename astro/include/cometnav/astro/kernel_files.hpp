@@ -65,7 +65,8 @@ struct CkFrame {
 };
 
 /// As type 5, with the clock (.tsc) and the frame kernel (.tf) that it needs beside it, under the
-/// same stem. The clock counts TDB, and is the same in every file. Throws InputError.
+/// same stem. The clock counts TDB, and is the same in every file. Ends are extended as by
+/// write_spk. Throws InputError.
 void write_ck(const std::filesystem::path& file, const CkFrame& frame,
               std::string_view comment = {});
 

@@ -51,6 +51,9 @@ class Kernels {
   std::span<const double> numbers(std::string_view name) const;
   std::span<const std::string> texts(std::string_view name) const;
 
+  /// Slips in the text kernels that SPICE lets pass too, such as a quote that is never closed.
+  const std::vector<std::string>& warnings() const;
+
  private:
   struct Set;
   std::shared_ptr<const Set> set_;
@@ -63,7 +66,8 @@ struct SpkSegment {
   std::vector<TimedState> states;
 };
 
-/// As type 13, atomically. Throws InputError.
+/// As type 13, atomically. An end that no other segment of the target adjoins is extended by 1 ms,
+/// so that a reader with another model of TDB still finds it covered. Throws InputError.
 void write_spk(const std::filesystem::path& file, std::span<const SpkSegment> segments,
                std::string_view comment = {});
 

@@ -9,8 +9,8 @@
 #include "cometnav/astro/units.hpp"
 #include "cometnav/internal/ccsds.hpp"
 #include "cometnav/internal/text.hpp"
+#include "cometnav/internal/two_body.hpp"
 
-#include "kernels/two_body.hpp"
 #include "run/dynamics/parts.hpp"
 
 namespace cometnav::dynamics_file {

@@ -1,12 +1,53 @@
-#include "kernels/two_body.hpp"
+// Motion about a point mass, on any conic, in universal variables (Battin 1999, section 4.5).
+// All is inline, so kernels may use it without linking astro.
+#pragma once
 
+#include <array>
 #include <cmath>
 
+#include <Eigen/Core>
+
+#include "cometnav/astro/trajectory.hpp"
+
 namespace cometnav {
-namespace {
+
+inline Eigen::Matrix3d point_mass_gradient(double gm_m3_s2, const Eigen::Vector3d& position_m) {
+  const double square = position_m.squaredNorm();
+  return gm_m3_s2 / (square * std::sqrt(square)) *
+         (3 / square * position_m * position_m.transpose() - Eigen::Matrix3d::Identity());
+}
+
+/// Where a state is `interval_s` later, or earlier if that is negative.
+class TwoBodyArc {
+ public:
+  TwoBodyArc(double gm_m3_s2, const Trajectory::State& start, double interval_s);
+
+  Trajectory::State state() const;
+  double distance_m() const { return distance_m_; }
+
+  struct DistancePartials {
+    Eigen::RowVector3d by_position;
+    Eigen::RowVector3d by_velocity;
+    double by_interval;
+  };
+  DistancePartials distance_partials() const;
+
+ private:
+  /// Moves to this anomaly, and returns sqrt(GM) times the time to reach it.
+  double move_to(double anomaly);
+
+  Trajectory::State start_;
+  double root_gm_;
+  double start_distance_m_;
+  double sigma_;  // r.v / sqrt(GM)
+  double alpha_;  // 1 / a
+  double anomaly_ = 0;
+  std::array<double, 6> u_{};
+  double distance_m_ = 0;
+};
 
 // c_n(z), the sum of (-z)^k / (n + 2 k)!, for n from 0 to 5.
-std::array<double, 6> stumpff_functions(double z) {
+inline std::array<double, 6> stumpff_functions(double z) {
   constexpr std::array<double, 6> first{1, 1, 1.0 / 2, 1.0 / 6, 1.0 / 24, 1.0 / 120};
   std::array<double, 6> c{};
   if (std::abs(z) < 4) {
@@ -25,10 +66,8 @@ std::array<double, 6> stumpff_functions(double z) {
   return c;
 }
 
-}  // namespace
-
 // The time rises with the anomaly, so Newton's steps can be kept within a bracket.
-TwoBodyArc::TwoBodyArc(double gm_m3_s2, const Trajectory::State& start, double interval_s)
+inline TwoBodyArc::TwoBodyArc(double gm_m3_s2, const Trajectory::State& start, double interval_s)
     : start_(start),
       root_gm_(std::sqrt(gm_m3_s2)),
       start_distance_m_(start.position_m.norm()),
@@ -49,7 +88,7 @@ TwoBodyArc::TwoBodyArc(double gm_m3_s2, const Trajectory::State& start, double i
   }
 }
 
-double TwoBodyArc::move_to(double anomaly) {
+inline double TwoBodyArc::move_to(double anomaly) {
   anomaly_ = anomaly;
   u_ = stumpff_functions(alpha_ * anomaly * anomaly);
   double power = 1;
@@ -61,7 +100,7 @@ double TwoBodyArc::move_to(double anomaly) {
   return start_distance_m_ * u_[1] + sigma_ * u_[2] + u_[3];
 }
 
-Trajectory::State TwoBodyArc::state() const {
+inline Trajectory::State TwoBodyArc::state() const {
   const auto& [r, v] = start_;
   return {
       (1 - u_[2] / start_distance_m_) * r +
@@ -70,7 +109,7 @@ Trajectory::State TwoBodyArc::state() const {
 }
 
 // The distance and Kepler's equation both hang on the first distance, sigma, alpha and the anomaly.
-TwoBodyArc::DistancePartials TwoBodyArc::distance_partials() const {
+inline TwoBodyArc::DistancePartials TwoBodyArc::distance_partials() const {
   const double r0 = start_distance_m_;
   const auto u_by_alpha = [this](int n) { return (n * u_[n + 2] - anomaly_ * u_[n + 1]) / 2; };
   const auto sum_by_alpha = [&](int n) {
