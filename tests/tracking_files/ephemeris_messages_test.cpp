@@ -77,6 +77,18 @@ TEST(OemTrack, ChecksTheCentreAndTheFrame) {
   EXPECT_THAT(error_of([&] { track_through(message); }), HasSubstr("CENTER_NAME = \"EARTH\""));
 }
 
+TEST(Oem, XmlHasNoEmptyComment) {
+  OemMessage message = circle_message({});
+  message.comments = {"", "kept"};
+  message.segments[0].comments = {" "};
+  std::ostringstream text;
+  write_oem(message, text, CcsdsSyntax::xml);
+  const std::string xml = text.str();
+  EXPECT_EQ(xml.find("<COMMENT"), xml.find("<COMMENT>kept<"));
+  EXPECT_EQ(xml.rfind("<COMMENT"), xml.find("<COMMENT"));
+  EXPECT_THAT(xml, testing::HasSubstr("kept"));
+}
+
 // Each message is also turned into XML, and must then give the same.
 BodyRotation aem_of(const std::string& keys, const std::string& data, const char* version = "1.0") {
   const Scratch scratch;

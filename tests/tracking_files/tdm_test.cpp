@@ -86,6 +86,33 @@ TEST(Tdm, NamesTheLineOfAFault) {
               HasSubstr("no CORRECTIONS_APPLIED"));
 }
 
+TEST(Tdm, AnUnusableTypeCostsOnlyItsOwnRecords) {
+  const std::string range = "RANGE = 2014-268T12:00:00 2997.92458\n";
+  const auto warnings_with = [&](const std::string& keys, const std::string& data,
+                                 const std::string& more = "") {
+    const TrackingFile file = tdm_of(segment_of(two_way + keys, range + data) + more);
+    EXPECT_EQ(file.series.size(), 1) << data;
+    EXPECT_NEAR(file.series.at(0).points.at(0).value, 0.02, 1e-16);
+    return testing::PrintToString(file.warnings);
+  };
+  EXPECT_THAT(
+      warnings_with("INTEGRATION_INTERVAL = 1\n", "DOPPLER_INTEGRATED = 2014-268T12:00:00 1\n"),
+      testing::AllOf(HasSubstr("1 record: DOPPLER_INTEGRATED"), HasSubstr("INTEGRATION_REF")));
+  EXPECT_THAT(warnings_with("", "DOR = 2014-268T12:00:00 1e-3\n"), HasSubstr("no PATH_1"));
+  EXPECT_THAT(warnings_with("", "PC_N0 = 2014-268T12:00:00 n/a\nLOCK = now on off\n"),
+              HasSubstr("PC_N0"));
+  EXPECT_THAT(
+      warnings_with("", "", replaced(segment_of(two_way, "RANGE = 1/2.3 4\n"), "UTC", "SCLK")),
+      HasSubstr("TIME_SYSTEM"));
+  // The ramp that is left must not serve beyond the one that is lost.
+  EXPECT_THAT(warnings_with("INTEGRATION_INTERVAL = 1\nINTEGRATION_REF = END\n",
+                            "TRANSMIT_FREQ_1 = 2014-268T10:00:00 7.1e9\n"
+                            "RECEIVE_FREQ_1 = 2014-268T12:00:00 8.4e9\n",
+                            segment_of(two_way + "CORRECTION_TRANSMIT = 1\n",
+                                       "TRANSMIT_FREQ_1 = 2014-268T11:00:00 7.2e9\n")),
+              HasSubstr("no TRANSMIT_FREQ for DSS-26"));
+}
+
 TEST(Tdm, AQuasarIsSubtractedOnlyAtTheSpacecraftsTime) {
   const Epoch noon = utc("2014-268T12:00:00");
   const auto quasar_s = [](double t) { return 0.01 + 0.02 * std::sin(7.292115e-5 * t + 1); };

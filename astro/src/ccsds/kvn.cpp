@@ -84,10 +84,15 @@ class KvnParser {
     if (message_.kind == CcsdsKind::tdm)
       std::tie(record.keyword, words) = key_and_value("KEYWORD = time value, or DATA_STOP");
     record.time = take_word(words);
-    read_values(words, segment, record);
-    if (record.values.size() != layout.required && record.values.size() != layout.paths.size())
-      reject(
-          fmt::format("a time and {} number{}", layout.required, layout.required > 1 ? "s" : ""));
+    try {
+      read_values(words, segment, record);
+      if (record.values.size() != layout.required && record.values.size() != layout.paths.size())
+        reject(
+            fmt::format("a time and {} number{}", layout.required, layout.required > 1 ? "s" : ""));
+    } catch (const InputError& error) {
+      if (message_.kind != CcsdsKind::tdm) throw;
+      record.fault = error.what();
+    }
     segment.records.push_back(std::move(record));
   }
 

@@ -99,7 +99,13 @@ class XmlParser {
       return child.type() == pugi::node_element && std::strcmp(child.name(), "EPOCH") != 0;
     });
     const std::string keyword = value.empty() ? "RANGE or another value" : value.name();
-    CcsdsRecord record = read_record(node, {"observation", {keyword}, 1}, segment);
+    CcsdsRecord record;
+    try {
+      record = read_record(node, {"observation", {keyword}, 1}, segment);
+    } catch (const InputError& error) {
+      if (value.empty() || std::strcmp(node.name(), "observation") != 0) throw;
+      record.fault = error.what();
+    }
     record.keyword = upper_case(keyword);
     return record;
   }
@@ -137,7 +143,10 @@ pugi::xml_node append_xml_text(pugi::xml_node parent, const std::string& name,
 }
 
 void append_xml_keys(pugi::xml_node parent, const CcsdsKeys& keys) {
-  for (const std::string& comment : keys.comments) append_xml_text(parent, "COMMENT", comment);
+  for (const std::string& comment : keys.comments) {
+    // Orekit's reader fails on an element with no text.
+    if (!trim(comment).empty()) append_xml_text(parent, "COMMENT", comment);
+  }
   for (const auto& entry : keys.entries) append_xml_text(parent, entry.key, entry.value);
 }
 

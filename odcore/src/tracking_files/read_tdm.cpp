@@ -50,11 +50,14 @@ class TwoWayReader {
     tagged_at_transmission_ = tag == "TRANSMIT";
   }
 
-  void read() {
-    read_ranges();
-    read_doppler(Observable::range_rate_m_s, "DOPPLER_INTEGRATED");
-    read_doppler(Observable::received_hz, fmt::format("RECEIVE_FREQ_{}", path_[2]));
-    read_doppler(Observable::received_hz, "RECEIVE_FREQ");
+  void read(const std::string& keyword) {
+    if (keyword == "RANGE") {
+      read_ranges();
+    } else if (keyword == "DOPPLER_INTEGRATED") {
+      read_doppler(Observable::range_rate_m_s, keyword);
+    } else if (keyword == "RECEIVE_FREQ" || keyword == fmt::format("RECEIVE_FREQ_{}", path_[2])) {
+      read_doppler(Observable::received_hz, keyword);
+    }
   }
 
  private:
@@ -229,13 +232,31 @@ TrackingFile read_tdm(const std::filesystem::path& file) {
   std::vector<TdmSegment> segments(message.segments.begin(), message.segments.end());
   TrackingFile tracking{message.xml ? "CCSDS TDM (XML)" : "CCSDS TDM (KVN)"};
   LeftOut left_out;
-  const TdmUplinks uplinks(segments);
+  TdmSalvage salvage(left_out);
+  const TdmUplinks uplinks(segments, salvage);
   for (TdmSegment& segment : segments) {
-    if (segment.path("PATH").size() == 3) TwoWayReader(segment, uplinks, tracking, left_out).read();
-    read_tdm_directions(segment, tracking, left_out);
-    read_tdm_weather(segment, tracking, left_out);
+    for (const std::string keyword :
+         {"RANGE", "DOPPLER_INTEGRATED", "RECEIVE_FREQ_1", "RECEIVE_FREQ_2", "RECEIVE_FREQ_3",
+          "RECEIVE_FREQ_4", "RECEIVE_FREQ_5", "RECEIVE_FREQ"}) {
+      salvage.attempt(segment, {keyword}, [&] {
+        if (segment.path("PATH").size() == 3)
+          TwoWayReader(segment, uplinks, tracking, left_out).read(keyword);
+      });
+    }
+    salvage.attempt(segment, {"ANGLE_1", "ANGLE_2"},
+                    [&] { read_tdm_directions(segment, tracking, left_out); });
+    salvage.attempt(segment, {"PRESSURE", "TEMPERATURE", "RHUMIDITY"},
+                    [&] { read_tdm_weather(segment, tracking, left_out); });
   }
-  read_tdm_delta_dor(segments, tracking, left_out);
+  // All or none, since a DOR that lost its quasar would pass for one that has none.
+  const std::size_t others = tracking.series.size();
+  if (!salvage.attempt(segments, {"DOR", "VLBI_DELAY"},
+                       [&] { read_tdm_delta_dor(segments, tracking, left_out); })) {
+    tracking.series.resize(others);
+  }
+  if (const auto& fault = salvage.first_fault();
+      fault && tracking.series.empty() && tracking.weather.empty())
+    throw InputError(*fault);
   for (const TdmSegment& segment : segments) {
     for (const auto& [keyword, points] : segment.unused())
       left_out.add(why_unused(segment, keyword), points.size());

@@ -40,6 +40,8 @@ struct CcsdsRecord {
   std::string time;
   std::vector<double> values;  ///< In the order of KVN.
   int line = 0;
+  /// Of a TDM: why it has no value. That is an error only if its data type is used.
+  std::string fault;
 };
 
 struct CcsdsSegment {
