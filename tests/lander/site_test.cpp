@@ -57,6 +57,12 @@ TEST_F(SiteTest, RadioNeedsSightAndTheLobeAndRangingKeepsARing) {
   EXPECT_NEAR(share_kept(), 0.1, 0.01);  // Archimedes: a zone's area goes with its height
 }
 
+TEST_F(SiteTest, AnOrbiterInsideTheBodyIsRefused) {
+  scenario.link_windows = {{hour(0), hour(2)}};
+  scenario.orbiter = Trajectory::fixed_at({20, 0, 0});
+  EXPECT_THAT(test::error_of([&] { share_kept(); }), testing::HasSubstr("inside the body"));
+}
+
 TEST_F(SiteTest, APanelSpeaksOnlyWhileItFacesTheSun) {
   scenario.panels = {{.name = "front",
                       .normal = {1, 0, 0},

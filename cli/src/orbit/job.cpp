@@ -7,6 +7,7 @@
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/files.hpp"
 #include "cometnav/lander/gravity.hpp"
+#include "cometnav/shape/contact.hpp"
 #include "cometnav/shape/mass_properties.hpp"
 
 #include "orbit/outputs.hpp"
@@ -64,6 +65,17 @@ OrbitSolution solve_with_progress(const fs::path& run_file, const OrbitRun& run,
   throw InputError(run_file, error.what());
 }
 
+std::vector<double> heights_above_shape_m(const Body& body,
+                                          std::span<const Eigen::Vector3d> points_m) try {
+  const RayCaster surface(load_shape(body).mesh);
+  std::vector<double> heights_m;
+  for (const Eigen::Vector3d& point_m : points_m)
+    heights_m.push_back(height_above_m(surface, point_m));
+  return heights_m;
+} catch (const InputError&) {
+  return {};  // whatever else needs the shape will refuse it
+}
+
 }  // namespace
 
 // An orbit is about the centre of mass, so a uniform shape is moved to have its own there.
@@ -82,7 +94,8 @@ ShapeServices shape_services(Console& console) {
                 console.warn(
                     "the shape is open and has no size: give \"shadow_radius_m\" for a shadow");
                 return 0.0;
-              }};
+              },
+          .heights_m = heights_above_shape_m};
 }
 
 std::vector<std::string> orbit_file_names() {

@@ -7,7 +7,7 @@
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/lander/site_scenario.hpp"
-#include "cometnav/shape/ray_caster.hpp"
+#include "cometnav/shape/contact.hpp"
 
 namespace cometnav {
 
@@ -18,7 +18,14 @@ class Sky {
 
   Eigen::Vector3d sun_m(const Epoch& time) const { return turned(scenario_.required_sun(), time); }
   Eigen::Vector3d orbiter_m(const Epoch& time) const {
-    return turned(scenario_.required_orbiter(), time);
+    Eigen::Vector3d position_m = turned(scenario_.required_orbiter(), time);
+    if (position_m.norm() < core_radius_m_) {
+      throw InputError(
+          scenario_.file, "orbiter",
+          "at " + time.iso(TimeScale::utc, 0) +
+              " UTC it is inside the body; check that it is not in km where metres are meant");
+    }
+    return position_m;
   }
 
   bool in_sight(const Eigen::Vector3d& eye_m, const Eigen::Vector3d& target_m) const {
@@ -54,6 +61,7 @@ class Sky {
   const SiteScenario& scenario_;
   const BodyRotation& rotation_;
   const RayCaster& surface_;
+  double core_radius_m_ = -height_above_m(surface_, Eigen::Vector3d::Zero());
   // A hair wide, so that a lobe of 180 degrees takes in everything.
   double cos_lobe_ = std::cos(scenario_.antenna.half_lobe_rad) - 1e-12;
   double cos_orbiter_lobe_ = std::cos(scenario_.antenna.orbiter_half_lobe_rad) - 1e-12;

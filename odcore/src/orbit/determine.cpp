@@ -10,6 +10,7 @@
 
 #include "kernels/damped_iteration.hpp"
 #include "orbit/diagnosis.hpp"
+#include "orbit/interior.hpp"
 #include "orbit/results.hpp"
 #include "orbit/sequential_run.hpp"
 #include "orbit/weighting.hpp"
@@ -218,9 +219,7 @@ void pass_through(BatchProblem& problem, OrbitSolution& solution) {
   map_trajectory(problem, nullptr, solution);
 }
 
-}  // namespace
-
-OrbitSolution determine_orbit(const OrbitRun& run, const IterationListener& on_iteration) {
+OrbitSolution solve_orbit(const OrbitRun& run, const IterationListener& on_iteration) {
   const OrbitModel model(run);
   OrbitSolution solution{.warnings = model.warnings,
                          .arcs = model.arcs.size(),
@@ -250,6 +249,21 @@ OrbitSolution determine_orbit(const OrbitRun& run, const IterationListener& on_i
       solution.status != OrbitStatus::undetermined) {
     iteration.release_equations();
     diagnose(problem, iteration.fit().cost, solution);
+  }
+  return solution;
+}
+
+}  // namespace
+
+OrbitSolution determine_orbit(const OrbitRun& run, const IterationListener& on_iteration) {
+  OrbitSolution solution = solve_orbit(run, on_iteration);
+  std::vector<PositionFix> path;
+  for (const OrbitPoint& point : solution.trajectory)
+    path.push_back({point.time, point.state.position_m});
+  if (const auto buried = first_inside_body(run, path)) {
+    solution.warnings.push_back(fmt::format(
+        "the trajectory {}, so it holds only before that; check the unit of any velocity given",
+        *buried));
   }
   return solution;
 }

@@ -9,6 +9,7 @@
 
 #include "orbit/fixes.hpp"
 #include "orbit/flight.hpp"
+#include "orbit/interior.hpp"
 
 namespace cometnav {
 namespace {
@@ -32,17 +33,26 @@ class ArcGuesser {
     return state_of(values_.segment<state_index::size>(model_.arcs[index].state));
   }
 
+  void refuse_inside(std::string_view what, const PositionFix& fix) const {
+    if (const auto refusal = refusal_of_positions(model_.run, what, {&fix, 1}))
+      throw InputError(*refusal);
+  }
+
   // `borrow` lets an arc with too few fixes of its own take those of the arcs after it.
   std::optional<Trajectory::State> measured_state(std::size_t index, bool borrow) const {
     const Epoch& time = model_.arcs[index].span.start;
     const std::optional<Track>& track = model_.run.first_guess;
-    if (track && track->spacecraft && time >= track->first && time <= track->last)
-      return track->spacecraft->at(time);
+    if (track && track->spacecraft && time >= track->first && time <= track->last) {
+      const Trajectory::State state = track->spacecraft->at(time);
+      refuse_inside("the first_guess", {time, state.position_m});
+      return state;
+    }
     const double gm_m3_s2 = coefficients_at(model_, values_, time)(coefficient_index::gm);
     std::vector<PositionFix> fixes;
     do {
       const std::vector<PositionFix> more = fixes_in(model_, model_.arcs[index]);
       fixes.insert(fixes.end(), more.begin(), more.end());
+      if (!fixes.empty()) refuse_inside("the position that the measurements give", fixes.front());
       if (auto state = orbit_through(fixes, gm_m3_s2, time)) return state;
     } while (borrow && ++index < model_.arcs.size());
     return std::nullopt;
@@ -50,7 +60,10 @@ class ArcGuesser {
 
   void guess_at_epoch() {
     auto state = values_.segment<6>(model_.arcs[model_.epoch_arc].state);
-    if (!state.head<3>().isZero(0)) return;
+    if (!state.head<3>().isZero(0)) {
+      refuse_inside("the starting position", {model_.epoch, state.head<3>()});
+      return;
+    }
     for (Eigen::Index k = 0; k < 6; ++k) {
       const ParameterEstimate& about =
           model_.parameters[model_.arcs[model_.epoch_arc].state + k].about;

@@ -135,6 +135,19 @@ void add_matching_delays(OrbitModel& model) {
   }
 }
 
+// An arc's unknowns are dense: their memory goes with the square, and their time with the cube.
+void check_off_loadings_of_arcs(const OrbitModel& model) {
+  constexpr std::ptrdiff_t most_estimated = 2000;
+  if (model.run.unknowns.off_loadings == Role::fixed || model.run.sequential) return;
+  for (const Arc& arc : model.arcs) {
+    const std::ptrdiff_t count = std::ranges::count(arc.impulses, nullptr, &Impulse::manoeuvre);
+    if (count <= most_estimated) continue;
+    throw InputError(fmt::format(
+        "found {} off-loadings to estimate in one arc, and the limit is {}; give shorter arcs",
+        count, most_estimated));
+  }
+}
+
 }  // namespace
 
 Impulse add_impulse(OrbitModel& model, const QuantityName& name, const Epoch& time,
@@ -208,6 +221,7 @@ void add_impulses(OrbitModel& model) {
         model, add_impulse(model, {fmt::format("off_loading[{}]", count++), "m/s", xyz_components},
                            time, {0, 0, 0}, {model.run.unknowns.off_loadings, {sigma_m_s}}, 0));
   }
+  check_off_loadings_of_arcs(model);
   if (count > 0 && model.run.unknowns.off_loadings == Role::fixed)
     model.warnings.emplace_back("off-loadings are listed, but neither solved for nor considered");
   add_matching_delays(model);

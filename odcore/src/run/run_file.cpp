@@ -4,6 +4,7 @@
 #include "cometnav/internal/kernel_keys.hpp"
 #include "cometnav/internal/text.hpp"
 
+#include "orbit/interior.hpp"
 #include "run/dynamics_file.hpp"
 #include "run/sections.hpp"
 
@@ -137,6 +138,24 @@ bool takes_scale_as_exact(const OrbitRun& run) {
          (!unknowns.landmarks.solved || unknowns.landmarks.no_net_scale);
 }
 
+void refuse_positions_inside(const YamlNode& root, const OrbitRun& run) {
+  const auto check = [&run](const YamlNode& node, const std::string& what,
+                            const std::vector<PositionFix>& positions) {
+    if (const auto refusal = refusal_of_positions(run, what, positions)) node.reject(*refusal);
+  };
+  const std::vector<YamlNode> entries = root["measurements"].items();
+  for (std::size_t k = 0; k < entries.size(); ++k) {
+    std::vector<PositionFix> positions;
+    for (const PositionObservation& seen : run.measurements[k].positions)
+      positions.push_back({seen.time, seen.position_m});
+    if (positions.empty()) continue;
+    const YamlNode file = entries[k]["file"];
+    check(file, "the position in " + file.path().string(), positions);
+  }
+  if (const auto& state = run.initial_state)
+    check(root["initial_state"], "the position", {{state->time, state->spacecraft.position_m}});
+}
+
 }  // namespace
 
 OrbitRun read_orbit_run(const std::filesystem::path& file, const ShapeServices& shapes) {
@@ -164,6 +183,8 @@ OrbitRun read_orbit_run(const std::filesystem::path& file, const ShapeServices& 
     const Body body = read_body(root["body"].path());
     run.body_name = body.name;
     has_shape = body.shape.has_value();
+    if (has_shape && shapes.heights_m)
+      run.heights_above_surface_m = std::bind_front(shapes.heights_m, body);
     run.dynamics = read_dynamics(root, body, shapes, run.warnings, kernels);
   } else {
     root.allow_keys({"version", "kernels", "earth_orientation", "stations", "radio", "measurements",
@@ -180,6 +201,7 @@ OrbitRun read_orbit_run(const std::filesystem::path& file, const ShapeServices& 
     run.first_guess = read_first_guess(*node, kernels);
   read_estimation(root, run);
   read_method(root, run);
+  refuse_positions_inside(root, run);
   if (has_shape && takes_scale_as_exact(run)) {
     run.warnings.emplace_back(
         "the sigmas leave out the errors of the shape's size and of the focal length; to take them "

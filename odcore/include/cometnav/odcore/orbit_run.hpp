@@ -9,6 +9,7 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <utility>
 #include <vector>
@@ -244,6 +245,10 @@ struct OrbitRun {
 
   /// After a batch fit, test the usual faults of a model against the residuals.
   bool diagnose = true;
+
+  /// Of points in the body frame, negative inside; none if the shape bounds no solid. Without it,
+  /// only the body's mass tells which positions are inside it, and so refused.
+  std::function<std::vector<double>(std::span<const Eigen::Vector3d>)> heights_above_surface_m;
 };
 
 /// What a run file may need from a body's shape, which this module does not read.
@@ -252,6 +257,8 @@ struct ShapeServices {
   std::function<std::shared_ptr<const GravityField>(const Body&, const std::string& model)> field;
   /// The radius of a sphere of the body's volume.
   std::function<double(const Body&)> mean_radius_m;
+  /// For OrbitRun::heights_above_surface_m. The run keeps a copy.
+  std::function<std::vector<double>(const Body&, std::span<const Eigen::Vector3d>)> heights_m;
 };
 
 /// Each throws InputError.
