@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "cometnav/astro/table.hpp"
+#include "cometnav/internal/input_warnings.hpp"
 #include "cometnav/internal/text.hpp"
 
 #include "support/saved_as.hpp"
@@ -41,6 +42,10 @@ TEST(Table, ReadsTheSameHoweverItWasSaved) {
       "name,\tx_m,\ty_m\n a ,\t1.25\u00A0,\t\"-2,000.5\" \n\"b\",\t+3.125,\t4",
       "The orbit of Rosetta in 2014\nname   x_m   y_m\n a  1.25  -2.0005D3 \n b\t3.125 4",
       "# name x_m y_m\na 1.25 -2000.5\nb 3.125 4",
+      "Orbit, of, Rosetta\nName,X (m),y [metres]\na,1.25,-2000.5\nb,3.125,4",
+      "name  x (m)  y [ m ]\na 1.25 -2000.5\nb 3.125 4",
+      "name,x / m,y \uFF08m\uFF09\na,1.25,-2000.5\nb,3.125,4",
+      "# name x(m) y [m]\na 1.25 -2000.5\nb 3.125 4",
       ",name,x_m,y_m\n0,a,1.25,-2000.5\n1,b,3.125,4",
       "name,x_m,y_m,note\na,1.25,-2000.5\nname,x_m,y_m,note\nb,3.125,4,late"};
   for (const std::string& bytes : files) {
@@ -78,6 +83,55 @@ TEST(Table, ReadsTimesAndVectors) {
   EXPECT_EQ(table.vector(0, "sun_", "_m"), Eigen::Vector3d(1, 2, 3));
   EXPECT_THAT(test::error_of([&] { table.epoch(0, 2, TimeScale::tt); }),
               HasSubstr("line 2, column \"sun_x_m\""));
+}
+
+TEST(Table, ConvertsUnitsOrRefusesThem) {
+  const Table table = table_of(
+      "x (km),y_au,z [mm],Vx (km s^-1),RA [rad],dec (\u00B0),a (cm/s\u00B2),duration (min),"
+      "sample (px),size_m (km),depth (ft),rho [g/cm3]\n2,3,4,5,0.5,7,8,9,10,11,12,0.5");
+  EXPECT_EQ(table.vector(0, "", "_m"), Eigen::Vector3d(2000, 3 * 149'597'870'700.0, 0.004));
+  for (const auto& [name, value] : {std::pair{"vx_m_s", 5000.0},
+                                    {"ra_deg", 28.64788975654116},
+                                    {"dec_arcsec", 25'200},
+                                    {"a_m_s2", 0.08},
+                                    {"duration_s", 540},
+                                    {"sample", 10},
+                                    {"rho_kg_m3", 500}}) {
+    EXPECT_NEAR(table.number(0, table.quantity(name)), value, 1e-12 * value) << name;
+  }
+  EXPECT_FALSE(table.find_column("x_m"));
+  EXPECT_FALSE(table.find_number(0, "speed_m_s"));
+  EXPECT_THAT(test::error_of([&] { table.column("x_m"); }),
+              HasSubstr("line 1: found the column \"x (km)\", expected x_m"));
+  for (const char* name : {"depth_m", "size_m", "duration_m", "vx_m"})
+    EXPECT_THAT(test::error_of([&] { table.find_quantity(name); }), HasSubstr("converts")) << name;
+}
+
+TEST(Table, ATimeColumnMayNameAnotherScale) {
+  const Table table = table_of("Time (TAI),x\n2014-11-12T00:00:35,1");
+  EXPECT_EQ(table.epoch(0, table.column("time_utc"), TimeScale::utc),
+            Epoch::parse("2014-11-12", TimeScale::utc));
+}
+
+TEST(Table, WarnsOfCommentsThatAreRows) {
+  for (const char* bytes :
+       {"name,x,y\na,1,2\n#2 spare,3,4\n", "name,x,y,note\na,1,2,far\n# b,3,4\n",
+        "x y\n1 2\n# 3 4\n", "id x\na 2\n# 4", "x;y\n\n#1,5;2\n", "frame,camera\na,b\n#c,d"}) {
+    EXPECT_THAT(table_of(bytes).warnings(),
+                testing::ElementsAre(HasSubstr("t.csv: line 3: skipped")))
+        << bytes;
+  }
+  for (const char* bytes : {"# 1,2\nx,y\n1,2\n", "x,y\n1,2\n# later, by hand\n# 2014\n#\n",
+                            "x y\n1 2\n# orbit 2\n", "name,x\n\"#2\",1\nb#,2"}) {
+    EXPECT_THAT(table_of(bytes).warnings(), testing::IsEmpty()) << bytes;
+  }
+}
+
+TEST(Table, AMeshIsNotTakenForOneWithCommentedRows) {
+  const test::Scratch scratch;
+  EXPECT_THAT(
+      internal::input_warnings(scratch.write("a.obj", "o rock\nv 1 2 3\nv 4 5 6\n# faces 0\n")),
+      testing::IsEmpty());
 }
 
 TEST(Table, NeverGuessesAtThousands) {

@@ -8,6 +8,8 @@
 #include "cometnav/astro/oem.hpp"
 #include "cometnav/astro/table.hpp"
 #include "cometnav/internal/files.hpp"
+#include "cometnav/internal/foreign_formats.hpp"
+#include "cometnav/internal/input_warnings.hpp"
 #include "cometnav/internal/text.hpp"
 
 #include "fuzz/entry_points.hpp"
@@ -40,6 +42,8 @@ void look_up_group(const Kernels& kernels, const KernelSummary::Group& group) {
 
 void text(File file) {
   const std::string decoded = internal::read_text(file, 1 << 20);
+  internal::foreign_format_refusal(file);
+  internal::starts_as_text(file);
   if (!internal::is_utf8(decoded) || !internal::is_utf8(internal::quoted_excerpt(decoded)))
     throw std::logic_error("decoded text is not UTF-8");
   for (const std::string_view word : internal::split_words(decoded)) {
@@ -49,6 +53,7 @@ void text(File file) {
 }
 
 void table(File file) {
+  internal::input_warnings(file);
   const Table cells = Table::read(file);
   for (std::size_t row = 0; row < std::min<std::size_t>(cells.rows(), 3); ++row) {
     for (std::size_t k = 0; k < std::min<std::size_t>(cells.column_names().size(), 4); ++k) {
@@ -84,6 +89,7 @@ void track(File file) {
 }
 
 void earth_orientation(File file) {
+  if (has_iers_signature(file)) summarise_earth_orientation(file);
   look_up_over(seed_time(), seed_time() + 60, read_earth_rotation(file));
 }
 
@@ -100,6 +106,13 @@ void kernel(File file) {
   for (const int id : summary.bodies_with_constants)
     error_of([&] { kernels.rotation(id == 499 ? "IAU_MARS" : "IAU_SUN").at(seed_time()); });
   if (summary.kind == "SPK") error_of([&] { track(file); });
+}
+
+void dynamic_frames(File file) {
+  const Kernels kernels(std::vector{file.parent_path() / "near_mars.bsp", file});
+  const std::vector<std::string> frames = summarise_kernel(file).frames;
+  for (std::size_t k = 0; k < std::min<std::size_t>(frames.size(), 12); ++k)
+    error_of([&] { kernels.rotation(frames[k]).at(seed_time()); });
 }
 
 void oem(File file) {

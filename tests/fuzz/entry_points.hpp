@@ -15,6 +15,7 @@ void rotation(File file);
 void track(File file);
 void earth_orientation(File file);
 void kernel(File file);
+void dynamic_frames(File file);
 void oem(File file);
 void aem(File file);
 

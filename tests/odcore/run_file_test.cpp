@@ -1,6 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "cometnav/odcore/orbit_run.hpp"
+#include "cometnav/odcore/orbit_solution.hpp"
 
 #include "support/scratch.hpp"
 
@@ -35,6 +35,54 @@ class RunFile : public testing::Test {
   Scratch scratch;
 };
 
+TEST_F(RunFile, RefusesPositionsInsideTheBody) {
+  scratch.write("km.csv",
+                "time_utc,x_m,y_m,z_m\n2014-10-01T00:00,10,0,0\n2014-10-01T03:00,9,3,0\n");
+  EXPECT_THAT(error_of([&] { read("", "{type: position, file: km.csv, sigma_m: 2}"); }),
+              AllOf(HasSubstr("km.csv at 2014-10-01T00:00:00 UTC is 10 m"), HasSubstr("inside")));
+  const std::string start = "initial_state: {time_utc: 2014-10-01T00:00, position_m: ";
+  EXPECT_THAT(refusal(start + "[10, 0, 0], velocity_m_s: [0, 0.2, 0]}"),
+              AllOf(HasSubstr("initial_state"), HasSubstr("inside")));
+  EXPECT_THAT(error_of([&] { determine_orbit(read("first_guess: {table: km.csv}")); }),
+              AllOf(HasSubstr("first_guess"), HasSubstr("inside")));
+  OrbitRun by_hand = read("");
+  for (PositionObservation& seen : by_hand.measurements[0].positions) seen.position_m /= 1000;
+  EXPECT_THAT(error_of([&] { determine_orbit(by_hand); }), HasSubstr("inside"));
+}
+
+TEST_F(RunFile, TheShapeTellsWhatTheMassCannotAndAPredictionIntoItIsNamed) {
+  scratch.write("body.yaml", scratch.read("body.yaml") + "shape: {file: ball.obj, unit: m}\n");
+  const ShapeServices ball{.heights_m = [](const Body&, std::span<const Eigen::Vector3d> points_m) {
+    std::vector<double> heights_m;
+    for (const Eigen::Vector3d& point_m : points_m) heights_m.push_back(point_m.norm() - 2000);
+    return heights_m;
+  }};
+  const auto dropped_from = [&](const std::string& x_m) {
+    read(
+        "gravity: {model: point}\noutput: {predict_h: 15, step_h: 0.1}\ninitial_state: {time_utc: "
+        "2014-10-01T00:00, velocity_m_s: [0, 0.1, 0], position_m: [" +
+        x_m + ", 0, 0]}");
+    return read_orbit_run(scratch / "run.yaml", ball);
+  };
+  EXPECT_THAT(error_of([&] { dropped_from("1500"); }), HasSubstr("1500 m from the centre, inside"));
+  EXPECT_EQ(error_of([&] { dropped_from("1990"); }), "no error");
+  EXPECT_THAT(determine_orbit(dropped_from("10000")).warnings,
+              testing::Contains(HasSubstr("the trajectory at 2014-10-01T1")));
+}
+
+TEST_F(RunFile, OffLoadingsHaveUnitsAndALimit) {
+  std::string table = "time_utc,sigma (mm/s)\n";
+  for (int k = 0; k < 10'000; ++k) table += "2014-10-01T01:00,2\n";
+  scratch.write("wheels.csv", table);
+  EXPECT_DOUBLE_EQ(read("off_loadings: wheels.csv").off_loadings.at(9999).sigma_m_s, 2e-3);
+  EXPECT_THAT(error_of([&] {
+                determine_orbit(read("off_loadings: wheels.csv\nsolve_for: {off_loadings: {}}"));
+              }),
+              HasSubstr("shorter arcs"));
+  scratch.write("wheels.csv", table + "2014-10-01T02:00,2\n");
+  EXPECT_THAT(refusal("off_loadings: wheels.csv"), HasSubstr("more than 10000 off-loadings"));
+}
+
 TEST_F(RunFile, WarnsIfTheScaleOfAShapeIsTakenAsExact) {
   scratch.write("body.yaml", scratch.read("body.yaml") + "shape: {file: comet.obj, unit: m}\n");
   scratch.write("landmarks.csv", "id,x_m,y_m,z_m\n1,0,0,1000\n");
@@ -62,9 +110,10 @@ TEST_F(RunFile, JoinsTablesOfManoeuvresAndSingleOnes) {
   EXPECT_FALSE(burns[1].sigma_m_s);
   EXPECT_EQ(burns[2].delay_sigma_s, 60);
   scratch.write("minutes.csv",
-                "name,time_utc,delta_v_m_s,duration_min\na,2014-10-01T01:00,0.5,6\n");
+                "name,time_utc,delta_v_m_s,duration_min,length_s\na,2014-10-01T01:00,0.5,6,1\n");
+  EXPECT_EQ(read("manoeuvres: minutes.csv").manoeuvres.at(0).duration_s, 360);
   EXPECT_THAT(read("manoeuvres: minutes.csv").warnings,
-              testing::Contains(HasSubstr("no use is made of duration_min")));
+              testing::Contains(HasSubstr("no use is made of length_s;")));
   EXPECT_THAT(refusal("manoeuvres: [burns.csv, burns.csv]"), HasSubstr("a second manoeuvre"));
   EXPECT_THAT(
       refusal("manoeuvres: [{name: c, time_utc: 2014-10-01, delta_v_m_s: 1, duration_s: -1}]"),

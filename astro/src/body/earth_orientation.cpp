@@ -172,6 +172,31 @@ class EarthRotation {
 
 }  // namespace
 
+// The row's MJD must lie in its year, as no other table's does by chance.
+bool has_iers_signature(const std::filesystem::path& file) {
+  const std::string head = internal::decode_text(internal::read_head(file, 8192));
+  for (std::string_view rest = head; !rest.empty();) {
+    const std::string_view line = rest.substr(0, rest.find('\n'));
+    rest.remove_prefix(std::min(line.size() + 1, rest.size()));
+    const std::vector<std::string_view> words = internal::split_words(line);
+    const bool finals = is_finals_line(line);
+    const auto row = finals ? finals_row(line) : c04_row(words, false);
+    if (!row) continue;
+    const std::string date = row->time.iso(TimeScale::utc);
+    if (internal::parse_integer(finals ? line.substr(0, 2) : words[0]) ==
+        internal::parse_integer(finals ? date.substr(2, 2) : date.substr(0, 4))) {
+      return true;
+    }
+  }
+  return false;
+}
+
+EarthOrientationSummary summarise_earth_orientation(const std::filesystem::path& file) {
+  const std::vector<EopRow> rows = read_eop_rows(file);
+  return {rows.size(), rows.front().time, rows.back().time,
+          std::ranges::any_of(rows, [](const EopRow& row) { return row.values(3) != 0; })};
+}
+
 BodyRotation read_earth_rotation(const std::filesystem::path& file) {
   return BodyRotation([earth = std::make_shared<const EarthRotation>(file)](const Epoch& time) {
     return earth->at(time);

@@ -8,6 +8,7 @@
 
 #include "cometnav/astro/ephemeris.hpp"
 #include "cometnav/astro/error.hpp"
+#include "cometnav/astro/horizons.hpp"
 #include "cometnav/astro/kernel_files.hpp"
 #include "cometnav/astro/oem.hpp"
 #include "cometnav/astro/table.hpp"
@@ -96,6 +97,7 @@ std::vector<Epoch> internal::rising_times(const Table& table) {
 Track read_track(const std::filesystem::path& file) {
   if (internal::ccsds_kind(file) == internal::CcsdsKind::oem) return read_oem_track(file);
   if (has_kernel_signature(file)) return spice::read_sole_track(file);
+  if (has_horizons_signature(file)) return read_horizons_track(file);
   const Table table = Table::read(file);
   const std::vector<Epoch> times = internal::rising_times(table);
   Track track{times.front(), times.back(), read_trajectory(table, times, ""),

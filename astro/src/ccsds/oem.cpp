@@ -9,6 +9,7 @@
 #include "cometnav/internal/text.hpp"
 
 #include "ccsds/ephemeris_parts.hpp"
+#include "ccsds/oem_track.hpp"
 
 namespace cometnav {
 namespace {
@@ -132,12 +133,16 @@ Track track_of(OemMessage message, const std::filesystem::path& source) {
 }
 
 Track read_oem_track(const std::filesystem::path& file) {
-  OemMessage message = read_oem(file);
+  return internal::track_from_body(read_oem(file), file, "CENTER_NAME =");
+}
+
+Track internal::track_from_body(OemMessage message, const std::filesystem::path& file,
+                                std::string_view centre_key) {
   const std::string object = internal::upper_case(message.segments.front().object_name);
   const std::string centre = internal::upper_case(message.segments.front().centre_name);
   if (centre.starts_with("EARTH") || centre.starts_with("SOLAR") || centre == "SSB" ||
       centre == "EMB" || centre == "MOON") {
-    throw InputError(file, fmt::format("found CENTER_NAME = {}, expected the body or the Sun",
+    throw InputError(file, fmt::format("found {} {}, expected the body or the Sun", centre_key,
                                        internal::quoted_excerpt(centre)));
   }
   Track track = track_of(std::move(message), file);

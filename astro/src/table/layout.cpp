@@ -10,20 +10,13 @@
 
 #include "cometnav/internal/text.hpp"
 
+#include "table/headings.hpp"
 #include "table/records.hpp"
 
 namespace cometnav::detail {
 namespace {
 
 constexpr std::size_t sampled_records = 200;
-
-// A number or a time.
-bool is_value(const RawCell& cell) {
-  const std::string_view text = cell.text;
-  return std::ranges::any_of(text, internal::is_digit) && !internal::is_letter(text[0]) &&
-         text.find_first_not_of("0123456789+-.,:/' eEdDTZ\u2212\u00A0\u202F") ==
-             std::string_view::npos;
-}
 
 bool is_identifier(std::string_view text) {
   return !text.empty() && std::ranges::all_of(text, [](char c) {
@@ -33,6 +26,24 @@ bool is_identifier(std::string_view text) {
 
 std::size_t count_values(const Record& record) {
   return std::ranges::count_if(record.cells, is_value);
+}
+
+// Between blanks, "x (m) v [m s-1]" is two headings.
+void join_units_to_names(Record& record) {
+  if (count_values(record) > 0) return;
+  std::vector<RawCell> cells;
+  bool is_open = false;
+  for (const RawCell& cell : record.cells) {
+    const bool opens = cell.text.starts_with('(') || cell.text.starts_with('[');
+    if ((is_open || opens) && !cell.quoted && !cell.text.empty() && !cells.empty() &&
+        !cells.back().quoted && !cells.back().text.empty()) {
+      cells.back().text = {cells.back().text.data(), cell.text.data() + cell.text.size()};
+      is_open = !cell.text.ends_with(')') && !cell.text.ends_with(']');
+    } else {
+      cells.push_back(cell);
+    }
+  }
+  if (!is_open) record.cells = std::move(cells);
 }
 
 std::size_t commonest_width(std::span<const Record> records) {
@@ -49,7 +60,7 @@ std::size_t commonest_width(std::span<const Record> records) {
 auto likeness_to_header(const Record& record, std::size_t width, char separator) {
   std::set<std::string_view> identifiers;
   for (const RawCell& cell : record.cells) {
-    if (is_identifier(cell.text)) identifiers.insert(cell.text);
+    if (is_identifier(without_brackets(cell.text))) identifiers.insert(cell.text);
   }
   // With blanks as the separator, a title can have any number of cells.
   const bool exact = separator == blank_separator && record.cells.size() == width;
@@ -95,6 +106,8 @@ std::optional<Record> commented_header(std::string_view text, const Record& row,
   }
   Record header;
   if (!RecordReader(comment, separator, comment_line).next(header)) return std::nullopt;
+  if (separator == blank_separator && header.cells.size() > row.cells.size())
+    join_units_to_names(header);
   if (header.cells.size() != row.cells.size() || count_values(header) > 0) return std::nullopt;
   return header;
 }
@@ -113,6 +126,12 @@ std::optional<LayoutTrial> try_separator(std::string_view text, char separator,
     if (record.line > lines_to_skip) records.push_back(record);
   }
   if (records.empty()) return std::nullopt;
+  if (separator == blank_separator) {
+    const std::size_t width = commonest_width(records);
+    for (Record& record : records) {
+      if (record.cells.size() > width) join_units_to_names(record);
+    }
+  }
   const Record* above = find_header(records, separator);
   const auto header = above != nullptr ? *above : commented_header(text, records[0], separator);
   if (!header) return std::nullopt;

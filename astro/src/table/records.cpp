@@ -13,6 +13,8 @@ constexpr std::string_view no_break_space = "\u00A0";
 // Bounds the memory that a line of nothing but separators can take; such a row is refused later.
 constexpr std::size_t most_cells_kept = 10'000;
 
+}  // namespace
+
 // A row that starts with a spreadsheet's error value must be refused, not lost as a comment.
 bool is_comment(std::string_view line) {
   constexpr std::array errors = {"#DIV/0!", "#N/A",  "#NAME?", "#NULL!",
@@ -21,7 +23,12 @@ bool is_comment(std::string_view line) {
          std::ranges::none_of(errors, [&](const char* error) { return line.starts_with(error); });
 }
 
-}  // namespace
+bool is_value(const RawCell& cell) {
+  const std::string_view text = cell.text;
+  return std::ranges::any_of(text, internal::is_digit) && !internal::is_letter(text[0]) &&
+         text.find_first_not_of("0123456789+-.,:/' eEdDTZ\u2212\u00A0\u202F") ==
+             std::string_view::npos;
+}
 
 bool RecordReader::next(Record& record) {
   while (!rest_.empty()) {

@@ -23,6 +23,11 @@ struct Record {
   bool unclosed_quote = false;
 };
 
+/// Of a trimmed line.
+bool is_comment(std::string_view line);
+/// A number or a time.
+bool is_value(const RawCell& cell);
+
 class RecordReader {
  public:
   RecordReader(std::string_view text, char separator, std::size_t first_line = 1)

@@ -12,6 +12,8 @@
 #include "cometnav/internal/input_limits.hpp"
 #include "cometnav/internal/text.hpp"
 
+#include "table/commented_rows.hpp"
+#include "table/headings.hpp"
 #include "table/layout.hpp"
 #include "table/numbers.hpp"
 #include "table/records.hpp"
@@ -24,15 +26,10 @@ constexpr std::size_t largest_table_bytes = std::size_t{1} << 30;
 constexpr std::size_t most_columns = 10'000;
 constexpr std::size_t most_table_lines = 100'000'000;
 
-// "Time UTC" and "time-utc" both name time_utc.
-std::string column_key(std::string_view name) {
-  std::string key;
-  for (const std::string_view word : internal::split_words(name)) {
-    if (!key.empty()) key += '_';
-    key += internal::lower_case(word);
-  }
-  std::ranges::replace(key, '-', '_');
-  return key;
+std::optional<TimeScale> scale_of_time_column(std::string_view key) {
+  if (key == "time_tdb") return TimeScale::tdb;
+  if (key == "time_tt") return TimeScale::tt;
+  return key == "time_tai" ? std::optional(TimeScale::tai) : std::nullopt;
 }
 
 std::string read_table_text(const std::filesystem::path& file) {
@@ -58,7 +55,8 @@ struct Table::Contents {
 
   std::filesystem::path file;
   detail::TableLayout layout;
-  std::vector<std::string> keys;
+  std::vector<detail::Heading> headings;
+  std::vector<std::string> warnings;
   std::string packed;
   std::vector<std::uint32_t> cell_starts;  // and the end of the last
   std::vector<Row> rows;                   // and one past the last
@@ -68,6 +66,17 @@ struct Table::Contents {
   void pack_rows();
   void check(const detail::Record& record) const;
   bool is_decimal(char mark, std::size_t column) const;
+  std::optional<std::size_t> find(const detail::Heading& wanted, std::string_view name) const;
+
+  // The usual case, which callers ask for at every row.
+  std::optional<std::size_t> find_key(std::string_view key) const {
+    if (std::ranges::count(headings, key, &detail::Heading::key) != 1) return std::nullopt;
+    return std::ranges::find(headings, key, &detail::Heading::key) - headings.begin();
+  }
+
+  [[noreturn]] void reject_header(const std::string& cause) const {
+    throw InputError(file, fmt::format("line {}", layout.header_line), cause);
+  }
 
   [[noreturn]] void reject_cell(std::size_t row, std::size_t column,
                                 const std::string& cause) const {
@@ -86,9 +95,9 @@ void Table::Contents::check(const detail::Record& record) const {
   // Between blanks there is no telling which cell a short row lacks.
   const bool blanks = layout.separator == detail::blank_separator;
   const std::size_t count = record.cells.size();
-  if (count > keys.size() || (blanks && count < keys.size())) {
+  if (count > headings.size() || (blanks && count < headings.size())) {
     refuse(fmt::format("found {} cells, expected the {} that the header on line {} names{}", count,
-                       keys.size(), layout.header_line,
+                       headings.size(), layout.header_line,
                        layout.separator == ',' ? "; a cell with a comma in it needs quotes" : ""));
   }
 }
@@ -97,9 +106,9 @@ void Table::Contents::pack_rows() {
   const std::size_t lines = std::ranges::count(packed, '\n') + 1;
   if (lines > most_table_lines)
     throw InputError(file, fmt::format("has more than {} lines, the limit", most_table_lines));
-  cell_starts.reserve(std::min(lines * keys.size(), packed.size() / 2) + 1);
+  cell_starts.reserve(std::min(lines * headings.size(), packed.size() / 2) + 1);
   cell_starts.push_back(0);
-  column_marks.resize(keys.size());
+  column_marks.resize(headings.size());
   detail::RecordReader reader(packed, layout.separator);
   char* out = packed.data();
   for (detail::Record record; reader.next(record);) {
@@ -130,6 +139,30 @@ bool Table::Contents::is_decimal(char mark, std::size_t column) const {
   return !(mark == '.' ? marks.comma : marks.point);
 }
 
+std::optional<std::size_t> Table::Contents::find(const detail::Heading& wanted,
+                                                 std::string_view name) const {
+  const auto sole = [this](const auto& matches) -> std::optional<std::size_t> {
+    if (std::ranges::count_if(headings, matches) != 1) return std::nullopt;
+    return std::ranges::find_if(headings, matches) - headings.begin();
+  };
+  const auto same_key = [&](const detail::Heading& heading) { return heading.key == wanted.key; };
+  if (const auto column = find_key(wanted.key)) return column;
+  if (std::ranges::any_of(headings, same_key)) {
+    // A table may say the same twice, as in "x_m" and "x (m)".
+    const auto column = sole([&](const detail::Heading& heading) {
+      return same_key(heading) && heading.is_bracketed == wanted.is_bracketed;
+    });
+    if (column) return column;
+    reject_header("found two columns named " + internal::quoted_excerpt(name) + ", expected one");
+  }
+  // "sample (px)" answers to sample, but "x_m (km)" not to x_m.
+  return sole([&](const detail::Heading& heading) {
+    if (wanted.key == "time_utc" && scale_of_time_column(heading.key)) return true;
+    return heading.is_bracketed && heading.stem == wanted.key &&
+           (wanted.unit.empty() || !detail::is_known_unit(heading.unit));
+  });
+}
+
 Table Table::read(const std::filesystem::path& file) {
   auto contents = std::make_shared<Contents>();
   contents->file = file;
@@ -140,7 +173,9 @@ Table Table::read(const std::filesystem::path& file) {
   if (layout->names.size() > most_columns) {
     throw InputError(file, fmt::format("has more than {} columns, the limit", most_columns));
   }
-  for (const std::string& name : layout->names) contents->keys.push_back(column_key(name));
+  for (const std::string& name : layout->names) contents->headings.emplace_back(name);
+  if (auto warning = detail::warning_of_commented_rows(file, contents->packed, *layout))
+    contents->warnings.push_back(*std::move(warning));
   contents->layout = std::move(*layout);
   contents->pack_rows();
   Table table;
@@ -160,21 +195,22 @@ std::size_t Table::rows() const {
   return contents_->rows.size() - 1;
 }
 
+const std::vector<std::string>& Table::warnings() const {
+  return contents_->warnings;
+}
+
 std::optional<std::size_t> Table::find_column(std::string_view name) const {
-  const std::vector<std::string>& keys = contents_->keys;
-  const std::string key = column_key(name);
-  const auto found = std::ranges::find(keys, key);
-  if (found == keys.end()) return std::nullopt;
-  if (std::find(found + 1, keys.end(), key) != keys.end()) {
-    throw InputError(
-        file(), fmt::format("line {}", contents_->layout.header_line),
-        "found two columns named " + internal::quoted_excerpt(name) + ", expected one");
-  }
-  return found - keys.begin();
+  if (const auto found = contents_->find_key(name)) return found;
+  return contents_->find(detail::Heading(name), name);
 }
 
 std::size_t Table::column(std::string_view name) const {
   if (const auto found = find_column(name)) return *found;
+  if (const auto other = find_quantity(name)) {
+    contents_->reject_header(fmt::format("found the column {}, expected {}, in that unit",
+                                         internal::quoted_excerpt(column_names()[other->column]),
+                                         name));
+  }
   constexpr std::size_t most_listed = 40;
   std::string cause = "no column " + internal::quoted_excerpt(name) + "; the header has";
   const std::vector<std::string>& names = column_names();
@@ -182,11 +218,41 @@ std::size_t Table::column(std::string_view name) const {
     cause += (i == 0 ? " " : ", ") + internal::quoted_excerpt(names[i]);
   }
   if (names.size() > most_listed) cause += ", ...";
-  throw InputError(file(), fmt::format("line {}", contents_->layout.header_line), cause);
+  contents_->reject_header(cause);
+}
+
+std::optional<Table::Quantity> Table::find_quantity(std::string_view name) const {
+  if (const auto found = contents_->find_key(name)) return Quantity{*found};
+  const detail::Heading wanted(name);
+  if (const auto found = contents_->find(wanted, name)) return Quantity{*found};
+  std::optional<std::size_t> foreign;
+  for (std::size_t k = 0; k < contents_->headings.size() && !wanted.unit.empty(); ++k) {
+    const detail::Heading& heading = contents_->headings[k];
+    if (heading.stem != wanted.stem && heading.stem != wanted.key) continue;
+    const std::optional<double> factor = detail::unit_factor(heading.unit, wanted.unit);
+    if (factor && heading.stem == wanted.stem) return Quantity{k, *factor};
+    if (heading.is_bracketed) foreign = k;
+  }
+  if (!foreign) return std::nullopt;
+  contents_->reject_header(
+      fmt::format("found the column {}, expected {} or a unit that converts to its own",
+                  internal::quoted_excerpt(column_names()[*foreign]), name));
+}
+
+Table::Quantity Table::quantity(std::string_view name) const {
+  if (const auto found = find_quantity(name)) return *found;
+  return {column(name)};
+}
+
+std::optional<double> Table::find_number(std::size_t row, std::string_view name) const {
+  const std::optional<Quantity> found = find_quantity(name);
+  if (!found || text(row, found->column).empty()) return std::nullopt;
+  return number(row, *found);
 }
 
 std::string_view Table::text(std::size_t row, std::size_t column) const {
-  if (row >= rows() || column >= contents_->keys.size()) throw std::out_of_range("no such cell");
+  if (row >= rows() || column >= contents_->headings.size())
+    throw std::out_of_range("no such cell");
   const std::size_t cell = contents_->rows[row].first_cell + column;
   if (cell >= contents_->rows[row + 1].first_cell) return {};
   const std::uint32_t start = contents_->cell_starts[cell];
@@ -218,7 +284,8 @@ double Table::number(std::size_t row, std::size_t column) const {
 
 Epoch Table::epoch(std::size_t row, std::size_t column, TimeScale scale) const {
   const std::string_view cell = text(row, column);
-  const std::string_view key = contents_->keys[column];
+  const std::string_view key = contents_->headings[column].key;
+  if (scale == TimeScale::utc) scale = scale_of_time_column(key).value_or(scale);
   const std::string_view kind = key.substr(0, key.find('_'));
   const bool julian = (kind == "jd" || kind == "mjd") && detail::spreadsheet_number(cell);
   const double date = julian ? number(row, column) : 0;
@@ -240,16 +307,15 @@ Eigen::Vector3d Table::vector(std::size_t row, std::string_view prefix,
   Eigen::Vector3d values;
   for (int axis = 0; axis < 3; ++axis) {
     name[prefix.size()] = "xyz"[axis];
-    values[axis] = number(row, column(name));
+    values[axis] = number(row, quantity(name));
   }
   return values;
 }
 
 std::optional<Eigen::Vector3d> Table::find_vector(std::size_t row, const std::string& prefix,
                                                   const std::string& per) const {
-  if (find_column(prefix + "x_m" + per)) return vector(row, prefix, "_m" + per);
-  if (find_column(prefix + "x_km" + per)) return 1000 * vector(row, prefix, "_km" + per);
-  return std::nullopt;
+  if (!find_quantity(prefix + "x_m" + per)) return std::nullopt;
+  return vector(row, prefix, "_m" + per);
 }
 
 void Table::reject(std::size_t row, const std::string& cause) const {

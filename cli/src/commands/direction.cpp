@@ -23,8 +23,8 @@ std::map<std::string, Eigen::Vector3d> read_detected(const Arguments& arguments)
   for (std::size_t row = 0; row < table.rows(); ++row) {
     if (table.number(row, table.column("rank")) != rank) continue;
     directions[std::string(table.text(row, table.column("frame")))] =
-        internal::direction_at(radians(table.number(row, table.column("ra_deg"))),
-                               radians(table.number(row, table.column("dec_deg"))));
+        internal::direction_at(radians(table.number(row, table.quantity("ra_deg"))),
+                               radians(table.number(row, table.quantity("dec_deg"))));
   }
   if (directions.empty())
     throw InputError(table.file(), fmt::format("no candidate has the rank {}", rank));

@@ -20,7 +20,7 @@ std::vector<FlownExposure> read_flown(const Table& table, const CameraResponse& 
     const ExposureScene scene = geometry_from_table(table, row).scene();
     const bool has_peak = peak_column && !table.text(row, *peak_column).empty();
     const FlownExposure one{scene.phase_rad, scene.sun_distance_m,
-                            table.number(row, table.column("exposure_s")),
+                            table.number(row, table.quantity("exposure_s")),
                             has_peak ? table.number(row, *peak_column) : target_dn};
     if (one.phase_rad < 0 || one.phase_rad > std::numbers::pi) {
       table.reject(row, std::string(describe(ExposureStatus::impossible_phase)));

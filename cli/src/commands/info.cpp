@@ -1,7 +1,9 @@
 #include <algorithm>
 
 #include "cometnav/astro/error.hpp"
+#include "cometnav/astro/horizons.hpp"
 #include "cometnav/astro/kernel_files.hpp"
+#include "cometnav/internal/foreign_formats.hpp"
 #include "cometnav/internal/frame_size_error.hpp"
 #include "cometnav/internal/text.hpp"
 #include "cometnav/internal/yaml.hpp"
@@ -92,6 +94,7 @@ Json describe_file(const std::filesystem::path& file, const Arguments& arguments
                    Console& console) {
   if (has_kernel_signature(file))
     return describe_kernel(file, arguments.paths("--kernel"), console);
+  if (has_horizons_signature(file)) return describe_horizons(file, console);
   if (has_extension(file, {".yaml", ".yml"})) {
     const internal::YamlNode root = internal::YamlNode::read(file);
     // A slip in the telling key must reach the reader that can point it out.
@@ -133,10 +136,33 @@ Json describe_file(const std::filesystem::path& file, const Arguments& arguments
   return describe_frame_or_stars(file, arguments, console);
 }
 
+// What no reader takes ends with the frames' reader, which can only suggest bare pixels.
+Json describe_or_name_format(const std::filesystem::path& file, const Arguments& arguments,
+                             Console& console) {
+  if (arguments.has("--raw")) return describe_file(file, arguments, console);
+  const std::optional<std::string> foreign = internal::foreign_format_refusal(file);
+  try {
+    Json description = describe_file(file, arguments, console);
+    if (!foreign || description["kind"] != "table") return description;
+  } catch (const InputError& error) {
+    const bool is_unknown = std::string_view(error.what()).find("--raw") != std::string_view::npos;
+    if (!foreign && (!is_unknown || !internal::starts_as_text(file))) throw;
+  }
+  if (foreign) throw InputError(file, *foreign);
+  try {
+    const Table table = Table::read(file);
+    if (table.column_names().size() > 1 && table.rows() > 0) return describe_table(table);
+  } catch (const InputError&) {
+    // Nothing said that it is a table, so the table reader's cause would mislead.
+  }
+  throw InputError(file,
+                   "is text, but no table with a header, nor in any format that cometnav reads");
+}
+
 Result run_info(const Arguments& arguments, Console& console) {
   Result result;
   result.json["file"] = arguments.text("FILE");
-  result.json.update(describe_file(arguments.path("FILE"), arguments, console));
+  result.json.update(describe_or_name_format(arguments.path("FILE"), arguments, console));
   result.text = outline_by_parts(result.json);
   return result;
 }
@@ -145,10 +171,11 @@ Result run_info(const Arguments& arguments, Console& console) {
 
 Command info_command() {
   const std::vector own{
-      positional("FILE",
-                 "A frame, mesh, light curve, star catalogue, maplet database, SPC MAP file or "
-                 "table; a SPICE kernel, tracking or calibration file, OEM or AEM; "
-                 "or a body, camera, photometry, scenario, run or solution file"),
+      positional(
+          "FILE",
+          "A frame, mesh, light curve, star catalogue, maplet database, SPC MAP file or "
+          "table; a SPICE kernel, tracking or calibration file, OEM, AEM, Horizons or IERS table; "
+          "or a body, camera, photometry, scenario, run or solution file"),
       option("--unit", "m|km", "The unit of a mesh's coordinates")};
   return {.name = "info",
           .summary = "Say what a file holds",

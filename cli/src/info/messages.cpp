@@ -7,6 +7,8 @@
 #include <fmt/core.h>
 
 #include "cometnav/astro/aem.hpp"
+#include "cometnav/astro/earth_orientation.hpp"
+#include "cometnav/astro/horizons.hpp"
 #include "cometnav/astro/oem.hpp"
 #include "cometnav/internal/ccsds.hpp"
 
@@ -86,7 +88,32 @@ Json describe_calibrations(const std::vector<MediaCalibration>& calibrations) {
   return json;
 }
 
+Json describe_earth_orientation(const EarthOrientationSummary& summary) {
+  return {{"kind", "IERS Earth orientation"},
+          {"records", summary.rows},
+          {"first_utc", summary.first.iso(TimeScale::utc)},
+          {"last_utc", summary.last.iso(TimeScale::utc)},
+          {"has_celestial_pole_offsets", summary.has_pole_offsets}};
+}
+
 }  // namespace
+
+Json describe_horizons(const std::filesystem::path& file, Console& console) {
+  constexpr std::array scales{"UTC", "TAI", "TT", "TDB"};
+  const HorizonsVectors vectors = read_horizons_vectors(file);
+  if (!vectors.unfit_reason.empty())
+    console.warn(
+        fmt::format("{}: cannot serve as a track: {}", file.string(), vectors.unfit_reason));
+  Json json{{"kind", "Horizons vectors"},
+            {"target", vectors.target},
+            {"centre", vectors.centre},
+            {"frame", vectors.frame},
+            {"units", vectors.units},
+            {"time_scale", scales.at(static_cast<std::size_t>(vectors.time_scale))},
+            {"has_velocities", vectors.has_velocities}};
+  json.update(describe_times(vectors.states));
+  return json;
+}
 
 Json describe_tracking(const TrackingFile& tracking) {
   std::size_t points = 0;
@@ -105,6 +132,8 @@ std::optional<Json> describe_if_message(const std::filesystem::path& file, Conso
   if (kind == internal::CcsdsKind::oem) return describe_oem(read_oem(file));
   if (kind == internal::CcsdsKind::aem) return describe_aem(read_aem(file));
   if (is_media_calibration_file(file)) return describe_calibrations(read_media_calibrations(file));
+  if (has_iers_signature(file))
+    return describe_earth_orientation(summarise_earth_orientation(file));
   if (!is_tracking_file(file)) return std::nullopt;
   const TrackingFile tracking = read_tracking(file);
   for (const std::string& warning : tracking.warnings) console.warn(warning);

@@ -11,6 +11,7 @@
 
 namespace cometnav::cli {
 
+Json describe_horizons(const std::filesystem::path& file, Console& console);
 Json describe_tracking(const TrackingFile& tracking);
 /// Nothing for a file of another kind.
 std::optional<Json> describe_if_message(const std::filesystem::path& file, Console& console);

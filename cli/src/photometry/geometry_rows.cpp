@@ -85,10 +85,8 @@ GeometryRow geometry_from_options(const Arguments& arguments) {
 }
 
 GeometryRow geometry_from_table(const Table& table, std::size_t row) {
-  const auto number = [&](std::string_view name) { return table.number(row, table.column(name)); };
-  const auto filled = [&](std::string_view name) {
-    const auto column = table.find_column(name);
-    return column && !table.text(row, *column).empty();
+  const auto number = [&](std::string_view name) {
+    return table.number(row, table.quantity(name));
   };
   GeometryRow result;
   if (table.find_column("time_utc"))
@@ -99,22 +97,22 @@ GeometryRow geometry_from_table(const Table& table, std::size_t row) {
                       .sun_position_m = sun_m};
     if (!result.has_vectors())
       table.reject(row, "the Sun's position is given, but not x_m, y_m and z_m");
-    if (filled("ra_deg")) {
+    if (table.find_number(row, "ra_deg")) {
       result.vectors.camera_from_j2000 = camera_from_j2000(
           {radians(number("ra_deg")), radians(number("dec_deg")), radians(number("clock_deg"))});
     }
     return result;
   }
-  if (!table.find_column("phase_deg")) {
+  if (!table.find_quantity("phase_deg")) {
     throw InputError(table.file(),
                      "expected the columns phase_deg and sun_distance_au, or x_m, y_m, z_m, "
                      "sun_x_m, sun_y_m and sun_z_m");
   }
   result.phase_rad = radians(number("phase_deg"));
   result.sun_distance_m = number("sun_distance_au") * astronomical_unit_m;
-  if (filled("range_m")) result.range_m = number("range_m");
-  if (filled("range_km")) result.range_m = 1000 * number("range_km");
-  if (filled("speed_m_s")) result.transverse_speed_m_s = number("speed_m_s");
+  if (const auto range_m = table.find_number(row, "range_m")) result.range_m = *range_m;
+  if (const auto range_km = table.find_number(row, "range_km")) result.range_m = 1000 * *range_km;
+  result.transverse_speed_m_s = table.find_number(row, "speed_m_s").value_or(0);
   return result;
 }
 

@@ -7,6 +7,7 @@
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/files.hpp"
+#include "cometnav/internal/input_warnings.hpp"
 #include "cometnav/internal/text.hpp"
 #include "cometnav/internal/yaml.hpp"
 
@@ -25,8 +26,9 @@ class InputSearch {
     const fs::path real = fs::canonical(file, error);
     if (is_protected) protected_.emplace(real, file);
     const std::string ending = internal::lower_case(file.extension().string());
-    if (!is_protected || (ending != ".yaml" && ending != ".yml") || !opened_.insert(real).second)
-      return;
+    const bool is_yaml = ending == ".yaml" || ending == ".yml";
+    if (!is_yaml) data_files_.emplace(real, file);
+    if (!is_protected || !is_yaml || !opened_.insert(real).second) return;
     try {
       add_named_in(internal::YamlNode::read(file));
     } catch (const InputError&) {
@@ -35,6 +37,8 @@ class InputSearch {
   }
 
   const std::map<fs::path, fs::path>& files() const { return protected_; }
+  /// Protected or not, but no YAML.
+  const std::map<fs::path, fs::path>& data_files() const { return data_files_; }
 
   /// As the user spelt it; null if it is no input.
   const fs::path* find(const fs::path& file) const {
@@ -58,6 +62,7 @@ class InputSearch {
   }
 
   std::map<fs::path, fs::path> protected_;
+  std::map<fs::path, fs::path> data_files_;
   std::set<fs::path> opened_;
 };
 
@@ -84,7 +89,7 @@ bool is_in_another_code_page(const fs::path& file) try {
 
 }  // namespace
 
-void warn_of_code_pages(const Command& command, const Arguments& arguments, Console& console) {
+void warn_of_inputs(const Command& command, const Arguments& arguments, Console& console) {
   const InputSearch inputs = inputs_of(command, arguments);
   for (const auto& [real, file] : inputs.files()) {
     const std::string ending = internal::lower_case(file.extension().string());
@@ -93,6 +98,9 @@ void warn_of_code_pages(const Command& command, const Arguments& arguments, Cons
           file.string() +
           ": is neither Unicode nor Western text, so its names may be misread; save it as UTF-8");
     }
+  }
+  for (const auto& [real, file] : inputs.data_files()) {
+    for (const std::string& warning : internal::input_warnings(file)) console.warn(warning);
   }
 }
 

@@ -14,8 +14,8 @@ void refuse_to_replace_inputs(const Command& command, const Arguments& arguments
                               const std::filesystem::path& folder,
                               std::span<const std::filesystem::path> names);
 
-/// Of tables and YAML files among those inputs: the readers take what is not Unicode as
-/// Windows-1252.
-void warn_of_code_pages(const Command& command, const Arguments& arguments, Console& console);
+/// Of text among those inputs that its readers would take as Windows-1252, of rows that they skip
+/// as comments, and of slips in text kernels.
+void warn_of_inputs(const Command& command, const Arguments& arguments, Console& console);
 
 }  // namespace cometnav::cli

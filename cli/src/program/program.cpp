@@ -36,7 +36,7 @@ int run_command(const Invocation& invocation, std::ostream& out, Console& consol
   if (const auto threads = arguments.integer("--threads", 1, 4096)) {
     thread_limit.emplace(tbb::global_control::max_allowed_parallelism, *threads);
   }
-  warn_of_code_pages(*invocation.command, arguments, console);
+  warn_of_inputs(*invocation.command, arguments, console);
   std::optional<ResultSet> files;
   if (invocation.command->writes) files.emplace(*invocation.command, arguments, signals);
   Result result = invocation.command->run(arguments, console);

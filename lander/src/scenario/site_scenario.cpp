@@ -89,7 +89,7 @@ std::vector<Ranging> read_ranges(const YamlNode& node) {
   const Table table = Table::read(node["table"].path());
   for (std::size_t row = 0; row < table.rows(); ++row) {
     ranges.push_back({table.epoch(row, table.column("time_utc"), TimeScale::utc),
-                      table.number(row, table.column("range_m")),
+                      table.number(row, table.quantity("range_m")),
                       node["tolerance_m"].positive_number()});
   }
   return ranges;

@@ -14,10 +14,15 @@ namespace {
 using internal::YamlNode;
 
 constexpr double longest_burn_s = 1e6;
+constexpr std::size_t most_impulses = 10'000;
+
+std::string too_many(std::string_view impulses) {
+  return fmt::format("found more than {} {}, the limit", most_impulses, impulses);
+}
 
 std::optional<std::string> fault_of(const Manoeuvre& manoeuvre,
                                     const std::vector<Manoeuvre>& earlier) {
-  if (earlier.size() >= 10'000) return "found more than 10000 manoeuvres, the limit";
+  if (earlier.size() >= most_impulses) return too_many("manoeuvres");
   if (manoeuvre.name.empty()) return "a manoeuvre needs a name";
   if (!(manoeuvre.delta_v_m_s > 0)) return "expected a delta_v_m_s above zero";
   if (manoeuvre.direction && manoeuvre.direction->isZero(0)) return "the direction has no length";
@@ -45,12 +50,12 @@ Manoeuvre read_manoeuvre(const YamlNode& item) {
   return manoeuvre;
 }
 
-// A sigma or a duration in another unit would otherwise be lost in silence.
+// A sigma or a duration under another name would otherwise be lost in silence.
 void warn_of_other_columns(const Table& table, std::vector<std::string>& warnings) {
   std::vector<std::string> others = table.column_names();
   for (const char* known : {"name", "time_utc", "delta_v_m_s", "direction_x", "direction_y",
                             "direction_z", "sigma_m_s", "duration_s", "delay_sigma_s"}) {
-    if (const auto column = table.find_column(known)) others[*column].clear();
+    if (const auto quantity = table.find_quantity(known)) others[quantity->column].clear();
   }
   std::erase(others, "");
   if (others.empty()) return;
@@ -62,7 +67,7 @@ void warn_of_other_columns(const Table& table, std::vector<std::string>& warning
 std::vector<Manoeuvre> manoeuvres_in(const Table& table) {
   const std::size_t name = table.column("name");
   const std::size_t time = table.column("time_utc");
-  const std::size_t size = table.column("delta_v_m_s");
+  const Table::Quantity size = table.quantity("delta_v_m_s");
   const std::optional<std::size_t> direction = table.find_column("direction_x");
   std::vector<Manoeuvre> manoeuvres;
   for (std::size_t row = 0; row < table.rows(); ++row) {
@@ -70,14 +75,9 @@ std::vector<Manoeuvre> manoeuvres_in(const Table& table) {
                         table.number(row, size)};
     if (direction && !table.text(row, *direction).empty())
       manoeuvre.direction = table.vector(row, "direction_", "").normalized();
-    const auto optional_cell = [&](std::string_view heading) -> std::optional<double> {
-      const std::optional<std::size_t> column = table.find_column(heading);
-      if (!column || table.text(row, *column).empty()) return std::nullopt;
-      return table.number(row, *column);
-    };
-    manoeuvre.sigma_m_s = optional_cell("sigma_m_s");
-    manoeuvre.duration_s = optional_cell("duration_s").value_or(0);
-    manoeuvre.delay_sigma_s = optional_cell("delay_sigma_s");
+    manoeuvre.sigma_m_s = table.find_number(row, "sigma_m_s");
+    manoeuvre.duration_s = table.find_number(row, "duration_s").value_or(0);
+    manoeuvre.delay_sigma_s = table.find_number(row, "delay_sigma_s");
     if (const auto fault = fault_of(manoeuvre, manoeuvres)) table.reject(row, *fault);
     manoeuvres.push_back(std::move(manoeuvre));
   }
@@ -113,6 +113,7 @@ std::vector<OffLoading> read_off_loadings(const YamlNode& node) {
   std::vector<OffLoading> list;
   if (node.is_list()) {
     for (const YamlNode& item : node.items()) {
+      if (list.size() == most_impulses) item.reject(too_many("off-loadings"));
       item.allow_keys({"time_utc", "sigma_m_s"});
       list.push_back(
           {item["time_utc"].epoch(TimeScale::utc), positive_or(item, "sigma_m_s", usual_m_s)});
@@ -120,8 +121,9 @@ std::vector<OffLoading> read_off_loadings(const YamlNode& node) {
     return list;
   }
   const Table table = Table::read(node.path());
+  if (table.rows() > most_impulses) table.reject(most_impulses, too_many("off-loadings"));
   const std::size_t time = table.column("time_utc");
-  const std::optional<std::size_t> sigma = table.find_column("sigma_m_s");
+  const auto sigma = table.find_quantity("sigma_m_s");
   for (std::size_t row = 0; row < table.rows(); ++row) {
     list.push_back(
         {table.epoch(row, time, TimeScale::utc), sigma ? table.number(row, *sigma) : usual_m_s});

@@ -22,11 +22,11 @@ using internal::YamlNode;
 // That of landmarks matched against a mesh; docs/orbit.md has the measurement.
 constexpr double default_image_correlation = 0.05;
 
-double positive_cell(const Table& table, std::size_t row, std::size_t column) {
-  const double value = table.number(row, column);
+double positive_cell(const Table& table, std::size_t row, const Table::Quantity& quantity) {
+  const double value = table.number(row, quantity);
   if (value <= 0)
     table.reject(row, fmt::format("found {} as {}, expected more than zero", value,
-                                  table.column_names()[column]));
+                                  table.column_names()[quantity.column]));
   return value;
 }
 
@@ -37,8 +37,8 @@ class PairColumns {
               const std::array<std::string_view, 3>& names)
       : table_(table),
         sigma_(optional_value(entry, key, &YamlNode::positive_number)),
-        first_(table.find_column(names[0])),
-        second_(table.find_column(names[1])),
+        first_(table.find_quantity(names[0])),
+        second_(table.find_quantity(names[1])),
         correlation_(table.find_column(names[2])) {
     if (!sigma_ && !(first_ && second_))
       entry.reject(
@@ -48,8 +48,8 @@ class PairColumns {
   /// The factors turn the run file's sigma and the table's into radians.
   Eigen::Matrix2d covariance(std::size_t row, double key_factor, double column_factor) const {
     if (sigma_) return std::pow(*sigma_ * key_factor, 2) * Eigen::Matrix2d::Identity();
-    const double first = column_factor * positive_cell(table_, row, first_.value_or(0));
-    const double second = column_factor * positive_cell(table_, row, second_.value_or(0));
+    const double first = column_factor * positive_cell(table_, row, first_.value());
+    const double second = column_factor * positive_cell(table_, row, second_.value());
     const double correlation = correlation_ ? table_.number(row, *correlation_) : 0;
     if (std::abs(correlation) >= 1) table_.reject(row, "expected a correlation between -1 and 1");
     Eigen::Matrix2d matrix;
@@ -61,7 +61,8 @@ class PairColumns {
  private:
   const Table& table_;
   std::optional<double> sigma_;
-  std::optional<std::size_t> first_, second_, correlation_;
+  std::optional<Table::Quantity> first_, second_;
+  std::optional<std::size_t> correlation_;
 };
 
 std::vector<PositionObservation> read_positions(const YamlNode& entry) {
@@ -85,8 +86,8 @@ std::vector<PositionObservation> read_positions(const YamlNode& entry) {
 std::vector<DirectionObservation> read_directions(const YamlNode& entry) {
   const Table table = Table::read(entry["file"].path());
   const std::size_t time = table.column("time_utc");
-  const std::size_t ra = table.column("ra_deg");
-  const std::size_t dec = table.column("dec_deg");
+  const Table::Quantity ra = table.quantity("ra_deg");
+  const Table::Quantity dec = table.quantity("dec_deg");
   const PairColumns errors(table, entry, "sigma_arcsec",
                            {"sigma_ra_arcsec", "sigma_dec_arcsec", "correlation_ra_dec"});
   const std::optional<std::size_t> apparent = table.find_column("apparent");
@@ -132,7 +133,7 @@ std::map<std::string, ImageObservation, std::less<>> read_pointing(
   const Table table = Table::read(file);
   const std::size_t frame = table.column("frame");
   const std::size_t time = table.column("time_utc");
-  const std::size_t pixel = table.column("pixel_rad");
+  const Table::Quantity pixel = table.quantity("pixel_rad");
   const std::size_t scalar = table.column("qw");
   const std::optional<std::size_t> camera = table.find_column("camera");
   std::map<std::string, ImageObservation, std::less<>> images;

@@ -32,10 +32,10 @@ constexpr TrackingType tracking_types[] = {
 TrackingFile read_astrometry_table(const std::filesystem::path& file) {
   const Table table = Table::read(file);
   const std::size_t time = table.column("time_utc");
-  const std::size_t ra = table.column("ra_deg");
-  const std::size_t dec = table.column("dec_deg");
+  const Table::Quantity ra = table.quantity("ra_deg");
+  const Table::Quantity dec = table.quantity("dec_deg");
   const auto station = table.find_column("station");
-  const auto sigma = table.find_column("sigma_arcsec");
+  const auto sigma = table.find_quantity("sigma_arcsec");
   std::map<std::string, TrackingSeries> by_station;
   for (std::size_t row = 0; row < table.rows(); ++row) {
     if (std::abs(table.number(row, dec)) > 90)

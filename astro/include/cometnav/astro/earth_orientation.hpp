@@ -12,4 +12,17 @@ namespace cometnav {
 /// InputError, as does the result for a time that the file does not cover.
 BodyRotation read_earth_rotation(const std::filesystem::path& file);
 
+/// Whether a row of one of those two forms stands near its start.
+bool has_iers_signature(const std::filesystem::path& file);
+
+struct EarthOrientationSummary {
+  std::size_t rows = 0;
+  Epoch first;
+  Epoch last;
+  bool has_pole_offsets = false;  ///< Those of IAU 2000; the older ones are not used.
+};
+
+/// Throws InputError.
+EarthOrientationSummary summarise_earth_orientation(const std::filesystem::path& file);
+
 }  // namespace cometnav

@@ -42,8 +42,8 @@ ComaSpecies read_species(const YamlNode& node) {
 ComaSeries read_coma_series(const YamlNode& node) {
   node.allow_keys({"table", "speed_m_s", "longest_gap_h"});
   const Table table = Table::read(node["table"].path());
-  const auto density = table.find_column("density_kg_m3");
-  if (density.has_value() == table.find_column("ax_m_s2").has_value()) {
+  const auto density = table.find_quantity("density_kg_m3");
+  if (density.has_value() == table.find_quantity("ax_m_s2").has_value()) {
     throw InputError(table.file(),
                      "expected either the column density_kg_m3, or ax_m_s2, ay_m_s2 and az_m_s2");
   }

@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include "cometnav/astro/error.hpp"
+#include "cometnav/astro/horizons.hpp"
 #include "cometnav/astro/kernel_files.hpp"
 #include "cometnav/astro/oem.hpp"
 #include "cometnav/astro/units.hpp"
@@ -59,6 +60,15 @@ Trajectory extrapolated(const Trajectory& table, const Epoch& first, const Epoch
 }
 
 Track heliocentric_track(const std::filesystem::path& file) {
+  if (has_horizons_signature(file)) {
+    HorizonsVectors vectors = read_horizons_vectors(file);
+    if (!vectors.unfit_reason.empty()) throw InputError(file, vectors.unfit_reason);
+    if (!vectors.centre.starts_with("Sun (") || vectors.states.size() < 2)
+      throw InputError(file, "a third body's table needs the Sun as its centre, and two records");
+    return {vectors.states.front().time, vectors.states.back().time,
+            trajectory_through(std::move(vectors.states), file)};
+  }
+  if (!internal::ccsds_kind(file)) return read_track(file);
   OemMessage message = read_oem(file);
   if (!internal::equal_ignoring_case(message.segments.front().centre_name, "sun"))
     throw InputError(file, "a third body's OEM needs CENTER_NAME = SUN");
@@ -83,7 +93,7 @@ ThirdBody read_stated_body(const YamlNode& node, const Kernels& kernels) {
   const std::filesystem::path file = node["table"].path();
   if (has_kernel_signature(file))
     node["table"].reject("list a kernel under \"kernels\", and give a target here");
-  const Track track = internal::ccsds_kind(file) ? heliocentric_track(file) : read_track(file);
+  const Track track = heliocentric_track(file);
   if (!track.spacecraft) node["table"].reject("this table has no columns x_m, y_m and z_m");
   return {internal::lower_case(node["name"].text()), node["gm_m3_s2"].positive_number(),
           *track.spacecraft};
