@@ -73,6 +73,13 @@ TEST_F(LandmarksCommand, TakesItsOwnPosesAsGeometryAndAFolderAsFrames) {
   EXPECT_LT(again.json()["frames"][0]["prediction_error_px"], 1.5);
 }
 
+TEST_F(LandmarksCommand, RefusesAPositionInsideTheBody) {
+  scratch.write("km.csv", "frame,x_m,y_m,z_m\nfirst,40,30,33\n");
+  const test::ProgramRun done = run({"first.LBL", "--geometry", "km.csv"});
+  EXPECT_EQ(done.status, 2);
+  EXPECT_THAT(done.err, HasSubstr("inside the body"));
+}
+
 TEST_F(LandmarksCommand, GoesOnPastABadFileAndKeepsItsNameAsText) {
   const std::string name = "<img src=x>&.fits";
   scratch.write(name, "not a frame");

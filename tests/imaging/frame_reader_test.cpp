@@ -95,7 +95,8 @@ TEST(GeometryTable, RefusesWhatWouldBeHalfRead) {
   const auto error = [&](const char* text) {
     return error_of([&] { GeometryTable::read(scratch.write("g.csv", text)); });
   };
-  EXPECT_THAT(error("frame,exposure_s,x_km,y_km,z_km\na,1,1,2,3\n"), HasSubstr("expected x_m"));
+  EXPECT_THAT(error("frame,exposure_s,x (ft),y (ft),z (ft)\na,1,1,2,3\n"),
+              HasSubstr("expected x_m"));
   EXPECT_THAT(error("frame,x_m,y_m,z_m\na,1,,3\n"), HasSubstr("y_m"));
   EXPECT_THAT(error("frame,ra_deg,dec_deg\na,1,2\n"), HasSubstr("clock_deg"));
   EXPECT_THAT(error("frame,ra_deg,dec_deg,clock_deg\na,1,95,0\n"), HasSubstr("-90 to 90"));

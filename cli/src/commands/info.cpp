@@ -54,6 +54,18 @@ Json describe_table_of_any_kind(const std::filesystem::path& file, Console& cons
   return table;
 }
 
+/// For text that nothing says is a table, so that the table reader's refusal would mislead.
+std::optional<Json> describe_if_table(const std::filesystem::path& file) {
+  if (has_frame_signature(file) || !internal::starts_as_text(file)) return std::nullopt;
+  try {
+    const Table table = Table::read(file);
+    if (table.column_names().size() < 2 || table.rows() == 0) return std::nullopt;
+    return describe_table(table);
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
+}
+
 Json describe_frame_or_stars(const std::filesystem::path& file, const Arguments& arguments,
                              Console& console) {
   const FrameReader reader = frame_reader(arguments);
@@ -65,6 +77,7 @@ Json describe_frame_or_stars(const std::filesystem::path& file, const Arguments&
   } catch (const InputError&) {
     // FITS holds tables too, and catalogues come with any ending.
     if (std::optional<Json> stars = describe_if_stars(file, console)) return *std::move(stars);
+    if (std::optional<Json> table = describe_if_table(file)) return *std::move(table);
     throw;
   }
   Json description = describe_frame(frame);
@@ -136,27 +149,18 @@ Json describe_file(const std::filesystem::path& file, const Arguments& arguments
   return describe_frame_or_stars(file, arguments, console);
 }
 
-// What no reader takes ends with the frames' reader, which can only suggest bare pixels.
+// Much that is foreign would pass for a table of one column, or fail as a mesh.
 Json describe_or_name_format(const std::filesystem::path& file, const Arguments& arguments,
                              Console& console) {
-  if (arguments.has("--raw")) return describe_file(file, arguments, console);
-  const std::optional<std::string> foreign = internal::foreign_format_refusal(file);
+  const std::optional<std::string> foreign =
+      arguments.has("--raw") ? std::nullopt : internal::foreign_format_refusal(file);
   try {
     Json description = describe_file(file, arguments, console);
     if (!foreign || description["kind"] != "table") return description;
-  } catch (const InputError& error) {
-    const bool is_unknown = std::string_view(error.what()).find("--raw") != std::string_view::npos;
-    if (!foreign && (!is_unknown || !internal::starts_as_text(file))) throw;
-  }
-  if (foreign) throw InputError(file, *foreign);
-  try {
-    const Table table = Table::read(file);
-    if (table.column_names().size() > 1 && table.rows() > 0) return describe_table(table);
   } catch (const InputError&) {
-    // Nothing said that it is a table, so the table reader's cause would mislead.
+    if (!foreign) throw;
   }
-  throw InputError(file,
-                   "is text, but no table with a header, nor in any format that cometnav reads");
+  throw InputError(file, foreign.value_or(""));
 }
 
 Result run_info(const Arguments& arguments, Console& console) {

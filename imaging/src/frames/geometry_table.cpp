@@ -26,20 +26,18 @@ constexpr auto geometry_columns = std::to_array<std::string_view>(
      "clock_deg", "qw",       "qx",         "qy",      "qz",         "first_sample", "first_line",
      "binning",   "ssb_x_m",  "ssb_y_m",    "ssb_z_m", "ssb_vx_m_s", "ssb_vy_m_s",   "ssb_vz_m_s"});
 
-/// A misspelt column, or one in another unit, would otherwise leave the file's value in force.
+/// A column without its unit, or with one of another kind, would leave the file's value in force.
 void check_geometry_columns(const Table& table) {
   int useful = 0;
-  for (const std::string& column : table.column_names()) {
-    const std::string name = internal::lower_case(column);
-    if (std::ranges::find(geometry_columns, name) != geometry_columns.end()) {
+  for (const std::string_view known : geometry_columns) {
+    if (table.find_quantity(known)) {
       ++useful;
       continue;
     }
-    for (const std::string_view known : geometry_columns) {
-      const std::string_view stem = known.substr(0, known.rfind('_'));
-      const bool other_unit =
-          !known.starts_with("first") && name.substr(0, name.rfind('_')) == stem;
-      if (other_unit && !table.find_column(known)) {
+    const std::string_view stem = known.substr(0, known.rfind('_'));
+    for (const std::string& column : table.column_names()) {
+      const std::string name = internal::lower_case(column);
+      if (!known.starts_with("first") && name.substr(0, name.rfind('_')) == stem) {
         throw InputError(table.file(), fmt::format("found the column {}, expected {}",
                                                    internal::quoted_excerpt(column), known));
       }
@@ -56,11 +54,11 @@ class GeometryCells {
   GeometryCells(const Table& table, std::size_t row) : table_(table), row_(row) {}
 
   bool filled(std::string_view name) const {
-    const auto column = table_.find_column(name);
-    return column && !table_.text(row_, *column).empty();
+    const auto quantity = table_.find_quantity(name);
+    return quantity && !table_.text(row_, quantity->column).empty();
   }
 
-  double number(std::string_view name) const { return table_.number(row_, table_.column(name)); }
+  double number(std::string_view name) const { return table_.number(row_, table_.quantity(name)); }
 
   /// If one of the three cells is filled, all must be.
   std::optional<Eigen::Vector3d> vector(const std::string& prefix, const char* suffix) const {

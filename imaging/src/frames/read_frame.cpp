@@ -4,6 +4,7 @@
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/files.hpp"
+#include "cometnav/internal/foreign_formats.hpp"
 #include "cometnav/internal/text.hpp"
 
 #include "cameras/mounting.hpp"
@@ -103,6 +104,9 @@ Frame read_by_content(const std::filesystem::path& file,
   }
   if (head.empty()) throw InputError(file, "the file is empty");
   if (raw_layout) return read_raw(file, internal::read_bytes(file), *raw_layout);
+  if (const auto refusal = internal::foreign_format_refusal(file)) throw InputError(file, *refusal);
+  if (internal::starts_as_text(file))
+    throw InputError(file, "is text, but no label, nor in any other format that cometnav reads");
   throw InputError(
       file, fmt::format("its {} bytes are not PDS3, PDS4, FITS, VICAR, TIFF, PNG or JPEG, and no "
                         "label lies beside it; if they are bare pixels, state their layout (--raw "

@@ -2,6 +2,7 @@
 
 #include "cometnav/astro/ephemeris.hpp"
 #include "cometnav/astro/error.hpp"
+#include "cometnav/astro/horizons.hpp"
 #include "cometnav/astro/kernel_files.hpp"
 #include "cometnav/astro/table.hpp"
 #include "cometnav/imaging/sky.hpp"
@@ -45,9 +46,14 @@ Trajectory observer_of_any_file(const std::filesystem::path& file) {
     if (!track.sun) throw InputError(file, "these kernels do not join the spacecraft to the Sun");
     return observer_from_sun_track(track);
   }
+  if (has_horizons_signature(file)) {
+    const Track track = read_horizons_track(file);
+    if (!track.sun) throw InputError(file, "expected the Sun as its centre or as its target");
+    return observer_from_sun_track(track);
+  }
   const Table table = Table::read(file);
-  const bool has_sun = table.find_column("sun_x_m") || table.find_column("sun_x_km");
-  const bool is_stated = table.find_column("ssb_x_m") || table.find_column("ssb_x_km");
+  const bool has_sun = table.find_quantity("sun_x_m").has_value();
+  const bool is_stated = table.find_quantity("ssb_x_m").has_value();
   return is_stated || !has_sun ? stated_observer_track(table)
                                : observer_from_sun_track(read_track(file));
 }

@@ -8,6 +8,7 @@
 #include <fmt/core.h>
 
 #include "cometnav/astro/error.hpp"
+#include "cometnav/shape/contact.hpp"
 
 #include "finder/facet_bulge.hpp"
 #include "finder/frame_search.hpp"
@@ -97,6 +98,14 @@ FinderSummary LandmarkFinder::find(const Frame& frame, const View& predicted) co
     throw InputError(frame.file,
                      fmt::format("has {} x {} pixels, but its camera has {} x {}", width, height,
                                  predicted.camera.width, predicted.camera.height));
+  }
+  // In the inner half of the body, where no error of a prediction would put it.
+  const double range_m = predicted.pose.position_m.norm();
+  if (range_m < model_->terrain.radius_m() &&
+      height_above_m(model_->terrain.rays(), predicted.pose.position_m) < -range_m) {
+    throw InputError(frame.file, fmt::format("its position is {:.4g} m from the centre, inside the "
+                                             "body; expected metres, so is it in km?",
+                                             range_m));
   }
   if (std::min(width, height) < least_side_px) {
     throw InputError(frame.file, fmt::format("has {} x {} pixels; landmarks need {} on each side",
