@@ -4,19 +4,22 @@
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/shape/check.hpp"
+#include "cometnav/shape/mesh_file.hpp"
 
 namespace cometnav {
 
 std::string LoadedShape::repairs() const {
   std::string text;
-  if (welded_vertices > 0) text = fmt::format("{} repeated vertices were welded", welded_vertices);
-  if (turned)
-    text += fmt::format("{}the mesh was inside out and has been turned", text.empty() ? "" : "; ");
+  const auto add = [&](const std::string& part) { text += (text.empty() ? "" : "; ") + part; };
+  for (const std::string& note : notes) add(note);
+  if (welded_vertices > 0) add(fmt::format("{} repeated vertices were welded", welded_vertices));
+  if (turned) add("the mesh was inside out and has been turned");
   return text;
 }
 
 LoadedShape load_shape(const ShapeFile& shape, const LoadShapeOptions& options) {
-  LoadedShape loaded{.mesh = read_mesh(shape.file, shape.metres_per_unit)};
+  MeshFile read = read_mesh_file(shape);
+  LoadedShape loaded{.mesh = std::move(read.mesh), .notes = std::move(read.notes)};
   MeshCheck& check = loaded.check;
   check = check_mesh(loaded.mesh);
   // Models made on the six sides of a cube repeat the vertices along its edges.

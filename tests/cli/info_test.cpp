@@ -20,6 +20,25 @@ TEST(Info, WarnsOfNamesInAnotherCodePage) {
   EXPECT_EQ(warnings_for("\u0427\u0443\u0440\u044E\u043C\u043E\u0432"), "");
 }
 
+TEST(Info, KnowsGridsOfRadiiAndGravityFields) {
+  const Scratch scratch;
+  const std::string grid =
+      scratch.write("grid.tab", "-90 0 1\n0 0 1\n0 90 2\n0 180 1\n0 270 1\n90 0 1\n");
+  EXPECT_THAT(run_cometnav({"info", grid}).err, HasSubstr("mirrored"));
+  const ProgramRun west =
+      run_cometnav({"info", grid, "--unit", "m", "--longitudes", "west", "--json"});
+  EXPECT_EQ(west.err, "");
+  EXPECT_NEAR(west.json()["volume_m3"], 2, 1e-12);  // pyramids of height 2 and 1 on a square of 2
+  EXPECT_NEAR(west.json()["centroid_m"][1], -0.25, 1e-12);
+
+  const std::string field =
+      scratch.write("field_sha.tab", "16,4e-4,0,2,2,1,0,0\n2,0,-0.05,0\n2,1,0,0\n");
+  const ProgramRun run = run_cometnav({"info", field, "--json"});
+  EXPECT_EQ(run.json()["kind"], "gravity field");
+  EXPECT_EQ(run.json()["reference_radius_m"], 16'000);
+  EXPECT_THAT(run.err, HasSubstr("taken as zero"));
+}
+
 TEST(Info, SumsAFrameBeforeCleaningIt) {
   const Scratch scratch;
   Frame frame;

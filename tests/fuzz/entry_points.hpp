@@ -20,6 +20,7 @@ void oem(File file);
 void aem(File file);
 
 void mesh(File file);
+void large_mesh(File file);
 void frame(File file);
 void raw_frame(File file);
 void camera(File file);

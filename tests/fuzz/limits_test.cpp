@@ -219,6 +219,36 @@ TEST(Limits, OfMeshesAndTables) {
   expect_refused("table", "a,b\n1,2" + repeated("\n", 100'000'000), "100000000 lines");
 }
 
+// Each file is larger than the memory that the process may take.
+TEST(Limits, OfMeshesAreCheckedBeforeTheFileIsLoaded) {
+  constexpr std::size_t size = 900'000'000;
+  const std::string vtk = "# vtk DataFile Version 3.0\nbig\nBINARY\nDATASET POLYDATA\nPOINTS ";
+  for (const std::string& start :
+       {"ply\nformat binary_little_endian 1.0\nelement vertex 70000000\n"s, "OFF\n70000000 1 0\n"s,
+        "70000000 1\n"s, vtk + "70000000 float\n"})
+    expect_refused("mesh", start, "70000000 vertices", size);
+  expect_refused("mesh", vtk + "0 float\nPOLYGONS 30000000 120000000\n", "0 to 20000000", size);
+  expect_refused("mesh", "1\n0 0 0\n30000000\n", "0 to 20000000", size);
+  expect_refused("icq", "2048\n" + repeated("0 0 0\n", 2049), "0 to 20000000", size);
+  expect_refused("mesh", std::string(80, ' ') + "\0\0\0\2"s, "0 to 20000000",
+                 84 + 50 * (std::size_t{2} << 24));
+  expect_refused("tetgen_node", "70000000 3 0 0\n", "70000000 vertices", size);
+  expect_refused("tetgen_face", "30000000 0\n", "0 to 20000000", size);
+  expect_refused("tetgen_ele", "10000001 4 0\n", "0 to 10000000", size);
+  std::string dsk = seed_of("dsk", "seed-tetrahedron");
+  dsk.replace(dsk.find("\4\0\0\0\4\0\0\0"s), 4, "\0\0\0\4"s);  // its count of vertices
+  expect_refused("dsk", dsk, "67108864 vertices");
+  // These have no counts, and so are counted.
+  for (const auto& [start, row] : {std::pair{"v 0 0 0\n", "f 1 2 3 4 5 6\n"},
+                                   {"solid\n", "endloop\n"},
+                                   {"#VRML V2.0\ncoordIndex [\n", "0 1 2 -1 0 1 2 -1\n"},
+                                   {"", "0 100 1\n"}}) {
+    const std::string million = gzip_of(repeated(row, 1'000'000));
+    expect_refused("mesh", gzip_of(start) + repeated(million, 50), "0 to 20000000");
+  }
+  expect_refused("gravity_field", "2 0 0 0", "the limit", (256 << 20) + 1);
+}
+
 TEST(Limits, OfTextKernels) {
   const std::string data = "\\begindata\n";
   expect_refused("text_kernel", data + "KERNELS_TO_LOAD = 'input.tf'", "itself a meta-kernel");

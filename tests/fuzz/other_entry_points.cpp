@@ -11,6 +11,7 @@
 #include "cometnav/shape/mass_properties.hpp"
 
 #include "fuzz/entry_points.hpp"
+#include "support/saved_as.hpp"
 #include "support/scratch.hpp"
 
 namespace cometnav::test::entry {
@@ -31,6 +32,15 @@ void inspect(const Frame& read) {
 
 void mesh(File file) {
   mass_properties(load_shape(ShapeFile{file, 1000}, {.allow_open = true}).mesh);
+}
+
+// Only a large file is surveyed before it is loaded. A comment in its gzip header makes it one.
+void large_mesh(File file) {
+  std::string packed = gzip_of(stored_bytes(file));
+  packed[3] |= 0x10;
+  packed.insert(10, std::string(110'000, ' ') + '\0');
+  std::ofstream(file, std::ios::binary) << packed;
+  mesh(file);
 }
 
 void frame(File file) {

@@ -158,7 +158,6 @@ TEST(MeshFormats, NamesWhatIsWrong) {
       {"v 0 0", "line ends"},
       {obj_corner_rows + "f 1 2 5\nf 1 2 3", "line 5: found the vertex index 5"},
       {obj_corner_rows + "f 1 2 4294967297", "index 4294967297"},
-      {obj_corner_rows + "f 0 1 2", "expected 1 or more"},
       {obj_corner_rows + "f -5 1 2", "index -5"},
       {obj_corner_rows + "f 1 2", "2 corners"},
       {obj_corner_rows + "v1 2 3", "OBJ statement"},

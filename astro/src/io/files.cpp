@@ -71,6 +71,12 @@ std::size_t inflated_size(const fs::path& file, InflatingReader& reader, std::si
   return size;
 }
 
+void check_file_size(const fs::path& file, std::size_t size, std::size_t limit_bytes) {
+  if (size <= limit_bytes) return;
+  throw InputError(file,
+                   fmt::format("holds more than {} bytes, the limit for its kind", limit_bytes));
+}
+
 std::string name_without_case_or_gz(const fs::path& file) {
   std::string name = lower_case(file.filename().string());
   if (name.ends_with(".gz")) name.resize(name.size() - 3);
@@ -83,10 +89,7 @@ std::string read_bytes(const fs::path& file, std::size_t limit_bytes) {
   std::size_t size = stored_size(file);
   InflatingReader reader(file);
   if (reader.is_gzipped()) size = inflated_size(file, reader, limit_bytes);
-  if (size > limit_bytes) {
-    throw InputError(file,
-                     fmt::format("holds more than {} bytes, the limit for its kind", limit_bytes));
-  }
+  check_file_size(file, size, limit_bytes);
   std::string bytes(size, '\0');
   bytes.resize(reader.read(bytes));
   return bytes;
@@ -102,6 +105,18 @@ std::string read_head(const fs::path& file, std::size_t count) {
   std::string bytes(reader.is_gzipped() ? count : std::min(count, size), '\0');
   bytes.resize(reader.read(bytes));
   return bytes;
+}
+
+void for_each_block(const fs::path& file, const std::function<bool(std::string_view)>& visit) {
+  const std::size_t stored_bytes = stored_size(file);
+  InflatingReader reader(file);
+  std::string block(std::size_t{1} << 18, '\0');
+  for (std::size_t size = 0, count = 0;; size += count) {
+    check_file_size(file, std::max(size, stored_bytes), largest_file_bytes);
+    check_gzip_expansion(file, stored_bytes, size);
+    count = reader.read(block);
+    if (count == 0 || !visit(std::string_view(block).substr(0, count))) return;
+  }
 }
 
 std::string read_text(const fs::path& file, std::size_t limit_bytes) {

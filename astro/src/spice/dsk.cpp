@@ -3,11 +3,13 @@
 #include "cometnav/internal/dsk.hpp"
 
 #include <cmath>
+#include <utility>
 
 #include <fmt/core.h>
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/files.hpp"
+#include "cometnav/internal/input_limits.hpp"
 
 #include "spice/binary_file.hpp"
 #include "spice/pool.hpp"
@@ -109,11 +111,22 @@ std::vector<DskSegment> read_dsk(const std::filesystem::path& file) try {
   std::vector<DskSegment> segments;
   std::size_t integers_used = 0;
   std::size_t doubles_used = 0;
+  std::int64_t vertices = 0;
+  std::int64_t plates = 0;
   for (int link = das.integer(1); link > 0; link = das.integer(link)) {
     const std::size_t integers = das.count(link + 1U);
     const std::size_t doubles = das.count(link + 3U);
     if (integers < integers_used || doubles < doubles_used)
       throw spice::Damage{"its segments overlap"};
+    vertices += das.integer(integers);
+    plates += das.integer(integers + 1);
+    if (std::cmp_greater(vertices, most_mesh_vertices) ||
+        std::cmp_greater(plates, most_mesh_faces)) {
+      throw InputError(
+          file,
+          fmt::format("found {} vertices and {} plates, expected at most {} and {}, the limit",
+                      vertices, plates, most_mesh_vertices, most_mesh_faces));
+    }
     segments.push_back(spice::read_plate_segment(das, integers, doubles, file));
     doubles_used = doubles + 34 + 3 * segments.back().vertices_km.size();
     integers_used = integers + 10 + 3 * segments.back().plates.size();

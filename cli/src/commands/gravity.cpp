@@ -96,6 +96,7 @@ Result run_gravity(const Arguments& arguments, Console& console) {
       .body = read_body(arguments.path("--body")),
       .options = gravity_options(
           arguments, {.model = with_maps ? GravityModel::fast : GravityModel::polyhedron})};
+  for (const std::string& warning : job.body.warnings) console.warn(warning);
   std::optional<Table> table;
   if (arguments.has("--points")) {
     table = Table::read(arguments.path("--points"));

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "cometnav/astro/error.hpp"
+#include "cometnav/astro/gravity_file.hpp"
 #include "cometnav/astro/horizons.hpp"
 #include "cometnav/astro/kernel_files.hpp"
 #include "cometnav/internal/foreign_formats.hpp"
@@ -9,6 +10,7 @@
 #include "cometnav/internal/yaml.hpp"
 
 #include "commands/commands.hpp"
+#include "info/bodies.hpp"
 #include "info/descriptions.hpp"
 #include "info/kernels.hpp"
 #include "info/messages.hpp"
@@ -25,11 +27,17 @@ bool has_extension(const std::filesystem::path& file,
   return std::find(known.begin(), known.end(), name.extension().string()) != known.end();
 }
 
-std::optional<double> stated_metres_per_unit(const Arguments& arguments) {
-  if (!arguments.has("--unit")) return std::nullopt;
-  const std::string unit = internal::lower_case(arguments.text("--unit"));
-  if (unit != "m" && unit != "km") arguments.reject("--unit", "m or km");
-  return unit == "km" ? 1000 : 1;
+ShapeFile stated_shape(const std::filesystem::path& file, const Arguments& arguments) {
+  const auto chosen = [&](std::string_view name, const std::string& one, const std::string& other) {
+    const std::string word = internal::lower_case(arguments.text(name));
+    if (arguments.has(name) && word != one && word != other)
+      arguments.reject(name, one + " or " + other);
+    return word;
+  };
+  ShapeFile shape{.file = file, .metres_per_unit = chosen("--unit", "m", "km") == "km" ? 1e3 : 1};
+  if (const std::string way = chosen("--longitudes", "east", "west"); !way.empty())
+    shape.longitudes = way == "east" ? LongitudeDirection::east : LongitudeDirection::west;
+  return shape;
 }
 
 Json describe_stars(const std::filesystem::path& file, Console& console) {
@@ -89,8 +97,9 @@ Json describe_frame_or_stars(const std::filesystem::path& file, const Arguments&
 
 Json describe_mesh_or_table(const std::filesystem::path& file, const Arguments& arguments,
                             Console& console) {
+  const ShapeFile shape = stated_shape(file, arguments);
   try {
-    Json mesh = describe_mesh(file, stated_metres_per_unit(arguments));
+    Json mesh = describe_mesh(shape, arguments.has("--unit"), console);
     if (!arguments.has("--unit")) {
       console.warn("a mesh does not state its unit: give --unit m or km for its mass properties");
     }
@@ -124,7 +133,7 @@ Json describe_file(const std::filesystem::path& file, const Arguments& arguments
     if (root.find("measurements") || has("measurements")) return describe_orbit_run(file, console);
     if (root.find("covariance")) return describe_saved_solution(file);
     if (root.find("body") || has("body")) return describe_scenario(file);
-    return describe_body(read_body(file));
+    return describe_body(read_body(file), console);
   }
   if (has_extension(file, {".json", ".alcdef"})) {
     return describe_light_curve(read_light_curve(file));
@@ -137,13 +146,18 @@ Json describe_file(const std::filesystem::path& file, const Arguments& arguments
   }
   if (has_extension(file, {".map"}) && !arguments.has("--raw") && !has_frame_signature(file))
     return describe_spc_map(read_spc_map(file));
+  if (arguments.has("--unit") || arguments.has("--longitudes"))
+    return describe_mesh_or_table(file, arguments, console);
+  if (has_extension(file, {".gfc"}) || has_gravity_file_signature(file))
+    return describe_gravity_file(file, console);
   if (has_catalogue_signature(file) || has_extension(file, {".ecsv"}))
     return describe_stars(file, console);
   if (has_extension(file, {".csv", ".tsv"})) return describe_table_of_any_kind(file, console);
   const bool stated_frame = arguments.has("--raw") || arguments.has("--camera");
   const bool may_be_mesh =
-      has_extension(file, {".obj", ".ply", ".stl", ".off", ".plt", ".tab", ".txt"});
-  if (arguments.has("--unit") || (may_be_mesh && !stated_frame && !has_frame_signature(file))) {
+      has_extension(file, {".obj", ".ply", ".stl", ".off", ".plt", ".tab", ".txt", ".wrl", ".vtk",
+                           ".icq", ".llr", ".node", ".face", ".ele"});
+  if (may_be_mesh && !stated_frame && !has_frame_signature(file)) {
     return describe_mesh_or_table(file, arguments, console);
   }
   return describe_frame_or_stars(file, arguments, console);
@@ -177,10 +191,11 @@ Command info_command() {
   const std::vector own{
       positional(
           "FILE",
-          "A frame, mesh, light curve, star catalogue, maplet database, SPC MAP file or "
-          "table; a SPICE kernel, tracking or calibration file, OEM, AEM, Horizons or IERS table; "
-          "or a body, camera, photometry, scenario, run or solution file"),
-      option("--unit", "m|km", "The unit of a mesh's coordinates")};
+          "A frame, mesh, gravity field, light curve, star catalogue, maplet database, SPC MAP "
+          "file or table; a SPICE kernel, tracking or calibration file, OEM, AEM, Horizons or IERS "
+          "table; or a body, camera, photometry, scenario, run or solution file"),
+      option("--unit", "m|km", "The unit of a mesh's coordinates"),
+      option("--longitudes", "east|west", "Which way they grow in a latitude-longitude grid")};
   return {.name = "info",
           .summary = "Say what a file holds",
           .example = "cometnav info ROS_CAM1_20141024T113435.LBL",

@@ -1,7 +1,6 @@
 // What `cometnav info` says of each kind of file.
 #pragma once
 
-#include "cometnav/astro/body.hpp"
 #include "cometnav/astro/table.hpp"
 #include "cometnav/imaging/camera_model.hpp"
 #include "cometnav/imaging/catalogue_files.hpp"
@@ -18,9 +17,6 @@ namespace cometnav::cli {
 Json describe_frame(const Frame& frame);
 Json describe_cleaning(const CleaningSummary& summary);
 Json describe_camera_model(const CameraModel& model);
-/// Sizes are left out of a mesh whose unit is not known, and mass properties if it bounds no solid.
-Json describe_mesh(const std::filesystem::path& file, std::optional<double> metres_per_unit);
-Json describe_body(const Body& body);
 Json describe_table(const Table& table);
 Json describe_catalogue(const CatalogueSummary& summary);
 Json describe_light_curve(const LightCurve& curve);

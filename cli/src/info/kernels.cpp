@@ -4,7 +4,7 @@
 
 #include "cometnav/astro/kernel_files.hpp"
 
-#include "info/descriptions.hpp"
+#include "info/bodies.hpp"
 
 namespace cometnav::cli {
 namespace {
@@ -51,7 +51,8 @@ Json describe_kernel(const std::filesystem::path& file, std::vector<std::filesys
                      Console& console) {
   const KernelSummary summary = summarise_kernel(file, beside);
   Json json = describe_summary(summary, console);
-  if (summary.kind == "DSK") json["shape"] = describe_mesh(file, 1000);
+  if (summary.kind == "DSK")
+    json["shape"] = describe_mesh({.file = file, .metres_per_unit = 1000}, true, console);
   // Names and clocks are in the text kernels, so only those are loaded.
   for (const std::filesystem::path& one : summary.listed_files) {
     if (summarise_kernel(one).kind == "text kernel") beside.push_back(one);

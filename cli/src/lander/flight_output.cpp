@@ -11,6 +11,7 @@ namespace cometnav::cli {
 
 FlightModels load_flight_models(const FlightScenario& scenario, const GravityOptions& gravity,
                                 Console& console) {
+  for (const std::string& warning : scenario.body.warnings) console.warn(warning);
   return make_flight_models(scenario, RayCaster(load_mesh(scenario.body, console)), gravity);
 }
 

@@ -182,6 +182,7 @@ OrbitRun read_orbit_run(const std::filesystem::path& file, const ShapeServices& 
   if (root.find("body") || tracked < std::ssize(run.measurements)) {
     const Body body = read_body(root["body"].path());
     run.body_name = body.name;
+    run.warnings.insert(run.warnings.end(), body.warnings.begin(), body.warnings.end());
     has_shape = body.shape.has_value();
     if (has_shape && shapes.heights_m)
       run.heights_above_surface_m = std::bind_front(shapes.heights_m, body);

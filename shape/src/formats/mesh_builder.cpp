@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "cometnav/astro/error.hpp"
+#include "cometnav/internal/input_limits.hpp"
 
 #include "geometry/polygon.hpp"
 
@@ -14,11 +15,13 @@ void MeshBuilder::refuse(const std::string& cause) const {
 }
 
 void MeshBuilder::check_counts(std::int64_t vertices, std::int64_t faces) const {
-  if (static_cast<std::size_t>(vertices) > most_vertices) {
-    refuse(fmt::format("found {} vertices, expected 0 to {}, the limit", vertices, most_vertices));
+  if (static_cast<std::size_t>(vertices) > internal::most_mesh_vertices) {
+    refuse(fmt::format("found {} vertices, expected 0 to {}, the limit", vertices,
+                       internal::most_mesh_vertices));
   }
-  if (static_cast<std::size_t>(faces) > most_faces) {
-    refuse(fmt::format("found {} faces, expected 0 to {}, the limit", faces, most_faces));
+  if (static_cast<std::size_t>(faces) > internal::most_mesh_faces) {
+    refuse(fmt::format("found {} faces, expected 0 to {}, the limit", faces,
+                       internal::most_mesh_faces));
   }
 }
 
@@ -26,6 +29,11 @@ void MeshBuilder::check_corner_count(std::int64_t corners) const {
   if (corners < 3 || corners > most_corners) {
     refuse(fmt::format("found a face of {} corners, expected 3 to {}", corners, most_corners));
   }
+}
+
+void MeshBuilder::check_tetrahedra(std::int64_t count) const {
+  if (count < 0 || count > most_tetrahedra)
+    refuse(fmt::format("found {} tetrahedra, expected 0 to {}, the limit", count, most_tetrahedra));
 }
 
 void MeshBuilder::reserve(std::size_t vertices, std::size_t faces, std::size_t bytes_left) {
@@ -65,7 +73,36 @@ void MeshBuilder::add_face(std::span<const std::int64_t> corners, int first_inde
     mesh_.faces.push_back({vertex(0), vertex(i - 1), vertex(i)});
 }
 
+void MeshBuilder::count_from_one() {
+  first_index_ = 1;
+  for (Mesh::Face& face : mesh_.faces) {
+    for (std::uint32_t& vertex : face) --vertex;
+  }
+}
+
+void MeshBuilder::add_tetrahedron(const std::array<std::int64_t, 4>& corners, int first_index) {
+  check_tetrahedra(std::ssize(tetrahedra_) + 1);
+  Tetrahedron& added = tetrahedra_.emplace_back();
+  for (std::size_t k = 0; k < corners.size(); ++k) {
+    if (corners[k] < first_index || corners[k] - first_index >= std::ssize(mesh_.vertices_m)) {
+      refuse(fmt::format("found the vertex index {}, but there are {} vertices, numbered from {}",
+                         corners[k], mesh_.vertices_m.size(), first_index));
+    }
+    added[k] = static_cast<std::uint32_t>(corners[k] - first_index);
+  }
+}
+
 Mesh MeshBuilder::finish() {
+  if (!tetrahedra_.empty()) {
+    if (!mesh_.faces.empty())
+      note(fmt::format("the surface is that of the tetrahedra; {} triangles are left out",
+                       mesh_.faces.size()));
+    Mesh surface = surface_of_tetrahedra(mesh_.vertices_m, tetrahedra_);
+    place_ = {};
+    check_counts(0, std::ssize(surface.faces));
+    if (surface.faces.empty()) refuse("found tetrahedra that share every face, expected a solid");
+    return surface;
+  }
   if (mesh_.faces.empty()) {
     throw InputError(file_, fmt::format("found {} vertices and no faces, expected a surface",
                                         mesh_.vertices_m.size()));

@@ -22,7 +22,13 @@ void read_obj_vertex(const TextLines& lines, MeshBuilder& builder) {
   builder.add_vertex(lines.vector(1));
 }
 
-void read_obj_face(const TextLines& lines, MeshBuilder& builder,
+// OBJ counts from 1, but some archives' tables of this layout count from 0.
+struct ObjCounting {
+  bool uses_zero = false;
+  bool uses_negative = false;
+};
+
+void read_obj_face(const TextLines& lines, MeshBuilder& builder, ObjCounting& counting,
                    std::vector<std::int64_t>& corners) {
   const std::int64_t vertices = std::ssize(builder.vertices_m());
   corners.clear();
@@ -33,9 +39,13 @@ void read_obj_face(const TextLines& lines, MeshBuilder& builder,
       builder.refuse(fmt::format("found the vertex index {}, but only {} vertices come before it",
                                  index, vertices));
     }
+    counting.uses_zero |= index == 0;
+    counting.uses_negative |= index < 0;
     corners.push_back(index < 0 ? vertices + 1 + index : index);
   }
-  builder.add_face(corners, 1);
+  if (counting.uses_zero && counting.uses_negative)
+    builder.refuse("found both the vertex index 0 and negative ones, expected OBJ's count from 1");
+  builder.add_face(corners, 0);
 }
 
 }  // namespace
@@ -47,16 +57,22 @@ bool is_obj_statement(const TextLines& lines) {
 
 void read_obj(TextLines& lines, MeshBuilder& builder) {
   std::vector<std::int64_t> corners;
+  ObjCounting counting;
   do {
     if (lines.is("v")) {
       read_obj_vertex(lines, builder);
     } else if (lines.is("f")) {
-      read_obj_face(lines, builder, corners);
+      read_obj_face(lines, builder, counting, corners);
     } else if (!is_obj_statement(lines)) {
       builder.refuse("found " + internal::quoted_excerpt(lines.word(0)) +
                      ", expected an OBJ statement such as v or f");
     }
   } while (lines.next());
+  if (counting.uses_zero) {
+    builder.note("a face uses vertex 0, so vertices are counted from 0 and not from OBJ's 1");
+  } else {
+    builder.count_from_one();
+  }
 }
 
 }  // namespace cometnav::detail

@@ -70,8 +70,6 @@ void refuse_if_spherical(const Eigen::AlignedBox3d& box, const MeshBuilder& buil
 }  // namespace
 
 void read_plates(TextLines& lines, MeshBuilder& builder) {
-  if (lines.size() > 2)
-    builder.refuse("expected a plate table to start with its count of vertices");
   const std::int64_t vertices = lines.integer(0);
   const bool both_counts = lines.size() == 2;
   std::int64_t plates = both_counts ? lines.integer(1) : 0;

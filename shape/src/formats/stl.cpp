@@ -11,12 +11,6 @@ namespace {
 constexpr std::size_t stl_header_bytes = 84;
 constexpr std::size_t stl_facet_bytes = 50;
 
-std::size_t stl_facet_count(std::string_view bytes) {
-  return bytes.size() < stl_header_bytes
-             ? 0
-             : load_number<std::uint32_t>(&bytes[80], std::endian::little);
-}
-
 void add_face_of_last_vertices(MeshBuilder& builder) {
   const std::int64_t end = std::ssize(builder.vertices_m());
   builder.add_face(std::array{end - 3, end - 2, end - 1}, 0);
@@ -24,8 +18,14 @@ void add_face_of_last_vertices(MeshBuilder& builder) {
 
 }  // namespace
 
-bool has_binary_stl_length(std::string_view bytes) {
-  return bytes.size() == stl_header_bytes + stl_facet_bytes * stl_facet_count(bytes);
+std::size_t stl_facet_count(std::string_view head) {
+  return head.size() < stl_header_bytes
+             ? 0
+             : load_number<std::uint32_t>(&head[80], std::endian::little);
+}
+
+bool has_binary_stl_length(std::string_view head, std::size_t length) {
+  return length == stl_header_bytes + stl_facet_bytes * stl_facet_count(head);
 }
 
 void read_binary_stl(std::string_view bytes, MeshBuilder& builder) {

@@ -46,10 +46,14 @@ class BodyRotation {
   std::function<State(const Epoch&)> model_;
 };
 
+/// The way in which longitudes grow. East is anticlockwise, seen from above the body's +z.
+enum class LongitudeDirection { east, west };
+
 struct ShapeFile {
   std::filesystem::path file;
   double metres_per_unit = 1;
   std::optional<double> sigma_m;  ///< The error in height that wide areas of the mesh share.
+  std::optional<LongitudeDirection> longitudes;  ///< Of a latitude-longitude grid.
 };
 
 /// Gravity coefficients, not normalised and with no Condon-Shortley sign.
@@ -72,6 +76,8 @@ struct Body {
   std::optional<double> gm_m3_s2;
   std::optional<HarmonicCoefficients> harmonics;
   std::optional<double> gm_sigma_m3_s2;
+  /// What was left out of the file of harmonics, for the user to see.
+  std::vector<std::string> warnings;
 
   /// Each throws an InputError that names the file and the key to add.
   const ShapeFile& required_shape() const;

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <filesystem>
 #include <fstream>
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -21,6 +22,10 @@ bool is_gzipped(const std::filesystem::path& file);
 
 /// Up to `count` bytes from the start, inflated if the file is gzipped: for telling its format.
 std::string read_head(const std::filesystem::path& file, std::size_t count);
+
+/// Gives `visit` the file in blocks, inflated, until it returns false. Throws as read_bytes does.
+void for_each_block(const std::filesystem::path& file,
+                    const std::function<bool(std::string_view)>& visit);
 
 /// UTF-8 with "\n" line ends and no byte-order mark, from UTF-8, UTF-16, UTF-32 or Windows-1252.
 std::string decode_text(std::string bytes);

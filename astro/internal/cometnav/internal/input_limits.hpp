@@ -10,6 +10,9 @@ namespace cometnav::internal {
 /// In tables and YAML. Its square and its cube are still finite.
 inline constexpr double largest_number = 1e100;
 
+inline constexpr std::size_t most_mesh_faces = 20'000'000;
+inline constexpr std::size_t most_mesh_vertices = 3 * most_mesh_faces;  // STL shares none
+
 /// Throws InputError once gzip data have given more than a file of `stored_bytes` may.
 void check_gzip_expansion(const std::filesystem::path& file, std::size_t stored_bytes,
                           std::size_t inflated_bytes);

@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <string>
+#include <vector>
 
 #include <Eigen/Core>
 
@@ -46,8 +47,9 @@ struct LoadedShape {
   MeshCheck check;  ///< Of `mesh`, after any repair.
   std::size_t welded_vertices = 0;
   bool turned = false;
+  std::vector<std::string> notes;  ///< What the reader assumed or left out.
 
-  /// What was repaired, for a warning; empty if nothing was.
+  /// Those, and what was repaired, for a warning; empty if there is nothing to say.
   std::string repairs() const;
 };
 

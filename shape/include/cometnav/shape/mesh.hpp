@@ -21,8 +21,8 @@ struct Mesh {
   Eigen::Vector3d area_vector_m2(std::size_t face) const;
 };
 
-/// Reads OBJ, PLY, STL, OFF or a PDS plate table, gzipped or not. The format is told from the
-/// contents, and the surface is not checked: see load_shape. Throws InputError.
+/// Reads any format of mesh_file.hpp, but refuses a grid whose direction of longitude is not
+/// stated. The surface is not checked: see load_shape. Throws InputError.
 Mesh read_mesh(const std::filesystem::path& file, double metres_per_unit);
 
 /// Unit normals at the vertices: the area-weighted mean of the faces around each, or zero.
