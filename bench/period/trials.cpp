@@ -28,7 +28,12 @@ struct PeriodTrial {
   bool tie = false;
   double error_sigmas = 0;
   bool false_alarm = false;
+  bool warned = false;  // of a disturbance that is not there
 };
+
+bool warns_of_disturbance(const PeriodSummary& summary) {
+  return !summary.misfit.empty() || !summary.outbursts.empty() || summary.placeholders > 0;
+}
 
 PeriodTrial run_trial(const Campaign& campaign, std::uint64_t seed) {
   test::Dice dice(seed);
@@ -46,8 +51,12 @@ PeriodTrial run_trial(const Campaign& campaign, std::uint64_t seed) {
   const double span_h = 24.0 * (campaign.observing.nights - 1) * campaign.observing.days_apart +
                         campaign.observing.night_h;
   const bool right = found && error_s / 3600 * span_h < 0.1 * body.period_h * body.period_h;
-  return {found, right, summary.tie, right ? error_s / summary.sigma_s : 0,
-          sphere.status == PeriodStatus::found};
+  return {found,
+          right,
+          summary.tie,
+          right ? error_s / summary.sigma_s : 0,
+          sphere.status == PeriodStatus::found,
+          warns_of_disturbance(summary) || warns_of_disturbance(sphere)};
 }
 
 void run_campaign(const Campaign& campaign, std::size_t count, std::uint64_t first_seed) {
@@ -60,12 +69,12 @@ void run_campaign(const Campaign& campaign, std::size_t count, std::uint64_t fir
            how_many([&](const PeriodTrial& t) { return t.right && t.error_sigmas < sigmas; }) /
            std::max<std::ptrdiff_t>(1, how_many(&PeriodTrial::right));
   };
-  fmt::print("  {:<36}{:6}{:6}{:8}{:7}{:7} %{:5} %{:5} %{:8}\n", campaign.name,
+  fmt::print("  {:<36}{:6}{:6}{:8}{:7}{:7} %{:5} %{:5} %{:8}{:8}\n", campaign.name,
              how_many(&PeriodTrial::right), how_many([](const PeriodTrial& t) { return !t.found; }),
              how_many([](const PeriodTrial& t) { return t.found && !t.right && t.tie; }),
              how_many([](const PeriodTrial& t) { return t.found && !t.right && !t.tie; }),
              percent_within(1), percent_within(2), percent_within(3),
-             how_many(&PeriodTrial::false_alarm));
+             how_many(&PeriodTrial::false_alarm), how_many(&PeriodTrial::warned));
   std::fflush(stdout);
 }
 
@@ -81,6 +90,8 @@ void run_approaches(const char* name, ApproachView view, const Mesh& shape) {
         .seed = static_cast<std::uint64_t>(seed), .interval_s = 20, .view = view, .shape = shape};
     const ApproachCurve approach = generate_approach(options);
     const PeriodSummary summary = find_period(approach.light_curve(), {.pole = approach.pole()});
+    if (warns_of_disturbance(summary))
+      fmt::print("    seed {} is warned of: {}\n", seed, summary.misfit);
     // A curve with one maximum is given doubled, and flagged.
     const double turns =
         summary.tie ? std::round(summary.period_s() / options.sidereal_period_s) : 1;
@@ -112,7 +123,7 @@ void run_period_trials(const std::vector<std::string>& arguments) {
        {.nights = 15, .samples_a_night = 2, .scattered = true, .white_noise = 0.03},
        100}};
   print_title(fmt::format("Periods: {} bodies and {} spheres a campaign", count, count));
-  fmt::print("  {:<36} right  none flagged  wrong  1 sigma      2      3  alarms\n", "");
+  fmt::print("  {:<36} right  none flagged  wrong  1 sigma      2      3  alarms  warned\n", "");
   for (std::size_t k = 0; k < campaigns.size(); ++k) run_campaign(campaigns[k], count, 100'000 * k);
 
   const Mesh shape = arguments.size() > 1 ? read_mesh(arguments[1], 1000) : Mesh{};

@@ -60,6 +60,28 @@ TEST(PeriodCommand, GivesTheSiderealPeriodFromABodyFile) {
   EXPECT_EQ(results[0], results[1]);
 }
 
+TEST(PeriodCommand, WarnsEverywhereThatOnePeriodDoesNotFit) {
+  std::string text = "time_h,magnitude\n";
+  for (int k = 0; k < 300; ++k) {
+    const double turns = 2 * std::numbers::pi * k / 4;
+    text += fmt::format(
+        "{},{:.3f}\n", k / 4.0,
+        k % 17 == 5 ? 0 : 14 + 0.3 * std::cos(turns / 3) + 0.15 * std::cos(turns / 4.7));
+  }
+  const Scratch scratch;
+  const std::vector<std::string> words{"period", scratch.write("curve.csv", text), "--out",
+                                       scratch / "out"};
+  const ProgramRun run = run_cometnav(words);
+  for (const std::string& said : {run.out, run.err, scratch.read("out/report.html")})
+    EXPECT_THAT(said, testing::HasSubstr("does not fit: there is a second period of 9.4 h"));
+  EXPECT_THAT(run.err, testing::HasSubstr("18 samples have a magnitude of exactly 0"));
+  const nlohmann::json json =
+      run_cometnav({words[0], words[1], words[2], words[3], "--json"}).json();
+  EXPECT_NEAR(json["period_h"], 6, 0.002);
+  EXPECT_NEAR(json["second_period"]["period_h"], 9.4, 0.005);
+  EXPECT_EQ(json["one_period_fits"], false);
+}
+
 TEST(PeriodCommand, SaysWhenThereIsNoPeriod) {
   const Scratch scratch;
   const ProgramRun run = run_period_on(scratch, 0);

@@ -124,11 +124,32 @@ TEST(Alcdef, PutsSessionsOnOneClock) {
               Contains(HasSubstr("disagree")));
 }
 
-TEST(Alcdef, RefusesTwoObjectsAndCutFiles) {
+TEST(Alcdef, RefusesTwoObjects) {
   const std::string data = "DATA=2457000.5|10\n";
   EXPECT_THAT(refusal_of(alcdef_session("", data) + alcdef_session("OBJECTNUMBER=8\n", data)),
               HasSubstr("one object"));
-  EXPECT_THAT(refusal_of("STARTMETADATA\nENDMETADATA\n" + data), HasSubstr("ENDDATA"));
+}
+
+TEST(Alcdef, ASessionMayLackEnddata) {
+  const std::string open =
+      "STARTMETADATA\nOBJECTNUMBER=7\nLTCDAYS=-0.01\nENDMETADATA\nDATA=2457000.5|10\n";
+  const std::string closed = alcdef_session("LTCDAYS=-0.01\n", "DATA=2457001.5|10\n");
+  const LightCurve curve = curve_of(open + closed);
+  EXPECT_THAT(curve.curve, ElementsAre(0, 1));
+  EXPECT_THAT(curve.notes, ElementsAre("1 of the 2 sessions have no ENDDATA"));
+  EXPECT_THAT(curve_of(closed + open).notes, ElementsAre(HasSubstr("may be cut short")));
+}
+
+TEST(LightCurveTable, ReadsAtlasByItsOwnNames) {
+  const std::string text =
+      "###MJD m dm uJy duJy F\n59000.0 18.9 0.05 100 5 o\n59000.5 -21.4 0.5 -10 4 c\n";
+  const LightCurve curve = curve_of(text);
+  EXPECT_NEAR(curve.time_s[1], 43'200, 1e-4);
+  EXPECT_THAT(curve.flux, ElementsAre(100, -10));
+  EXPECT_THAT(curve.sigma, ElementsAre(5, 4));
+  EXPECT_EQ(curve.curves[curve.curve[1]].band, "c");
+  const LightCurve magnitudes = curve_of(text, {{{"magnitude", "m"}}});
+  EXPECT_NEAR(magnitudes.sigma[0] / magnitudes.flux[0], 0.05 * 0.921, 1e-4);
 }
 
 }  // namespace

@@ -45,4 +45,32 @@ struct MadeBody {
 
 LightCurve made_curve(const MadeBody& body, const Observing& observing, Dice& dice);
 
+/// An ellipsoid that turns about its long axis, while that axis goes round a cone.
+struct MadeTumbler {
+  double precession_h = 7;
+  double roll_h = 19;
+  double cone_rad = 1;
+};
+
+LightCurve made_tumbler_curve(const MadeTumbler& body, const Observing& observing, Dice& dice);
+
+/// An ellipsoid on a circular orbit in the plane z = 0, seen from a circular Earth.
+struct MadeAsteroid {
+  double period_h = 7;  ///< Sidereal.
+  Eigen::Vector3d pole = Eigen::Vector3d::UnitZ();
+  double orbit_au = 2.4;
+
+  /// From 0. The first is at time zero, with the body towards +x.
+  double opposition_s(int number) const;
+  /// Appends a relative curve with its geometry, as DAMIT has them.
+  void observe(LightCurve& curve, const std::vector<double>& times_s, double noise,
+               Dice& dice) const;
+  /// A curve of 40 samples in 6 h for each of `nights`, `days_apart`, from `start_s`.
+  void observe_nights(LightCurve& curve, double start_s, int nights, int days_apart, double noise,
+                      Dice& dice) const;
+};
+
+/// Brightens the samples from `start_s` on, by an amount that fades exponentially.
+void add_outburst(LightCurve& curve, double start_s, double amplitude_mag, double fading_s);
+
 }  // namespace cometnav::test

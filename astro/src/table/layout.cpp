@@ -101,7 +101,8 @@ std::optional<Record> commented_header(std::string_view text, const Record& row,
     const std::string_view line = text.substr(0, text.find('\n'));
     text.remove_prefix(line.size() + 1);
     if (!internal::trim(line).starts_with('#')) continue;
-    comment = internal::trim(line).substr(1);
+    comment = internal::trim(line);
+    while (comment.starts_with('#')) comment.remove_prefix(1);
     comment_line = number;
   }
   Record header;

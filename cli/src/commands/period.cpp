@@ -111,6 +111,7 @@ Result run_period(const Arguments& arguments, Console& console) {
   job.options = period_options(arguments, job.curve);
   job.summary = find_period(job.curve, job.options);
   for (const std::string& note : job.notes()) console.warn(note);
+  if (!job.summary.misfit.empty()) console.warn(job.summary.misfit);
 
   const std::filesystem::path folder = arguments.out_folder();
   write_period_tables(job, folder);
@@ -140,7 +141,7 @@ Command period_command() {
            option("--clip-sigmas", "N", "Reject samples this far from the fit (default 5)"),
            option("--false-alarm", "P", "The highest false-alarm probability (default 0.001)"),
            option("--apparition", "N",
-                  "Which to use, from 1; 0 for all (default: the best covered)"),
+                  "Which to use, from 1; 0 for all (default: the one with the surest period)"),
            option("--slope-g", "G", "Of the H-G phase correction (default 0.11)"),
            flag("--reduced", "The brightness is already corrected for distance and phase"),
            flag("--light-time-corrected", "The times are already those at the body"),

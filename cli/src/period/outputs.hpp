@@ -24,6 +24,8 @@ struct PeriodJob {
   std::string time_text(double time_s) const;
   /// What was taken out of the fluxes and times, in words.
   std::string corrections() const;
+  /// Why one period does not fit, as a sentence.
+  std::string misfit_text() const;
   /// The warning that goes with a tie.
   std::string tie_text() const;
 };

@@ -80,7 +80,7 @@ Html periodogram_figure(const PeriodSummary& summary) {
       "A few harmonics at each period. Its peaks are only candidates, each then fitted in full.");
 }
 
-Html measured_figure(const LightCurve& curve) {
+Html measured_figure(const LightCurve& curve, const PeriodSummary& summary) {
   CurveSeries series;
   for (std::size_t k = 0; k < curve.flux.size(); k += plotted_stride(curve.flux.size()))
     series.add(curve.time_s[k], curve.flux[k]);
@@ -89,8 +89,13 @@ Html measured_figure(const LightCurve& curve) {
   for (double& flux : series.y) flux /= scaled ? high : 1;
   const report::Axis axis{.label = scaled ? "Flux over the brightest" : "Flux",
                           .log = low > 0 && high > 20 * low};
-  return report::figure(Plot(curve_time_axis(curve), axis).scatter(series.x, series.y).html(),
-                        "As read.");
+  Plot plot(curve_time_axis(curve), axis);
+  plot.scatter(series.x, series.y);
+  for (const Outburst& outburst : summary.outbursts)
+    plot.vertical_line(outburst.peak_s, {"outburst", Colour::orange, true});
+  if (const auto& jump = summary.clock_jump)
+    plot.vertical_line((jump->after_s + jump->before_s) / 2, {"jump", Colour::red, true});
+  return report::figure(plot.html(), "As read.");
 }
 
 Html residual_figure(const PeriodJob& job) {
@@ -158,12 +163,13 @@ void write_period_page(const PeriodJob& job, const std::filesystem::path& file) 
     page.append(report::section("Periodogram", periodogram_figure(summary)));
   if (job.found()) page.append(report::section("Aliases", alias_table(summary)));
   if (!summary.blocks.empty()) page.append(report::section("Each block alone", block_table(job)));
-  std::vector<Html> over_time{measured_figure(job.curve)};
+  std::vector<Html> over_time{measured_figure(job.curve, summary)};
   if (job.found()) over_time.push_back(residual_figure(job));
   page.append(report::section("Over time", report::side_by_side(over_time)));
 
   Html top =
       job.found() ? period_tiles(job) : report::notice(report::Severity::failure, summary.reason);
+  if (!summary.misfit.empty()) top += report::notice(report::Severity::warning, job.misfit_text());
   if (summary.tie) top += report::notice(report::Severity::warning, job.tie_text());
   for (const std::string& note : job.notes()) top += report::notice(report::Severity::note, note);
   page.finish(top);

@@ -1,7 +1,10 @@
 #include <algorithm>
+#include <cctype>
 #include <cmath>
 
 #include <fmt/core.h>
+
+#include "cometnav/astro/units.hpp"
 
 #include "period/outputs.hpp"
 
@@ -24,6 +27,29 @@ Json block_json(const PeriodJob& job, const BlockPeriod& block) {
   return json;
 }
 
+Json disturbance_json(const PeriodJob& job) {
+  const PeriodSummary& summary = job.summary;
+  Json json{{"one_period_fits", summary.misfit.empty()}};
+  if (const auto& second = summary.second_period) {
+    json["second_period"] = {{"period_h", in_hours(second->period_s)},
+                             {"amplitude_mag", second->amplitude_mag}};
+  }
+  if (const auto& jump = summary.clock_jump) {
+    json["clock_jump"] = {{"after", job.time_text(jump->after_s)},
+                          {"before", job.time_text(jump->before_s)},
+                          {"size_h", in_hours(jump->size_s)}};
+  }
+  if (summary.period_rate_s_per_s)
+    json["period_rate_h_per_day"] = in_hours(*summary.period_rate_s_per_s * day_s);
+  for (const Outburst& outburst : summary.outbursts) {
+    json["outbursts"].push_back({{"peak", job.time_text(outburst.peak_s)},
+                                 {"amplitude_mag", outburst.amplitude_mag},
+                                 {"fading_h", in_hours(outburst.fading_s)}});
+  }
+  json["placeholders"] = summary.placeholders;
+  return json;
+}
+
 Json period_json(const PeriodJob& job) {
   const PeriodSummary& summary = job.summary;
   Json json{{"period_h", in_hours(summary.period_s())},
@@ -35,6 +61,8 @@ Json period_json(const PeriodJob& job) {
   if (summary.sidereal_within_s) json["sidereal_within_h"] = in_hours(*summary.sidereal_within_s);
   json.update({{"noise_sigma_h", in_hours(summary.noise_sigma_s)},
                {"shape_sigma_h", in_hours(summary.shape_sigma_s)},
+               {"turn_count_sigma_h", in_hours(summary.turn_count_sigma_s)},
+               {"apparition", summary.apparition},
                {"maxima", summary.maxima},
                {"amplitude_mag", summary.amplitude_mag},
                {"harmonics", summary.coefficients.size() / 2},
@@ -42,6 +70,7 @@ Json period_json(const PeriodJob& job) {
                {"residual_rms", summary.residual_rms},
                {"corrections", job.corrections()},
                {"rejected", job.rejected()}});
+  json.update(disturbance_json(job));
   for (const PeriodAlias& alias : summary.aliases) {
     json["aliases"].push_back({{"period_h", in_hours(alias.period_s)},
                                {"relation", alias.relation},
@@ -66,6 +95,7 @@ std::string period_outline(const PeriodJob& job) {
     text += fmt::format("The sidereal period may differ by {:.2g} h; give the pole to get it.\n",
                         in_hours(*summary.sidereal_within_s));
   }
+  if (!summary.misfit.empty()) text += job.misfit_text() + "\n";
   if (summary.tie) text += job.tie_text() + "\n";
   text += fmt::format(
       "{} samples, {} rejected; {} harmonics, amplitude {:.2f} mag, residuals {:.2g} %\nTaken out: "
@@ -117,7 +147,17 @@ std::string PeriodJob::corrections() const {
       text += fmt::format("the phase angle (G = {:g}), ", options.slope_g);
   }
   if (summary.follows_phase_angle) text += "the shape's change with the phase angle, ";
+  if (!summary.outbursts.empty())
+    text += summary.outbursts.size() > 1 ? "the outbursts, " : "the outburst, ";
+  if (summary.second_period) text += "the second period, ";
+  if (summary.clock_jump) text += "the jump of the clock, ";
   return text + baseline_name(summary.baseline);
+}
+
+std::string PeriodJob::misfit_text() const {
+  std::string text = summary.misfit + ".";
+  text[0] = static_cast<char>(std::toupper(text[0]));
+  return text;
 }
 
 std::string PeriodJob::tie_text() const {

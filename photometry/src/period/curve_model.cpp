@@ -44,6 +44,7 @@ CurveModel::CurveModel(Points points, const ModelSettings& settings)
     if (has_law()) baseline_weights_.insert(baseline_weights_.end(), 2, 0.1);
     if (settings.offsets) baseline_weights_.push_back(1);
   }
+  if (settings.phase_term) baseline_weights_.push_back(0.01);
   for (int k = 0; k < 2 * settings.lit_harmonics; ++k) {
     baseline_weights_.push_back(harmonic_falloff(k) / settings.lighting_sigma);
   }
@@ -91,6 +92,8 @@ CurveModel::Parts CurveModel::parts(const Point& point, const Parameters& x) con
   const Block& block = blocks_[point.block];
   Parts parts{.mean = std::exp(x[series_[point.series(settings_.baseline)]]),
               .angle_rad = turn_rad * x[frequency_index_] * point.time_s - point.longitude_rad};
+  if (settings_.phase_term)
+    parts.angle_rad += x[phase_term_index()] * settings_.phase_term->at(point.time_s);
   if (has_law()) {
     const double time = scaled_time(block.span, point.time_s);
     parts.mean /= 1 + (x[block.first] + x[block.first + 1] * time) * time;
@@ -169,6 +172,8 @@ double CurveModel::partials(const Point& point, const Parameters& x,
   add_harmonics(frequency_index_ + 1, x.size(), 1);
   add_harmonics(lighting_index(), frequency_index_, point.lighting);
   row[frequency_index_] = slope * turn_rad * point.time_s;
+  if (settings_.phase_term)
+    row[phase_term_index()] = slope * settings_.phase_term->at(point.time_s);
   row[series_[point.series(settings_.baseline)]] = shape;
   const Block& block = blocks_[point.block];
   if (has_law()) {

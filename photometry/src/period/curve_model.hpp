@@ -13,6 +13,19 @@
 
 namespace cometnav::period {
 
+/// A term added to the phase, whose size in radians is fitted.
+struct PhaseTerm {
+  /// A step at `time_s`, or a parabola that rises by its size from zero time to `time_s`.
+  enum class Kind { jump, drift };
+  Kind kind = Kind::jump;
+  double time_s = 0;
+
+  double at(double point_s) const {
+    if (kind == Kind::jump) return point_s > time_s ? 1 : 0;
+    return point_s * point_s / (time_s * time_s) - 1.0 / 3;  // of zero mean
+  }
+};
+
 struct ModelSettings {
   Baseline baseline = Baseline::level;
   bool offsets = false;
@@ -22,6 +35,7 @@ struct ModelSettings {
   /// How many harmonics change in step with the phase angle, and the sigma of that change's prior.
   int lit_harmonics = 0;
   double lighting_sigma = 1;
+  std::optional<PhaseTerm> phase_term;
 };
 
 /// The harmonics of real bodies fall off beyond the second: by this factor, for the coefficient
@@ -31,9 +45,9 @@ double harmonic_falloff(Eigen::Index index);
 class CurveModel {
  public:
   using Index = Eigen::Index;
-  /// The log of each series' scale; where they are fitted, p, q and the offset of each block and
-  /// the coefficients' changes with the lighting; the synodic frequency; and the coefficients of
-  /// any number of harmonics.
+  /// The log of each series' scale; where they are fitted, p, q and the offset of each block, the
+  /// phase term and the coefficients' changes with the lighting; the synodic frequency; and the
+  /// coefficients of any number of harmonics.
   using Parameters = Eigen::VectorXd;
 
   /// The flux of a point is `mean * (S(angle_rad) + change) + offset`.
@@ -53,6 +67,7 @@ class CurveModel {
   void set_noise(const NoiseModel& noise);
 
   Index frequency_index() const { return frequency_index_; }
+  Index phase_term_index() const { return lighting_index() - 1; }
   int harmonics(const Parameters& x) const {
     return static_cast<int>((x.size() - frequency_index_) / 2);
   }

@@ -24,17 +24,6 @@ Fit carry_over(const CurveModel& model, const CurveModel& from, const Fit& fit,
   return fit_from(model, x);
 }
 
-std::vector<double> sample_residuals(const Points& samples, const CurveModel& model,
-                                     const Fit& fit) {
-  constexpr double far_off = 100;
-  std::vector<double> residuals(samples.size());
-  tbb::parallel_for(std::size_t{0}, samples.size(), [&](std::size_t i) {
-    residuals[i] =
-        model.covers(samples[i]) ? std::min(far_off, model.residual(samples[i], fit.x)) : far_off;
-  });
-  return residuals;
-}
-
 std::optional<BlockPeriod> fit_block(const ReducedCurve& curve, const FinalFit& whole,
                                      PointSpan own) {
   const TimeSpan span = time_span(own);
@@ -45,6 +34,7 @@ std::optional<BlockPeriod> fit_block(const ReducedCurve& curve, const FinalFit& 
   const double own_rate_hz = remove_longitude_rate(points);
   ModelSettings settings = whole.model.settings();
   settings.lit_harmonics = 0;
+  settings.phase_term.reset();
   CurveModel model(std::move(points), settings);
   const Fit fit = fit_with_own_noise(
       model, carry_over(model, whole.model, whole.fit, whole.fit.frequency_hz - own_rate_hz));
@@ -66,19 +56,28 @@ std::optional<BlockPeriod> fit_block(const ReducedCurve& curve, const FinalFit& 
 
 }  // namespace
 
-FinalFit fit_and_clean(const Points& samples, std::vector<bool> rejected,
-                       const CurveModel& rough_model, const Fit& rough,
+std::vector<double> sample_residuals(const Points& samples, const CurveModel& model,
+                                     const Fit& fit) {
+  constexpr double far_off = 100;
+  std::vector<double> residuals(samples.size());
+  tbb::parallel_for(std::size_t{0}, samples.size(), [&](std::size_t i) {
+    residuals[i] =
+        model.covers(samples[i]) ? std::min(far_off, model.residual(samples[i], fit.x)) : far_off;
+  });
+  return residuals;
+}
+
+FinalFit fit_and_clean(const Points& samples, FinalFit rough, const ModelSettings& settings,
                        const PeriodOptions& options) {
   constexpr int most_rounds = 4;
   constexpr std::size_t many_samples = 3000;
   // Sixteen normal points to a wave of the highest harmonic lose under 1 % of it.
-  const double width_s = 1 / (16 * std::max(12, options.max_harmonics) * rough.frequency_hz);
-  const int fewest = std::min(rough.harmonics, 2);
-  FinalFit result{rough_model, rough, std::move(rejected)};
+  const double width_s = 1 / (16 * std::max(12, options.max_harmonics) * rough.fit.frequency_hz);
+  const int fewest = std::min(rough.fit.harmonics, 2);
+  FinalFit result = std::move(rough);
   for (int round = 1;; ++round) {
     CurveModel model(
-        condense(samples, samples.size() > many_samples ? width_s : 0, result.rejected),
-        rough_model.settings());
+        condense(samples, samples.size() > many_samples ? width_s : 0, result.rejected), settings);
     model.set_noise(result.model.noise());
     const Fit fit = fit_with_own_noise(
         model, carry_over(model, result.model, result.fit, result.fit.frequency_hz));

@@ -14,10 +14,13 @@ struct FinalFit {
   std::vector<bool> rejected;  ///< For each sample.
 };
 
-/// `rough` is a fit of `rough_model`, and `rejected` the first guess at the outliers.
-FinalFit fit_and_clean(const Points& samples, std::vector<bool> rejected,
-                       const CurveModel& rough_model, const Fit& rough,
+/// `rough` is the search's fit, with the first guess at the outliers.
+FinalFit fit_and_clean(const Points& samples, FinalFit rough, const ModelSettings& settings,
                        const PeriodOptions& options);
+
+/// Of any samples. They are large and finite where the model has no flux.
+std::vector<double> sample_residuals(const Points& samples, const CurveModel& model,
+                                     const Fit& fit);
 
 /// Lets the harmonics change with the phase angle, if that pays. Shadows that shorten as the angle
 /// falls move the curve's features, which a fixed shape takes for a different period.

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "cometnav/internal/statistics.hpp"
+
 namespace cometnav::period {
 namespace {
 
@@ -58,7 +60,9 @@ NoiseModel estimate_noise(PointSpan points, Baseline baseline, std::span<const d
     const NoiseTrial trial = try_noise(points, baseline, residuals, {1, ratio, correlation_s});
     if (trial.deviance < best.deviance) best = trial;
   };
-  const double typical = std::sqrt(points[points.size() / 2].variance);
+  std::vector<double> variances(points.size());
+  std::ranges::transform(points, variances.begin(), &Point::variance);
+  const double typical = std::sqrt(internal::quantile(variances, 0.25));
   const double step_s = typical_step_s(points);
   for (const double steps : {2, 8, 32, 128, 512}) {
     for (const double ratio : {0.25, 0.7, 2.0, 6.0, 20.0, 100.0})

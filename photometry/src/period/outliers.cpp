@@ -4,6 +4,8 @@
 #include <array>
 #include <cmath>
 
+#include "cometnav/internal/statistics.hpp"
+
 namespace cometnav::period {
 namespace {
 
@@ -48,6 +50,28 @@ double from_neighbours(PointSpan night, std::size_t i) {
   return night[i].log_flux - (others[2] + others[3]) / 2;
 }
 
+// Bad samples that come in twos and threes shelter each other from the test for spikes, but a wider
+// window shows those that are off by a magnitude or more.
+void mark_gross_errors(PointSpan series, std::size_t first, std::vector<bool>& marks) {
+  constexpr std::size_t window = 25;
+  constexpr double gross = 1;
+  const auto leaps = [](const Point& a, const Point& b) {
+    return std::abs(a.log_flux - b.log_flux) > gross;
+  };
+  if (series.size() < window || std::ranges::adjacent_find(series, leaps) == series.end()) return;
+  std::array<double, window> near{};
+  for (std::size_t i = 0; i < series.size(); ++i) {
+    const std::size_t start =
+        std::clamp(i, window / 2, series.size() - 1 - window / 2) - window / 2;
+    std::ranges::transform(series.subspan(start, window), near.begin(), &Point::log_flux);
+    const double centre = internal::median(near);
+    const double off = std::abs(series[i].log_flux - centre);
+    if (off < gross) continue;
+    for (double& value : near) value = std::abs(value - centre);
+    if (off > 8 * internal::median(near)) marks[first + i] = true;
+  }
+}
+
 void remove_common_residuals(PointSpan points, std::vector<double>& residuals, double smooth_s) {
   constexpr std::size_t enough = 15;
   for (std::size_t first = 0, end = 0; first < points.size(); first = end) {
@@ -80,6 +104,8 @@ std::vector<bool> find_spikes(PointSpan points, double sigmas) {
     spikes[i] =
         std::abs(deviations[i]) > sigmas * sigma[i] && apart_from(i - 1) && apart_from(i + 1);
   }
+  for (const PointSpan series : series_of(points, Baseline::level))
+    mark_gross_errors(series, series.data() - points.data(), spikes);
   return spikes;
 }
 

@@ -33,6 +33,12 @@ struct Point {
 using Points = std::vector<Point>;
 using PointSpan = std::span<const Point>;
 
+/// Indices into a light curve, in order of time.
+using Samples = std::vector<std::uint32_t>;
+
+/// A longer gap ends a night.
+inline constexpr double session_gap_s = 4 * 3600;
+
 struct ReducedCurve {
   Points points;
   double middle_s = 0;  ///< On the light curve's clock.
@@ -41,10 +47,19 @@ struct ReducedCurve {
   std::optional<double> longitude_rate_hz;
   /// The bisector's mean speed across the sky, in turns.
   std::optional<double> bisector_rate_hz;
+  std::optional<Epoch> origin;
+  bool raw_flux = false;
+  std::vector<Outburst> outbursts;  ///< Those that have been taken out.
+  std::vector<std::string> notes;
+
+  /// A point's time for a message: UTC, or hours on the light curve's clock.
+  std::string time_text(double time_s) const;
 };
 
-ReducedCurve reduce(const LightCurve& curve, const PeriodOptions& options,
-                    std::vector<std::string>& notes);
+/// Throws InputError for a curve that makes no sense.
+Samples samples_in_order(const LightCurve& curve);
+ReducedCurve reduce(const LightCurve& curve, std::span<const std::uint32_t> samples,
+                    const PeriodOptions& options);
 
 /// Takes the mean motion out of the longitudes, and returns it in turns a second.
 double remove_longitude_rate(Points& points);

@@ -18,8 +18,6 @@
 namespace cometnav::period {
 namespace {
 
-using Samples = std::vector<std::uint32_t>;  // in order of time
-
 void check_curve(const LightCurve& curve) {
   const std::size_t count = curve.time_s.size();
   const auto fits = [count](const auto& column) {
@@ -42,39 +40,10 @@ void check_curve(const LightCurve& curve) {
   }
 }
 
-Samples choose_apparition(const LightCurve& curve, Samples samples, std::optional<int> wanted,
-                          std::vector<std::string>& notes) {
-  constexpr double gap_s = 100 * day_s;
-  constexpr double slot_s = 1200;
-  constexpr std::size_t enough_alone = 50;
-  std::vector<Samples> apparitions;
-  std::vector<double> covered_s;
-  for (std::size_t k = 0; k < samples.size(); ++k) {
-    const double step_s = k == 0 ? gap_s : curve.time_s[samples[k]] - curve.time_s[samples[k - 1]];
-    if (step_s >= gap_s) {
-      apparitions.emplace_back();
-      covered_s.push_back(0);
-    }
-    apparitions.back().push_back(samples[k]);
-    covered_s.back() += std::min(step_s, slot_s);
-  }
-  if (wanted > std::ssize(apparitions)) {
-    throw InputError(
-        fmt::format("found {} apparitions in the light curve, so there is no number {}",
-                    apparitions.size(), *wanted));
-  }
-  if (apparitions.size() < 2 || wanted == 0) return samples;
-  const auto chosen =
-      wanted ? *wanted - 1 : std::ranges::max_element(covered_s) - covered_s.begin();
-  if (!wanted && apparitions[chosen].size() < enough_alone) return samples;
-  notes.push_back(fmt::format("only apparition {} of {} is used, with {} of the {} samples",
-                              chosen + 1, apparitions.size(), apparitions[chosen].size(),
-                              samples.size()));
-  return apparitions[chosen];
-}
-
 // Fluxes that scatter about zero have no logarithm; a constant added leaves the period alone.
-double pedestal_for(std::vector<double> fluxes) {
+double pedestal_for(const LightCurve& curve, std::span<const std::uint32_t> samples) {
+  std::vector<double> fluxes(samples.size());
+  std::ranges::transform(samples, fluxes.begin(), [&](std::uint32_t i) { return curve.flux[i]; });
   const double faint = internal::quantile(fluxes, 0.02);
   if (faint > 0) return 0;
   const double range = *std::ranges::max_element(fluxes) - faint;
@@ -105,7 +74,7 @@ void settle_variances(Points& points) {
   }
 }
 
-Points make_points(const LightCurve& curve, const Samples& samples, double pedestal,
+Points make_points(const LightCurve& curve, std::span<const std::uint32_t> samples, double pedestal,
                    const PeriodOptions& options) {
   const bool delayed = !curve.range_m.empty() && !options.light_time_corrected;
   Points points;
@@ -161,10 +130,9 @@ void scale_lighting(Points& points, const LightCurve& curve) {
 
 // A curve is cut into nights only if they are long enough to give a scale each.
 void number_nights(std::span<Point> curve, std::uint32_t& night) {
-  constexpr double gap_s = 4 * 3600;
   constexpr std::size_t samples_a_night = 8;
   const auto after_gap = [&](std::size_t i) {
-    return i > 0 && curve[i].time_s - curve[i - 1].time_s > gap_s;
+    return i > 0 && curve[i].time_s - curve[i - 1].time_s > session_gap_s;
   };
   std::size_t nights = 1;
   for (std::size_t i = 0; i < curve.size(); ++i) nights += after_gap(i) ? 1 : 0;
@@ -206,33 +174,40 @@ void sort_into_series(Points& points, const LightCurve& curve) {
 
 }  // namespace
 
-ReducedCurve reduce(const LightCurve& curve, const PeriodOptions& options,
-                    std::vector<std::string>& notes) {
+std::string ReducedCurve::time_text(double time_s) const {
+  if (!origin) return fmt::format("{:.6g} h", (middle_s + time_s) / hour_s);
+  return (*origin + (middle_s + time_s)).iso(TimeScale::utc, 0);
+}
+
+Samples samples_in_order(const LightCurve& curve) {
   check_curve(curve);
-  if (options.pole && curve.bisector.empty()) {
-    throw InputError(
-        "found a pole but no geometry; the sidereal period needs the vectors to the "
-        "Sun and the observer (sun_x_m, ..., observer_x_m, ...)");
-  }
-  ReducedCurve reduced;
-  if (curve.time_s.empty()) return reduced;
   Samples samples(curve.time_s.size());
   std::iota(samples.begin(), samples.end(), 0);
   if (!std::ranges::is_sorted(curve.time_s)) {
     std::ranges::stable_sort(samples, {}, [&](std::uint32_t i) { return curve.time_s[i]; });
   }
-  samples = choose_apparition(curve, std::move(samples), options.apparition, notes);
+  return samples;
+}
 
-  reduced.pedestal = pedestal_for(curve.flux);
+ReducedCurve reduce(const LightCurve& curve, std::span<const std::uint32_t> samples,
+                    const PeriodOptions& options) {
+  if (options.pole && curve.bisector.empty()) {
+    throw InputError(
+        "found a pole but no geometry; the sidereal period needs the vectors to the "
+        "Sun and the observer (sun_x_m, ..., observer_x_m, ...)");
+  }
+  ReducedCurve reduced{.origin = curve.origin, .raw_flux = curve.raw_flux};
+  if (samples.empty()) return reduced;
+  reduced.pedestal = pedestal_for(curve, samples);
   if (reduced.pedestal > 0) {
-    notes.push_back(
+    reduced.notes.push_back(
         fmt::format("the fluxes reach zero, so {:.4g} is added to them and the "
                     "amplitude means nothing",
                     reduced.pedestal));
   }
   reduced.points = make_points(curve, samples, reduced.pedestal, options);
   if (const std::size_t lost = samples.size() - reduced.points.size(); lost > 0) {
-    notes.push_back(fmt::format("{} samples with no light are left out", lost));
+    reduced.notes.push_back(fmt::format("{} samples with no light are left out", lost));
   }
   if (reduced.points.empty()) return reduced;
   reduced.middle_s = time_span(reduced.points).middle_s();

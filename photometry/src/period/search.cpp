@@ -22,15 +22,14 @@ struct SearchPlan {
 };
 
 SearchPlan plan_search(PointSpan points, const PeriodOptions& options) {
-  constexpr double most_turns = 100'000;
   constexpr double steps_a_peak = 3;
   const double span_s = time_span(points).length_s();
   const double longest_s = options.longest_period_s.value_or(span_s);
   const double resolved_s = std::max(8 * typical_step_s(points), span_s / 1000);
   const double shortest_s = options.shortest_period_s.value_or(
-      std::max(std::min({3600.0, resolved_s, longest_s / 8}), span_s / most_turns));
+      std::max(std::min({3600.0, resolved_s, longest_s / 8}), span_s / most_turns_searched));
   const double turns = span_s / shortest_s;
-  if (turns > 1.001 * most_turns || shortest_s >= longest_s) {
+  if (turns > 1.001 * most_turns_searched || shortest_s >= longest_s) {
     throw InputError(
         fmt::format("cannot search periods from {:g} to {:g} h in data of {:g} h; expected "
                     "a shortest period below the longest, of 100,000 turns at most",

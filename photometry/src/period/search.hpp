@@ -10,6 +10,7 @@ namespace cometnav::period {
 
 /// Below this many, beyond one for each scale, there is nothing to search.
 inline constexpr std::size_t fewest_points = 12;
+inline constexpr double most_turns_searched = 100'000;
 
 struct Search {
   CurveModel model;

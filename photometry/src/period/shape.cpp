@@ -17,17 +17,6 @@ std::array<double, 360> one_turn(std::span<const double> coefficients) {
   return values;
 }
 
-std::size_t leading_harmonic(std::span<const double> coefficients) {
-  std::size_t leader = 0;
-  double largest = 0;
-  for (std::size_t k = 0; k < coefficients.size(); k += 2) {
-    const double size = std::hypot(coefficients[k], coefficients[k + 1]);
-    if (size > largest) leader = k / 2 + 1;
-    largest = std::max(largest, size);
-  }
-  return leader;
-}
-
 }  // namespace
 
 double shape_at(std::span<const double> coefficients, double angle_rad) {
@@ -38,6 +27,17 @@ double shape_at(std::span<const double> coefficients, double angle_rad) {
     value += coefficients[k] * wave.real() + coefficients[k + 1] * wave.imag();
   }
   return value;
+}
+
+int leading_harmonic(std::span<const double> coefficients) {
+  int leader = 0;
+  double largest = 0;
+  for (std::size_t k = 0; k < coefficients.size(); k += 2) {
+    const double size = std::hypot(coefficients[k], coefficients[k + 1]);
+    if (size > largest) leader = static_cast<int>(k / 2 + 1);
+    largest = std::max(largest, size);
+  }
+  return leader;
 }
 
 int count_maxima(std::span<const double> coefficients) {

@@ -5,7 +5,8 @@
 //
 // g is the known geometry: the inverse squares of the distances, and the H-G phase function.
 // theta = 2 pi t / P - L(t), where L is the phase-angle bisector's longitude about the pole, or
-// zero if that is not known. One axis and a steady rate are assumed: no tumbling, no companion.
+// zero if that is not known. One axis and a steady rate are assumed. Where that does not fit, the
+// summary says so, and gives the second period, the jump of the clock or the drift that does.
 #pragma once
 
 #include <cstddef>
@@ -61,7 +62,7 @@ struct PeriodOptions {
   /// The J2000 direction about which the body turns anticlockwise. Gives the sidereal period.
   std::optional<Eigen::Vector3d> pole;
   /// Which run of data, between gaps of 100 days, to use: from 1, or 0 for all as one. By default
-  /// the best covered, since the curve's shape differs from one to the next.
+  /// the one that gives the surest period, since the curve's shape differs from one to the next.
   std::optional<int> apparition;
 
   /// Throws InputError.
@@ -111,6 +112,27 @@ struct FoldedSample {
   double fit = 0;
 };
 
+/// A sudden brightening that then fades.
+struct Outburst {
+  double peak_s = 0;  ///< On the light curve's clock.
+  double amplitude_mag = 0;
+  double fading_s = 0;  ///< The time in which the excess falls by a factor of e.
+};
+
+/// A signal beside the rotation's: a tumbler's other motion, or a companion's.
+struct SecondPeriod {
+  double period_s = 0;  ///< Where aliases tie, the one with the expected maxima.
+  double amplitude_mag = 0;
+};
+
+/// A step in the phase between two samples.
+struct ClockJump {
+  double after_s = 0;  ///< On the light curve's clock.
+  double before_s = 0;
+  /// What the later times are ahead by. Whole turns do not show, so it is within half of one.
+  double size_s = 0;
+};
+
 enum class PeriodStatus { found, too_few_samples, constant, not_significant, too_short, no_fit };
 
 struct PeriodSummary {
@@ -144,6 +166,21 @@ struct PeriodSummary {
   std::vector<FoldedSample> folded;
   FrequencyGrid grid;
   std::vector<double> power;
+
+  /// The number of the apparition that was used, or zero if all samples were.
+  int apparition = 0;
+  /// Across apparitions, the part of `sigma_s` that is for the turns between them.
+  double turn_count_sigma_s = 0;
+  /// These are taken out before the fit, and named in `notes`.
+  std::vector<Outburst> outbursts;
+  std::size_t placeholders = 0;
+
+  /// Empty if one steady period fits. Otherwise it says how that fails, and `sigma_s` may not hold.
+  std::string misfit;
+  /// At most one of these explains the misfit. The first two are taken out before the fit.
+  std::optional<SecondPeriod> second_period;
+  std::optional<ClockJump> clock_jump;
+  std::optional<double> period_rate_s_per_s;
 
   double period_s() const { return sidereal_period_s.value_or(synodic_period_s); }
   /// S at a phase of the rotation.

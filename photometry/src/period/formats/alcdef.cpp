@@ -1,5 +1,6 @@
 // ALCDEF: sessions of KEY=value lines from STARTMETADATA to ENDMETADATA, each followed by
-// DATA=JD|magnitude|error|airmass lines, of which the last two values are optional, and ENDDATA.
+// DATA=JD|magnitude|error|airmass lines, of which the last two values are optional, and ENDDATA,
+// which some programs leave out.
 #include <algorithm>
 #include <cmath>
 #include <map>
@@ -20,6 +21,8 @@ struct AlcdefSession {
   std::map<std::string, std::string> keys;  // by names in lower case
   std::size_t first_sample = 0;
   std::size_t end_sample = 0;
+  std::size_t skipped = 0;  // lines that hold no measurement
+  bool ended = false;
   bool time_corrected = false;
   double correction_s = 0;  // the light time, which is negative; zero if it is not given
 
@@ -70,12 +73,14 @@ std::vector<std::string_view> data_fields(std::string_view data) {
   return fields;
 }
 
-// Returns how many lines held no measurement.
-std::size_t read_data(CurveLines& lines, LightCurve& curve) {
-  std::size_t skipped = 0;
-  while (const auto line = lines.next()) {
+// Up to ENDDATA, the next session or the end of the file.
+void read_data(CurveLines& lines, LightCurve& curve, AlcdefSession& session) {
+  while (const auto line = lines.peek()) {
     const auto [key, value] = key_and_value(*line);
-    if (key == "enddata") return skipped;
+    if (key == "startmetadata") return;
+    lines.next();
+    session.ended = key == "enddata";
+    if (session.ended) return;
     const auto fields = data_fields(value);
     if (key != "data" || fields.size() < 2) {
       lines.reject(fmt::format("found {}, expected DATA=date|magnitude or ENDDATA",
@@ -83,7 +88,7 @@ std::size_t read_data(CurveLines& lines, LightCurve& curve) {
     }
     const double magnitude = lines.number(fields[1], "a magnitude");
     if (!is_measured_magnitude(magnitude)) {
-      ++skipped;
+      ++session.skipped;
       continue;
     }
     const bool has_error = fields.size() > 2 && !fields[2].empty();
@@ -91,7 +96,6 @@ std::size_t read_data(CurveLines& lines, LightCurve& curve) {
     add_magnitude(curve, magnitude, has_error ? std::abs(lines.number(fields[2], "an error")) : 0);
     curve.curve.push_back(static_cast<std::uint32_t>(curve.curves.size()));
   }
-  lines.reject("found the end of the file, expected ENDDATA");
 }
 
 LightCurve::Curve describe_session(const AlcdefSession& session) {
@@ -155,13 +159,19 @@ LightCurve read_alcdef(const std::filesystem::path& file, std::string_view text)
     if (key != "startmetadata") continue;
     AlcdefSession& session = sessions.emplace_back(read_metadata(lines));
     session.first_sample = curve.time_s.size();
-    skipped += read_data(lines, curve);
+    read_data(lines, curve, session);
+    skipped += session.skipped;
     session.end_sample = curve.time_s.size();
     curve.curves.push_back(describe_session(session));
   }
   require_one_object(file, sessions);
   align_clocks(curve, sessions);
   if (skipped > 0) curve.notes.push_back(fmt::format("{} lines hold no measurement", skipped));
+  if (const auto open = std::ranges::count(sessions, false, &AlcdefSession::ended); open > 0) {
+    curve.notes.push_back(
+        fmt::format("{} of the {} sessions have no ENDDATA{}", open, sessions.size(),
+                    sessions.back().ended ? "" : ", so the file may be cut short"));
+  }
   return curve;
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <tuple>
 
 #include <fmt/core.h>
 
@@ -206,11 +207,29 @@ TimeColumn describe_time(const Table& table, std::size_t index, const LightCurve
   return time;
 }
 
+// ATLAS's names are too short to be guessed one by one. Its fluxes are preferred, since it writes
+// a flux below zero as a negative magnitude.
+LightCurveColumns with_atlas_names(const Table& table, LightCurveColumns given) {
+  if (!table.find_column("m") || !table.find_column("dm") || !table.find_column("F")) return given;
+  auto& names = given.names;
+  if (!names.contains("flux") && !names.contains("magnitude"))
+    names.insert(table.find_column("uJy") ? std::pair{"flux", "uJy"} : std::pair{"magnitude", "m"});
+  for (const auto& [role, name, sigma] :
+       {std::tuple{"flux", "uJy", "duJy"}, {"magnitude", "m", "dm"}}) {
+    if (names.contains(role) && internal::equal_ignoring_case(names[role], name) &&
+        table.find_column(sigma))
+      names.emplace("sigma", sigma);
+  }
+  names.emplace("band", "F");
+  return given;
+}
+
 }  // namespace
 
 CurveColumns find_columns(const Table& table, const LightCurveColumns& given,
                           std::vector<std::string>& notes) {
-  const ColumnFinder finder(table, given);
+  const LightCurveColumns known = with_atlas_names(table, given);
+  const ColumnFinder finder(table, known);
   CurveColumns columns;
   const auto time = finder.find("time");
   if (!time) finder.missing("times", "time=NAME");

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <numbers>
+#include <tuple>
 
 #include <fmt/core.h>
 
@@ -20,6 +21,13 @@ std::optional<std::string_view> CurveLines::next() {
     if (!line.empty() && line.front() != '#') return line;
   }
   return std::nullopt;
+}
+
+std::optional<std::string_view> CurveLines::peek() {
+  const auto place = std::pair(rest_, line_);
+  const auto line = next();
+  std::tie(rest_, line_) = place;
+  return line;
 }
 
 void CurveLines::reject(const std::string& cause) const {

@@ -22,6 +22,7 @@ class CurveLines {
       : file_(std::move(file)), within_(std::move(within)), rest_(text) {}
 
   std::optional<std::string_view> next();
+  std::optional<std::string_view> peek();
   /// Each throws an InputError that names the last line read.
   [[noreturn]] void reject(const std::string& cause) const;
   double number(std::string_view word, std::string_view expected) const;
