@@ -236,7 +236,7 @@ TEST(Limits, OfMeshesAreCheckedBeforeTheFileIsLoaded) {
   expect_refused("tetgen_face", "30000000 0\n", "0 to 20000000", size);
   expect_refused("tetgen_ele", "10000001 4 0\n", "0 to 10000000", size);
   std::string dsk = seed_of("dsk", "seed-tetrahedron");
-  dsk.replace(dsk.find("\4\0\0\0\4\0\0\0"s), 4, "\0\0\0\4"s);  // its count of vertices
+  dsk.replace(dsk.rfind("\4\0\0\0\4\0\0\0"s), 4, "\0\0\0\4"s);  // its count of vertices
   expect_refused("dsk", dsk, "67108864 vertices");
   // These have no counts, and so are counted.
   for (const auto& [start, row] : {std::pair{"v 0 0 0\n", "f 1 2 3 4 5 6\n"},

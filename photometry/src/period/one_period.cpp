@@ -58,9 +58,15 @@ bool beats(const Rival& rival, const Rival& steady, double shape_drift_rms) {
 }
 
 // A body with four corners or more is nearly round (a square prism varies by 0.38 mag), so a deep
-// curve with that many maxima is a long period that happens to span two short ones.
+// curve that high harmonics rule is a long period that happens to span two short ones.
 bool has_too_many_maxima(const PeriodSummary& summary, const PeriodOptions& options) {
-  return summary.maxima > std::max(3, options.expected_maxima) && summary.amplitude_mag > 0.4;
+  if (summary.amplitude_mag <= 0.4) return false;
+  if (summary.maxima > std::max(3, options.expected_maxima)) return true;
+  const auto terms =
+      Eigen::VectorXd::Map(summary.coefficients.data(), std::ssize(summary.coefficients));
+  const Eigen::Index low =
+      std::min<Eigen::Index>(terms.size(), 2 * std::max(3, options.expected_maxima));
+  return terms.tail(terms.size() - low).squaredNorm() > 0.4 * terms.squaredNorm();
 }
 
 double strongest_wave_hz(const Rival& steady) {
@@ -96,7 +102,8 @@ std::optional<Rival> best_rival(const Solution& plain, const Rival& steady,
     }
   };
   const bool implausible = has_too_many_maxima(plain.summary, options);
-  const double plain_hz = plain_frequency_hz(steady, options);
+  double plain_hz = plain_frequency_hz(steady, options);
+  if (implausible && plain.summary.maxima <= options.expected_maxima) plain_hz *= 2;
   const double span_s = time_span(steady.model.points()).length_s();
   const bool differs =
       std::abs(plain_hz - steady.fit.frequency_hz) * span_s > 0.1 && plain_hz * span_s > 1;
@@ -224,9 +231,9 @@ Solution test_one_period(Solution plain, const PeriodOptions& options, bool seek
         leftover.rms / leftover.scatter, 100 * leftover.rms / leftover.signal);
   } else if (implausible) {
     plain.summary.misfit = fmt::format(
-        "one period does not fit a spinning body: its shape can hardly make {} maxima a turn in a "
-        "curve of {:.2f} mag. It may tumble, or have a companion",
-        plain.summary.maxima, plain.summary.amplitude_mag);
+        "one period does not fit a spinning body: its shape can hardly make a curve of {:.2f} mag "
+        "with so many maxima. It may tumble, or have a companion",
+        plain.summary.amplitude_mag);
   }
   return plain;
 }

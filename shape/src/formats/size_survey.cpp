@@ -142,7 +142,7 @@ void check_size_before_loading(MeshBuilder& builder) {
   const std::string head = internal::read_head(file, 1024);
   std::error_code error;
   const std::size_t stored_bytes = std::filesystem::file_size(file, error);
-  const bool gzipped = std::ifstream(file, std::ios::binary).get() == 0x1F;
+  const bool gzipped = internal::is_gzipped(file);
   if (stored_bytes < harmless_bytes / (gzipped ? greatest_gzip_ratio : 1)) return;
 
   // Text in UTF-16 has zeros too, but every other byte.
