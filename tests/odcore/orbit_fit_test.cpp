@@ -54,6 +54,55 @@ TEST(OrbitFit, FindsAManoeuvresScaleAndDelayInAnArcOrAsTheTimeOfMatching) {
   }
 }
 
+// The truth has a burn of 20 mm/s that the run does not list.
+TEST(OrbitFit, MatchesOneBreakMoreLooselyThanTheOthers) {
+  OrbitScene scene({.burn_s = 40 * 3600, .burn_m_s = {0, 0.02, 0}});
+  OrbitRun run = scene.run();
+  run.measurements = {scene.positions(0.2)};
+  run.unknowns.gm = {Role::solved, {100}, {600}};
+  run.arcs.length_s = 24 * 3600;
+  run.arcs.breaks = {{.time = OrbitScene::at(40 * 3600), .matching = {.velocity_m_s = 0.05}}};
+  const OrbitSolution solution = determine_orbit(run);
+  expect_recovered(solution, "gm", 666, 0.1);
+  EXPECT_LT(solution.largest_gap_m, 0.005) << "the positions are still matched";
+  const Epoch late = OrbitScene::at(60 * 3600);
+  EXPECT_LT((point_at(solution, late).state.position_m - scene.state(late).head<3>()).norm(), 0.6);
+}
+
+TEST(OrbitFit, SharesItsParametersAcrossAGapThatItDoesNotPropagate) {
+  OrbitScene scene({.burn_s = 36 * 3600, .burn_m_s = {0.03, -0.04, 0}});
+  OrbitRun run = scene.run();
+  run.measurements = {scene.positions(0.2)};
+  std::erase_if(run.measurements[0].positions, [](const PositionObservation& seen) {
+    return std::abs(seen.time - OrbitScene::at(36 * 3600)) < 11 * 3600;
+  });
+  run.unknowns.gm = {Role::solved, {100}, {600}};
+  run.manoeuvres = {{"within the gap", OrbitScene::at(30 * 3600), 1}};
+  run.arcs.breaks = {{.time = OrbitScene::at(36 * 3600), .is_gap = true}};
+  const OrbitSolution solution = determine_orbit(run);
+  expect_recovered(solution, "gm", 666, 0.3);
+  EXPECT_THAT(solution.warnings, testing::Contains(HasSubstr("do not interpolate")));
+  for (const OrbitPoint& point : solution.trajectory)
+    EXPECT_GT(std::abs(point.time - OrbitScene::at(36 * 3600)), 11 * 3600);
+
+  // The two halves are independent but for GM, so their information on it adds.
+  double information = -1e-4;  // the a priori is in both
+  for (const bool is_early : {true, false}) {
+    OrbitRun half = run;
+    half.arcs.breaks.clear();
+    half.manoeuvres.clear();
+    half.initial_state.reset();
+    std::erase_if(half.measurements[0].positions, [&](const PositionObservation& seen) {
+      return (seen.time > OrbitScene::at(36 * 3600)) == is_early;
+    });
+    information += std::pow(parameter(determine_orbit(half), "gm").sigma, -2);
+  }
+  EXPECT_NEAR(parameter(solution, "gm").sigma * std::sqrt(information), 1, 0.01);
+
+  run.arcs.breaks[0].time = OrbitScene::at(1e7);
+  EXPECT_THAT(error_of([&] { determine_orbit(run); }), HasSubstr("before and after it"));
+}
+
 TEST(OrbitFit, FindsThePoleThePeriodAndATorque) {
   const OrbitTruth truth{.pole_ra_rad = 1.21,
                          .pole_dec_rad = 1.095,

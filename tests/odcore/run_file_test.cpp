@@ -96,6 +96,20 @@ TEST_F(RunFile, WarnsIfTheScaleOfAShapeIsTakenAsExact) {
               testing::Not(warned));
 }
 
+TEST_F(RunFile, GivesABreakItsOwnMatchingOrMakesItAGap) {
+  const ArcOptions arcs =
+      read(
+          "arcs: {matching: {position_m: 2}, breaks: [{time_utc: 2014-10-01, gap: true}, "
+          "{time_utc: 2014-10-02, matching: {velocity_m_s: 1e-4}}]}")
+          .arcs;
+  EXPECT_EQ(arcs.position_sigma_m, 2);
+  EXPECT_TRUE(arcs.breaks.at(0).is_gap);
+  EXPECT_EQ(arcs.breaks.at(1).matching.velocity_m_s, 1e-4);
+  EXPECT_FALSE(arcs.breaks.at(1).matching.position_m);
+  EXPECT_THAT(refusal("arcs: {breaks: [{time_utc: 2014-10-01, gap: true, matching: none}]}"),
+              HasSubstr("a gap is not matched"));
+}
+
 TEST_F(RunFile, JoinsTablesOfManoeuvresAndSingleOnes) {
   scratch.write("burns.csv",
                 "name,time_utc,delta_v_m_s,sigma_m_s,duration_s\n"

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <tbb/parallel_for.h>
 
 #include "cometnav/internal/rotation.hpp"
@@ -16,11 +16,10 @@
 namespace cometnav {
 namespace {
 
-StateChange matching_weights(const OrbitModel& model, double slack) {
+StateChange matching_weights(const OrbitModel& model, const Arc& later, double slack) {
   StateChange weights;
   for (Eigen::Index k = 0; k < state_index::size; ++k)
-    weights(k) =
-        integrates(model.dynamics, k) ? 1 / (slack * matching_sigma(model.run.arcs, k)) : 0;
+    weights(k) = integrates(model.dynamics, k) ? 1 / (slack * later.matching_sigmas(k)) : 0;
   return weights;
 }
 
@@ -142,6 +141,7 @@ class ArcEvaluation {
 
   // Godard et al. 2017, eq. 66: both arcs go on to the time of matching, each by its own dynamics.
   bool match(const Arc& next) {
+    if (next.follows_gap) return true;
     ArcFlight later(model_, next, trial_.values, next.span.end, equations_ != nullptr);
     const double delay_s = next.matching_delay ? trial_.values(*next.matching_delay) : 0;
     if (!flight_->advance_to(arc().span.end) || !later.advance_to(next.span.start) ||
@@ -152,7 +152,7 @@ class ArcEvaluation {
     if (next.opening_impulse)
       arriving.velocity_m_s += next.opening_impulse->delta_v_m_s(trial_.values);
     const StateChange gap = later.impulsive_state() - arriving;
-    const StateChange weights = matching_weights(model_, weights_.matching_slack);
+    const StateChange weights = matching_weights(model_, next, weights_.matching_slack);
     own_.cost += weights.cwiseProduct(gap).squaredNorm();
     if (weights(state_index::position) > 0)
       own_.largest_gap_m = gap.segment<3>(state_index::position).norm();
@@ -186,8 +186,8 @@ class ArcEvaluation {
       if (weights(k) > 0) rows.push_back(k);
     }
     const Eigen::MatrixXd weighted = weights.asDiagonal() * partials.matrix();
-    equations_->sets.push_back(
-        {partials.columns(), weighted(rows, Eigen::all), weights.cwiseProduct(gap)(rows)});
+    equations_->sets.push_back({partials.columns(), weighted(rows, Eigen::indexing::all),
+                                weights.cwiseProduct(gap)(rows)});
   }
 
   const OrbitModel& model_;
@@ -202,13 +202,6 @@ class ArcEvaluation {
 };
 
 }  // namespace
-
-double matching_sigma(const ArcOptions& arcs, Eigen::Index state_component) {
-  const double sigmas[] = {arcs.position_sigma_m,       arcs.velocity_sigma_m_s,
-                           arcs.attitude_sigma_rad,     arcs.spin_sigma_rad_s,
-                           arcs.comet_position_sigma_m, arcs.comet_velocity_sigma_m_s};
-  return sigmas[state_component / 3];
-}
 
 ImageTerms terms_of(const OrbitModel& model, const Measurement& image,
                     const Eigen::VectorXd& values) {

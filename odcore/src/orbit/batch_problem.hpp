@@ -53,8 +53,6 @@ class BatchProblem {
   Evaluation evaluate(const OrbitEstimate& trial, LinearProblem* equations) const;
 };
 
-double matching_sigma(const ArcOptions& arcs, Eigen::Index state_component);
-
 /// The cost of the a priori information and the constraints. Also gives their equations, if asked.
 double evaluate_priors(const OrbitModel& model, const OrbitEstimate& trial, const Weights& weights,
                        LinearProblem* equations);

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "cometnav/odcore/orbit_solution.hpp"
 
@@ -121,8 +122,10 @@ Termination fit_in_rounds(BatchProblem& problem, OrbitIteration& iteration,
                           std::vector<std::string>& warnings) {
   const OrbitModel& model = problem.model;
   if (model.arcs.size() > 1 || model.run.editing) {
-    problem.weights.matching_slack =
-        std::max(1.0, first_matching_sigma_m / model.run.arcs.position_sigma_m);
+    double tightest_m = model.run.arcs.position_sigma_m;
+    for (const Arc& arc : model.arcs)
+      tightest_m = std::min(tightest_m, arc.matching_sigmas(state_index::position));
+    problem.weights.matching_slack = std::max(1.0, first_matching_sigma_m / tightest_m);
     // Editing and reweighting call for long steps too, so their first rounds are taken here.
     for (int round = 0; round < most_weighting_rounds; ++round) {
       const int before = iteration.iterations();

@@ -133,7 +133,7 @@ void list_estimates(const BatchProblem& problem, const BlockSrif& information,
       model.run.unknowns.spin.role != Role::fixed)
     list_spin(problem, information, solution);
   for (const Arc& arc : model.arcs) {
-    if (arc.opening_impulse && std::isfinite(model.run.arcs.velocity_sigma_m_s))
+    if (arc.opening_impulse && std::isfinite(arc.matching_sigmas(state_index::velocity)))
       list_manoeuvre(problem, *arc.opening_impulse, information, solution);
     for (const Impulse& impulse : arc.impulses)
       list_manoeuvre(problem, impulse, information, solution);

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/astro/error.hpp"
 
@@ -82,13 +82,22 @@ class ArcGuesser {
   void guess(std::size_t index, DynamicState (ArcGuesser::*carried)(std::size_t) const) {
     const Arc& arc = model_.arcs[index];
     const bool is_solved = model_.parameters[arc.state].about.role == Role::solved;
+    const bool is_cut_off = model_.arcs[index > model_.epoch_arc ? index : index + 1].follows_gap;
     const auto measured = is_solved ? measured_state(index, false) : std::nullopt;
+    if (is_cut_off && !measured) {
+      throw InputError(
+          fmt::format("the arc from {} UTC lies beyond a gap, and has nothing to start from: give "
+                      "a first_guess "
+                      "that covers it, or positions or images at two times within it",
+                      arc.span.start.iso(TimeScale::utc, 0)));
+    }
+    const bool carries_comet = comet_is_carried() && !is_cut_off;
     DynamicState state;
-    if (!measured || comet_is_carried()) state = (this->*carried)(index);
+    if (!measured || carries_comet) state = (this->*carried)(index);
     if (measured) {
       state.position_m = measured->position_m;
       state.velocity_m_s = measured->velocity_m_s;
-      if (!comet_is_carried()) take_comet_from_tables(model_.dynamics, arc.span.start, state);
+      if (!carries_comet) take_comet_from_tables(model_.dynamics, arc.span.start, state);
     }
     values_.segment<state_index::size>(arc.state) = values_of(state);
   }

@@ -55,6 +55,8 @@ struct Arc {
   // How it meets the arc before:
   std::optional<Impulse> opening_impulse;
   std::optional<ParameterId> matching_delay;
+  StateChange matching_sigmas = StateChange::Constant(unconstrained);
+  bool follows_gap = false;  ///< It then starts later than that arc ends.
 };
 
 /// Corrections to how the body is turned in an image, and to when that was taken.

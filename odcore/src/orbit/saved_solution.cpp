@@ -19,9 +19,9 @@ void save_solution(const BatchProblem& problem, const BlockSrif& information,
   const std::vector<ParameterId> constants = saved_constants(model);
   const Eigen::Index size = std::ssize(components) + std::ssize(constants);
   ColumnPartials partials(parameters, size);
-  partials.add(
-      Eigen::MatrixXd::Identity(state_index::size, state_index::size)(components, Eigen::all),
-      flight.partials());
+  partials.add(Eigen::MatrixXd::Identity(state_index::size, state_index::size)(
+                   components, Eigen::indexing::all),
+               flight.partials());
   for (Eigen::Index k = 0; k < std::ssize(constants); ++k)
     partials.add(constants[k], Eigen::VectorXd::Unit(size, std::ssize(components) + k));
 
@@ -49,7 +49,7 @@ void save_solution(const BatchProblem& problem, const BlockSrif& information,
   }
   const Eigen::MatrixXd by_all = partials.matrix().topRows(size - std::ssize(considered)) *
                                  information.sensitivity(partials.columns());
-  solution.sensitivity = by_all(Eigen::all, considered);
+  solution.sensitivity = by_all(Eigen::indexing::all, considered);
 }
 
 std::vector<Eigen::Index> integrated_components(const OrbitModel& model) {

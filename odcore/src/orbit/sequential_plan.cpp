@@ -5,6 +5,7 @@
 
 #include "cometnav/astro/error.hpp"
 
+#include "orbit/arc_matching.hpp"
 #include "orbit/results.hpp"
 
 namespace cometnav {
@@ -38,7 +39,7 @@ StateChange state_sigmas(const OrbitModel& model, const DynamicState& state) {
     const Parameter& parameter = model.parameters[model.arcs[0].state + k];
     if (parameter.about.role == Role::considered) reject_sequential("consider a state");
     if (parameter.about.role == Role::fixed) {
-      sigmas(k) = matching_sigma(ArcOptions(), k);
+      sigmas(k) = matching_sigmas(ArcOptions())(k);
     } else {
       sigmas(k) =
           std::isfinite(parameter.about.apriori_sigma) ? finite_sigma(parameter) : free[k / 3];

@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <tbb/parallel_for.h>
 
 #include "cometnav/astro/error.hpp"
@@ -86,7 +86,7 @@ std::vector<OrbitPoint> output_points(const OrbitModel& model, std::size_t arc_i
           {.time = time, .predicted = time > model.data.end, .starts_segment = starts_segment});
   };
   add(arc.span.start);
-  if (arc_index > 0 && model.run.arcs.position_sigma_m > ArcOptions().position_sigma_m)
+  if (arc_index > 0 && arc.matching_sigmas(state_index::position) > ArcOptions().position_sigma_m)
     add(arc.span.start + segment_gap_s, true);
   for (const Burn& burn : burns_of(model, values)) {
     for (const double side : {-0.5, 0.5}) {

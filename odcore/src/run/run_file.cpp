@@ -4,6 +4,7 @@
 #include "cometnav/internal/kernel_keys.hpp"
 #include "cometnav/internal/text.hpp"
 
+#include "orbit/arc_matching.hpp"
 #include "orbit/interior.hpp"
 #include "run/dynamics_file.hpp"
 #include "run/sections.hpp"
@@ -42,34 +43,38 @@ Track read_first_guess(const YamlNode& node, const Kernels& kernels) {
   return track;
 }
 
-void read_matching(const YamlNode& node, ArcOptions& arcs) {
+MatchingSigmas read_matching(const YamlNode& node) {
   if (!node.is_map()) {
     if (!internal::equal_ignoring_case(node.text(), "none"))
       node.reject("expected none, or sigmas such as {position_m: 0.001}");
-    arcs.position_sigma_m = arcs.velocity_sigma_m_s = unconstrained;
-    return;
+    return {unconstrained, unconstrained};
   }
   node.allow_keys({"position_m", "velocity_m_s", "attitude_deg", "spin_rad_s", "comet_position_m",
                    "comet_velocity_m_s"});
-  arcs.position_sigma_m = positive_or(node, "position_m", arcs.position_sigma_m);
-  arcs.velocity_sigma_m_s = positive_or(node, "velocity_m_s", arcs.velocity_sigma_m_s);
-  arcs.attitude_sigma_rad = positive_or(node, "attitude_deg", arcs.attitude_sigma_rad, radians(1));
-  arcs.spin_sigma_rad_s = positive_or(node, "spin_rad_s", arcs.spin_sigma_rad_s);
-  arcs.comet_position_sigma_m = positive_or(node, "comet_position_m", arcs.comet_position_sigma_m);
-  arcs.comet_velocity_sigma_m_s =
-      positive_or(node, "comet_velocity_m_s", arcs.comet_velocity_sigma_m_s);
+  const auto sigma = [&node](const char* key, double to_si = 1) -> std::optional<double> {
+    if (const auto value = node.find(key)) return to_si * value->positive_number();
+    return std::nullopt;
+  };
+  return {sigma("position_m"), sigma("velocity_m_s"),     sigma("attitude_deg", radians(1)),
+          sigma("spin_rad_s"), sigma("comet_position_m"), sigma("comet_velocity_m_s")};
+}
+
+ArcBreak read_arc_break(const YamlNode& item) {
+  item.allow_keys({"time_utc", "sigma_s", "matching", "gap"});
+  ArcBreak given{item["time_utc"].epoch(TimeScale::utc), number_within(item, "sigma_s", 0)};
+  if (const auto gap = item.find("gap")) given.is_gap = gap->boolean();
+  if (given.is_gap && (item.find("matching") || item.find("sigma_s")))
+    item.reject("a gap is not matched, so it takes neither matching nor sigma_s");
+  if (const auto matching = item.find("matching")) given.matching = read_matching(*matching);
+  return given;
 }
 
 ArcOptions read_arcs(const YamlNode& node) {
   node.allow_keys({"length_h", "breaks", "matching"});
   ArcOptions arcs{.length_s = positive_or(node, "length_h", unconstrained, hour_s)};
-  for (const YamlNode& item : items_of(node, "breaks")) {
-    item.allow_keys({"time_utc", "sigma_s"});
-    arcs.breaks.push_back(
-        {item["time_utc"].epoch(TimeScale::utc), number_within(item, "sigma_s", 0)});
-  }
-  if (const auto matching = node.find("matching")) read_matching(*matching, arcs);
-  return arcs;
+  for (const YamlNode& item : items_of(node, "breaks")) arcs.breaks.push_back(read_arc_break(item));
+  const auto matching = node.find("matching");
+  return matching ? with_matching(arcs, read_matching(*matching)) : arcs;
 }
 
 LinearConstraint read_constraint(const YamlNode& node) {

@@ -157,10 +157,24 @@ struct MeasurementGroup {
   TrackingOptions tracking_options;
 };
 
+/// How closely two arcs must meet. What is empty is as in ArcOptions.
+struct MatchingSigmas {
+  std::optional<double> position_m;
+  std::optional<double> velocity_m_s;
+  std::optional<double> attitude_rad;
+  std::optional<double> spin_rad_s;
+  std::optional<double> comet_position_m;
+  std::optional<double> comet_velocity_m_s;
+};
+
 /// Where one arc ends and the next begins.
 struct ArcBreak {
   Epoch time;
   double time_sigma_s = 0;  ///< If above zero, the time of matching is solved for.
+  MatchingSigmas matching;
+  /// Nothing is propagated or matched from the last measurement before `time` to the first after
+  /// it. The arcs on either side share only the run's parameters (Godard et al. 2017, section 4.2).
+  bool is_gap = false;
 };
 
 struct ArcOptions {
