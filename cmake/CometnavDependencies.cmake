@@ -1,8 +1,9 @@
 # What each component needs, for the build and for find_package(cometnav) alike. A name in capitals
 # after "pkg-config" is a pkg-config module. cmake/packages.txt lists the Debian packages.
-set(cometnav_onboard_packages "Eigen3 3.4 NO_MODULE")
-set(cometnav_astro_packages "Eigen3 3.4 NO_MODULE" fmt yaml-cpp pugixml ZLIB "pkg-config ERFA")
-set(cometnav_shape_packages "embree 3")
+# Eigen and Embree are found at any version, since each takes only its own major one for a match.
+set(cometnav_onboard_packages "Eigen3 NO_MODULE")
+set(cometnav_astro_packages "Eigen3 NO_MODULE" fmt yaml-cpp pugixml ZLIB "pkg-config ERFA")
+set(cometnav_shape_packages embree)
 set(cometnav_odcore_packages TBB "pkg-config OPENBLAS")
 set(cometnav_imaging_packages PNG JPEG TIFF "pkg-config CFITSIO")
 set(cometnav_lander_packages "hwy 1.0" "pkg-config NLOPT")
@@ -44,5 +45,9 @@ function(cometnav_find_packages mode)
       list(APPEND missing ${name})
     endif()
   endforeach()
+  if(Eigen3_FOUND AND Eigen3_VERSION VERSION_LESS 3.4)
+    message(FATAL_ERROR "cometnav needs Eigen 3.4 or later, and found ${Eigen3_VERSION}")
+  endif()
+  set(cometnav_embree_major "${embree_VERSION_MAJOR}" PARENT_SCOPE)
   set(cometnav_missing_packages ${missing} PARENT_SCOPE)
 endfunction()

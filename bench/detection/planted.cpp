@@ -1,6 +1,6 @@
 // The paper's trial of its detection: ten comets planted in a NAC field and in a NAVCAM field.
 // Arguments: the number of seeds (5), then "anywhere" to let comets at rest fall on stars.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "datasets/planted_comets.hpp"
 #include "support/measure.hpp"

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include <Eigen/Geometry>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/datasets/scene.hpp"
 #include "cometnav/imaging/cleaning.hpp"

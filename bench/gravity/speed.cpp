@@ -4,7 +4,7 @@
 #include <ctime>
 #include <random>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <hwy/targets.h>
 #include <tbb/global_control.h>
 

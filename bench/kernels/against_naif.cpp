@@ -1,7 +1,7 @@
 // Every type of kernel, and those that the library writes, read by it and by NAIF's programs.
 #include <random>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/astro/kernel_files.hpp"
 

@@ -4,7 +4,7 @@
 #include <random>
 
 #include <Eigen/Geometry>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <tbb/parallel_for.h>
 
 #include "cometnav/internal/truth.hpp"

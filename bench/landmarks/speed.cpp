@@ -1,7 +1,7 @@
 // Time and memory of the landmark job. Arguments: none, or BODY.yaml FRAME... of NAVCAM.
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <tbb/info.h>
 
 #include "cometnav/internal/navcam_product.hpp"

@@ -4,7 +4,7 @@
 #include <ctime>
 #include <map>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <tbb/global_control.h>
 
 #include "cometnav/internal/navcam_product.hpp"

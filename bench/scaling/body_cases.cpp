@@ -1,5 +1,5 @@
 // The commands that need a shape.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/datasets/scene.hpp"
 #include "cometnav/internal/files.hpp"

@@ -1,5 +1,5 @@
 // The commands that look at stars.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/astro/units.hpp"
 #include "cometnav/datasets/star_field.hpp"

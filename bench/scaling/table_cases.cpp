@@ -1,7 +1,7 @@
 // The commands that read tables, tracking files and kernels.
 #include <numbers>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/astro/kernel_files.hpp"
 #include "cometnav/astro/units.hpp"

@@ -7,7 +7,7 @@
 #include <ctime>
 #include <stdexcept>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/datasets/star_field.hpp"
 #include "cometnav/imaging/sources.hpp"

@@ -4,7 +4,7 @@
 #include <stdexcept>
 
 #include <fitsio.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "stars/parts.hpp"
 #include "support/measure.hpp"

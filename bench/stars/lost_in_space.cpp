@@ -1,5 +1,5 @@
 // Star lists of the real sky, as a camera with a little distortion would see it.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/internal/statistics.hpp"
 

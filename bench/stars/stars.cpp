@@ -1,6 +1,6 @@
 // bench_stars [lost|frames|index|all] [COUNT] [CATALOGUE]: COUNT is the fields of noise for `lost`,
 // and the stars for `index`.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/resource.h>
 
 #include "cometnav/datasets/star_field.hpp"

@@ -1,7 +1,7 @@
 // ./run bench tracking [speed] [seeds N]
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/tracking_study.hpp"

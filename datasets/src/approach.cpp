@@ -6,7 +6,7 @@
 #include <numbers>
 
 #include <Eigen/Geometry>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <tbb/parallel_for.h>
 
 #include "cometnav/astro/error.hpp"

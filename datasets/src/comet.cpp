@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/astro/units.hpp"
 #include "cometnav/datasets/scene.hpp"

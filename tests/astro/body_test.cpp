@@ -1,5 +1,5 @@
 #include <Eigen/Geometry>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include "cometnav/astro/body.hpp"

@@ -1,7 +1,7 @@
 // A craft near Mars, and a dynamic frame of each kind.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "astro/made_kernels.hpp"
 

@@ -1,5 +1,5 @@
 // Names from users' files stay text wherever they are written.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include "cometnav/astro/table.hpp"

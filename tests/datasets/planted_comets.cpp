@@ -5,7 +5,7 @@
 #include <fstream>
 #include <numbers>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/imaging/camera_model.hpp"
 #include "cometnav/imaging/pointing.hpp"

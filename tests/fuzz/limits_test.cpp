@@ -4,7 +4,7 @@
 #include <bit>
 #include <iostream>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 #include <sys/resource.h>
 #include <unistd.h>

@@ -1,7 +1,7 @@
 #include <map>
 
 #include <fitsio.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include "cometnav/imaging/catalogue_files.hpp"

@@ -85,7 +85,8 @@ void expect_dense_solution(const LinearProblem& problem, const Eigen::VectorXd& 
   std::vector<Index> rows = columns;
   for (Index& row : rows) row += row < problem.solved ? 0 : 3 * std::ssize(problem.landmarks);
   const auto& [unaware, aware] = dense.covariance;
-  expect_near(filter.sensitivity(columns), dense.sensitivity(rows, Eigen::all), "sensitivity");
+  expect_near(filter.sensitivity(columns), dense.sensitivity(rows, Eigen::indexing::all),
+              "sensitivity");
   expect_near(filter.covariance(columns).filter, unaware(rows, rows), "filter covariance");
   expect_near(filter.covariance(columns).consider, aware(rows, rows), "consider covariance");
   expect_near(filter.variances().filter, unaware.diagonal().head(problem.solved), "variances");

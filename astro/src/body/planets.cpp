@@ -1,5 +1,5 @@
 #include <erfa.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/astro/ephemeris.hpp"
 #include "cometnav/astro/error.hpp"

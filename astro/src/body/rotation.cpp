@@ -4,7 +4,7 @@
 #include <memory>
 
 #include <Eigen/Geometry>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/astro/aem.hpp"
 #include "cometnav/astro/body.hpp"

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <memory>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <iconv.h>
 
 #include "cometnav/astro/error.hpp"

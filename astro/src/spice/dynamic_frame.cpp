@@ -1,6 +1,6 @@
 #include "spice/dynamic_frame.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/rotation.hpp"

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/astro/units.hpp"
@@ -44,7 +45,7 @@ std::size_t FrameKeys::choice(std::string_view item,
   if (chosen != choices.end()) return static_cast<std::size_t>(chosen - choices.begin());
   throw InputError(fmt::format("found {} in {}, expected {}{}", internal::quoted_excerpt(found),
                                key(item), choices.size() > 1 ? "one of " : "",
-                               fmt::join(choices, ", ")));
+                               fmt::join(choices.begin(), choices.end(), ", ")));
 }
 
 std::span<const double> FrameKeys::numbers(std::string_view item, std::size_t least,

@@ -1,7 +1,7 @@
 #include "spice/frames.hpp"
 
 #include <Eigen/Geometry>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/astro/units.hpp"

@@ -2,7 +2,7 @@
 #include <numbers>
 
 #include <Eigen/Geometry>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/astro/kernel_files.hpp"

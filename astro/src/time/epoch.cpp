@@ -6,7 +6,7 @@
 #include <algorithm>
 
 #include <erfa.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/astro/units.hpp"

@@ -5,7 +5,7 @@
 #include <string>
 
 #include <erfa.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/text.hpp"

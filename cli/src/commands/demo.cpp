@@ -1,7 +1,7 @@
 #include <map>
 #include <utility>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/datasets/scene.hpp"
 #include "cometnav/internal/navcam_product.hpp"

@@ -2,6 +2,7 @@
 #include <cstring>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/astro/kernels.hpp"

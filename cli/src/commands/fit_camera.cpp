@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/astro/kernel_files.hpp"
 #include "cometnav/astro/units.hpp"

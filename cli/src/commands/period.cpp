@@ -1,6 +1,6 @@
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/astro/body.hpp"
 #include "cometnav/astro/error.hpp"

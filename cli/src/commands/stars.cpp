@@ -1,5 +1,5 @@
 #include <Eigen/Geometry>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/astro/units.hpp"
 #include "cometnav/imaging/wcs_file.hpp"

@@ -1,6 +1,6 @@
 #include "demo/approach_demo.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/internal/far_approach.hpp"
 #include "cometnav/internal/files.hpp"

@@ -1,6 +1,6 @@
 #include "demo/landing_demo.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/internal/landing.hpp"
 

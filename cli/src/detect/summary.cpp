@@ -1,6 +1,6 @@
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/internal/files.hpp"
 #include "cometnav/internal/text.hpp"

@@ -1,6 +1,6 @@
 #include "info/kernels.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/astro/kernel_files.hpp"
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include <Eigen/Geometry>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/internal/files.hpp"
 #include "cometnav/internal/text.hpp"

@@ -1,6 +1,6 @@
 #include "lander/forecast_output.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/internal/files.hpp"
 

@@ -4,7 +4,7 @@
 #include <stdexcept>
 
 #include <Eigen/Geometry>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <tbb/parallel_for.h>
 
 #include "report/axis.hpp"

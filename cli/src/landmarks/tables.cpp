@@ -1,7 +1,7 @@
 #include "landmarks/tables.hpp"
 
 #include <Eigen/Geometry>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/imaging/pointing.hpp"
 #include "cometnav/internal/text.hpp"

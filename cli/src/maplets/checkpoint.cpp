@@ -1,6 +1,7 @@
 #include "maplets/checkpoint.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/files.hpp"

@@ -1,6 +1,6 @@
 #include "orbit/kernel_output.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/astro/kernel_files.hpp"

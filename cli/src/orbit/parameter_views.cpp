@@ -2,7 +2,7 @@
 #include <cmath>
 
 #include <Eigen/Geometry>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "orbit/outputs.hpp"
 #include "orbit/page.hpp"

@@ -5,7 +5,7 @@
 #include <numbers>
 
 #include <Eigen/Geometry>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "orbit/page.hpp"
 #include "report/plot.hpp"

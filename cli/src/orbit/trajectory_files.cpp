@@ -6,6 +6,7 @@
 
 #include <Eigen/Geometry>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "cometnav/astro/oem.hpp"
 #include "cometnav/internal/rotation.hpp"

@@ -1,6 +1,6 @@
 #include "stars/page.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/astro/units.hpp"
 

@@ -7,7 +7,7 @@
 #include <Eigen/Geometry>
 #include <erfa.h>
 #include <erfam.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/astro/units.hpp"
 #include "cometnav/internal/files.hpp"

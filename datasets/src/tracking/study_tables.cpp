@@ -4,6 +4,7 @@
 
 #include <Eigen/Geometry>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "cometnav/internal/files.hpp"
 

@@ -1,6 +1,6 @@
 #include <array>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/astro/units.hpp"
 #include "cometnav/imaging/camera_model.hpp"

@@ -1,6 +1,6 @@
 #include "cameras/mounting.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/imaging/cleaning_kernels.hpp"

@@ -1,6 +1,6 @@
 #include "cometnav/imaging/artefacts.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/astro/table.hpp"

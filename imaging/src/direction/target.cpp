@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/imaging/direction.hpp"
 #include "cometnav/internal/target_locator.hpp"

@@ -3,7 +3,7 @@
 #include <limits>
 
 #include <fitsio.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/memory_fits.hpp"

@@ -1,6 +1,6 @@
 #include "formats/labelled_data.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/files.hpp"

@@ -2,7 +2,7 @@
 // system items come first; those of properties and of the processing history follow.
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/text.hpp"

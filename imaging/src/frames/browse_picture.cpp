@@ -1,6 +1,6 @@
 #include "frames/browse_picture.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/astro/error.hpp"
 

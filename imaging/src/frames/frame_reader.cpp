@@ -1,7 +1,7 @@
 #include "cometnav/imaging/frame_reader.hpp"
 
 #include <Eigen/Geometry>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/astro/kernel_files.hpp"

@@ -1,6 +1,7 @@
 #include "frames/kernel_geometry.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "cometnav/astro/error.hpp"
 

@@ -1,7 +1,7 @@
 // Rosetta's two navigation cameras. docs/missions.md says how each convention was checked.
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/internal/text.hpp"
 

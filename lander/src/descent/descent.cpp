@@ -1,6 +1,6 @@
 #include "cometnav/lander/descent.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/astro/error.hpp"
 

@@ -1,6 +1,6 @@
 #include "cometnav/lander/scenario.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/astro/kernel_files.hpp"

@@ -61,7 +61,7 @@ Correspondence correspond(const Terrain& terrain, const Frame& from, const View&
       const Eigen::Vector2d pixel =
           from_view.camera.project(in_camera_m).value_or(Eigen::Vector2d(-9, -9));
       const Eigen::Vector2i nearest = pixel.cwiseMax(-9).cwiseMin(1e6).array().round().cast<int>();
-      if (!inside.contains({nearest.x(), nearest.y()})) continue;
+      if (!inside.contains(cv::Point(nearest.x(), nearest.y()))) continue;
       const float was = earlier[lit_layer](nearest.x(), nearest.y());
       const double reach_m =
           same_point_px * in_camera_m.norm() * from_view.camera.pixel_angle_rad();

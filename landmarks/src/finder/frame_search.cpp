@@ -5,7 +5,7 @@
 #include <map>
 #include <utility>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "finder/acquisition.hpp"
 #include "finder/opencv_view.hpp"

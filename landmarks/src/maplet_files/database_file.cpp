@@ -1,5 +1,5 @@
 // The layout of a maplet database, stated once for both the writer and the reader.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/files.hpp"

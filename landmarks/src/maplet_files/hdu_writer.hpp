@@ -11,7 +11,7 @@
 #include <string>
 
 #include <fitsio.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace cometnav::maplet_files {
 

@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include <Eigen/Geometry>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/files.hpp"

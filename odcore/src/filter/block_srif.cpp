@@ -60,7 +60,7 @@ struct BlockSrif::Factors {
 
   Eigen::MatrixXd unknowns_of(WhitenedUnknowns whitened) const {
     Eigen::MatrixXd unknowns(norms.size(), whitened.parameters.cols());
-    unknowns(std::span(tree.order().column_at_place).first(problem.solved), Eigen::all) =
+    unknowns(std::span(tree.order().column_at_place).first(problem.solved), Eigen::indexing::all) =
         tree.back_substitute(std::move(whitened.parameters));
     unknowns.bottomRows(3 * landmarks.count()) =
         landmarks.coordinates(std::move(whitened.landmarks));

@@ -174,7 +174,7 @@ Eigen::MatrixXd FrontTree::back_substitute(Eigen::MatrixXd whitened) const {
   using namespace lapack;
   for (Index k = std::ssize(fronts_) - 1; k >= 0; --k) {
     const Front& front = fronts_[k];
-    const Eigen::MatrixXd known = whitened(front.later_solved_places(), Eigen::all);
+    const Eigen::MatrixXd known = whitened(front.later_solved_places(), Eigen::indexing::all);
     auto own = whitened.middleRows(front.first, front.count);
     if (own.isZero(0) && known.isZero(0)) continue;
     add_product(-1, front.coupling(), Take::plain, known, Take::plain, own);

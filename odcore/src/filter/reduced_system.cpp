@@ -61,18 +61,18 @@ Eigen::MatrixXd ReducedSystem::constrained(Eigen::MatrixXd landmarks) const {
 // The right side of M y, by place, from z and the landmarks' solution for y = 0.
 Eigen::MatrixXd ReducedSystem::reduce(const WhitenedUnknowns& sides) const {
   Eigen::MatrixXd reduced = sides.parameters;
-  reduced(coupling_.places(), Eigen::all) -= coupling_.transposed_times(sides.landmarks);
+  reduced(coupling_.places(), Eigen::indexing::all) -= coupling_.transposed_times(sides.landmarks);
   return reduced;
 }
 
 // Turns those two into y and u.
 void ReducedSystem::substitute(const Eigen::MatrixXd& by_slot, WhitenedUnknowns& sides) const {
-  sides.parameters(coupling_.places(), Eigen::all) = by_slot;
+  sides.parameters(coupling_.places(), Eigen::indexing::all) = by_slot;
   sides.landmarks -= constrained(coupling_.times(by_slot));
 }
 
 WhitenedUnknowns ReducedSystem::solve(WhitenedUnknowns sides) const {
-  substitute(matrix_.divide(reduce(sides)(coupling_.places(), Eigen::all)), sides);
+  substitute(matrix_.divide(reduce(sides)(coupling_.places(), Eigen::indexing::all)), sides);
   return sides;
 }
 

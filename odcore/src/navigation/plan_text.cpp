@@ -4,6 +4,7 @@
 #include <numbers>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "cometnav/astro/units.hpp"
 #include "cometnav/internal/navigation_plan.hpp"

@@ -93,7 +93,7 @@ Eigen::MatrixXd net_motion_rows(const OrbitModel& model) {
     motions.row(row) /= norm * std::sqrt(count) * net_motion_sigma_m;
     rows.push_back(row);
   }
-  return motions(rows, Eigen::all);
+  return motions(rows, Eigen::indexing::all);
 }
 
 double evaluate_landmark_priors(const OrbitModel& model, const OrbitEstimate& trial,

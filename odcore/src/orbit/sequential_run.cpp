@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "orbit/results.hpp"
 #include "orbit/sequential_plan.hpp"

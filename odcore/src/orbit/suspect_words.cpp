@@ -4,6 +4,7 @@
 #include <vector>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "cometnav/astro/units.hpp"
 #include "cometnav/internal/yaml.hpp"

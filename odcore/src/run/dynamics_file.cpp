@@ -1,6 +1,6 @@
 #include "run/dynamics_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/internal/text.hpp"
 #include "cometnav/odcore/harmonic_field.hpp"

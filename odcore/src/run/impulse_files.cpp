@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "cometnav/astro/table.hpp"
 #include "cometnav/internal/text.hpp"

@@ -4,7 +4,7 @@
 
 #include <erfa.h>
 #include <erfam.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/astro/earth_orientation.hpp"
 #include "cometnav/astro/error.hpp"

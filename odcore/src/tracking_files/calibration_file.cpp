@@ -2,7 +2,7 @@
 // by a full stop, over any number of lines; "#" opens a comment.
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/ccsds.hpp"

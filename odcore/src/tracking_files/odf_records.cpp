@@ -1,6 +1,6 @@
 #include "tracking_files/odf_records.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/files.hpp"

@@ -4,7 +4,7 @@
 #include <array>
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tracking_files/formats.hpp"
 #include "tracking_files/odf_records.hpp"

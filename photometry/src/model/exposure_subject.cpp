@@ -1,6 +1,7 @@
 #include <cmath>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "cometnav/internal/text.hpp"
 #include "cometnav/photometry/photometry_model.hpp"

@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/internal/files.hpp"
 #include "cometnav/internal/text.hpp"

@@ -1,7 +1,7 @@
 // SPICE's DSK. A large model comes in several segments, which share no vertices.
 #include "cometnav/internal/dsk.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "formats/readers.hpp"
 

@@ -4,7 +4,7 @@
 #include <map>
 
 #include <Eigen/Geometry>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/internal/text.hpp"
 

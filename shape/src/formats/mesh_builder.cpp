@@ -1,6 +1,6 @@
 #include "formats/mesh_builder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/input_limits.hpp"

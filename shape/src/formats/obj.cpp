@@ -1,5 +1,5 @@
 // Wavefront OBJ, which is also the layout of PDS's radar shape tables.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/internal/text.hpp"
 

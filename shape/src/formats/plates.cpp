@@ -3,7 +3,7 @@
 #include <optional>
 
 #include <Eigen/Geometry>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "formats/readers.hpp"
 

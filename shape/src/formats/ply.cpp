@@ -1,7 +1,7 @@
 // The body of a PLY file. Elements and properties other than positions and faces are skipped.
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/internal/text.hpp"
 

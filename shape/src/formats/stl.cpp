@@ -1,5 +1,5 @@
 // STL gives each facet its own three vertices. Its normals are ignored: the winding decides.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/internal/text.hpp"
 

@@ -1,6 +1,6 @@
 // TetGen: numbered points in NAME.node, and triangles in NAME.face or tetrahedra in NAME.ele. Each
 // file starts with its count of rows. The first point's number, 0 or 1, sets the counting.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/internal/files.hpp"
 

@@ -1,7 +1,7 @@
 // Legacy VTK, as POLYDATA or an UNSTRUCTURED_GRID. The values at points and cells are not read.
 #include <utility>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/internal/input_limits.hpp"
 #include "cometnav/internal/text.hpp"

@@ -1,7 +1,7 @@
 #include <bit>
 #include <stdexcept>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/internal/files.hpp"
 #include "cometnav/shape/mesh.hpp"

@@ -9,10 +9,11 @@
 #include <stdexcept>
 
 #include <Eigen/Geometry>
-#include <embree3/rtcore.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/astro/error.hpp"
+
+#include "rays/embree_query.hpp"
 
 namespace cometnav {
 namespace {
@@ -37,14 +38,16 @@ struct SceneRay {
   }
 };
 
-struct OcclusionContext : RTCIntersectContext {
-  float end = endless;
+struct OcclusionQuery : shape::EmbreeQuery {
+  OcclusionQuery(RTCScene scene, float ray_end);
+
+  float end;
 };
 
 // Ignores a face that either end of the ray lies on. Judging by the height above its plane, not by
 // the distance along the ray, keeps grazing light free of acne.
 void ignore_faces_at_ends(const RTCFilterFunctionNArguments* batch) {
-  const float end = static_cast<const OcclusionContext*>(batch->context)->end;
+  const float end = static_cast<const OcclusionQuery*>(batch->context)->end;
   const unsigned count = batch->N;
   for (unsigned i = 0; i < count; ++i) {
     if (batch->valid[i] == 0) continue;
@@ -60,14 +63,8 @@ void ignore_faces_at_ends(const RTCFilterFunctionNArguments* batch) {
   }
 }
 
-OcclusionContext occlusion_context(RTCIntersectContextFlags flags, float end) {
-  OcclusionContext context{};
-  rtcInitIntersectContext(&context);
-  context.flags = flags;
-  context.filter = ignore_faces_at_ends;
-  context.end = end;
-  return context;
-}
+OcclusionQuery::OcclusionQuery(RTCScene scene, float ray_end)
+    : EmbreeQuery(scene, ignore_faces_at_ends), end(ray_end) {}
 
 RTCRay single_ray(const SceneRay& ray, float end) {
   return {ray.origin.x(),
@@ -152,7 +149,7 @@ struct RayCaster::Scene {
     std::ranges::copy(mesh.faces, faces);
     rtcCommitGeometry(triangles.get());
     rtcAttachGeometry(tree.get(), triangles.get());
-    rtcSetSceneFlags(tree.get(), RTC_SCENE_FLAG_ROBUST | RTC_SCENE_FLAG_CONTEXT_FILTER_FUNCTION);
+    rtcSetSceneFlags(tree.get(), RTC_SCENE_FLAG_ROBUST | shape::filter_in_queries);
     // Which face a ray along an edge reports depends on the tree; this builder gives the same tree
     // at any thread count.
     rtcSetSceneBuildQuality(tree.get(), RTC_BUILD_QUALITY_MEDIUM);
@@ -182,10 +179,8 @@ struct RayCaster::Scene {
 
   // Each keeps the nearer of `hit` and what it finds, and says whether the ray may have slipped.
   bool cast(const SceneRay& ray, RayHit& hit) const {
-    RTCIntersectContext context;
-    rtcInitIntersectContext(&context);
     RTCRayHit query{.ray = single_ray(ray, endless), .hit = {.geomID = RTC_INVALID_GEOMETRY_ID}};
-    rtcIntersect1(tree.get(), &context, &query);
+    shape::EmbreeQuery(tree.get()).intersect(query);
     return keep_nearer(ray, query.ray.tfar, query.hit, hit);
   }
 
@@ -200,12 +195,9 @@ struct RayCaster::Scene {
 
   // Leaves valid only the rays that may have slipped, and says whether there are any.
   bool cast(std::span<SceneRay> rays, std::span<RayHit> hits) const {
-    RTCIntersectContext context;
-    rtcInitIntersectContext(&context);
-    context.flags = RTC_INTERSECT_CONTEXT_FLAG_COHERENT;
     RayPacket packet;
     for (std::size_t lane = 0; lane < rays.size(); ++lane) packet.set(lane, rays[lane]);
-    rtcIntersect16(packet.valid.data(), tree.get(), &context, &packet.lanes);
+    shape::EmbreeQuery(tree.get()).intersect(packet.valid.data(), packet.lanes);
     bool any = false;
     for (unsigned lane = 0; lane < rays.size(); ++lane) {
       SceneRay& ray = rays[lane];
@@ -218,9 +210,8 @@ struct RayCaster::Scene {
   }
 
   bool occluded(const SceneRay& ray, float end) const {
-    OcclusionContext context = occlusion_context(RTC_INTERSECT_CONTEXT_FLAG_INCOHERENT, end);
     RTCRay query = single_ray(ray, end);
-    rtcOccluded1(tree.get(), &context, &query);
+    OcclusionQuery(tree.get(), end).occlude(query);
     return query.tfar < 0;
   }
 
@@ -302,14 +293,14 @@ void RayCaster::shadows(std::span<const Eigen::Vector3d> points_m,
                         const Eigen::Vector3d& towards_light,
                         std::span<std::uint8_t> shadowed) const {
   assert(shadowed.size() >= points_m.size());
-  OcclusionContext context = occlusion_context(RTC_INTERSECT_CONTEXT_FLAG_COHERENT, endless);
+  OcclusionQuery query(scene_->tree.get(), endless);
   RayPacket packet;
   for (std::size_t first = 0; first < points_m.size(); first += packet_rays) {
     const std::size_t count = std::min(packet_rays, points_m.size() - first);
     packet.valid.fill(0);
     for (std::size_t lane = 0; lane < count; ++lane)
       packet.set(lane, scene_->ray(points_m[first + lane], towards_light));
-    rtcOccluded16(packet.valid.data(), scene_->tree.get(), &context, &packet.lanes.ray);
+    query.occlude(packet.valid.data(), packet.lanes.ray);
     for (std::size_t lane = 0; lane < count; ++lane)
       shadowed[first + lane] = packet.lanes.ray.tfar[lane] < 0 ? 1 : 0;
   }

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <map>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/astro/gravity_file.hpp"
 #include "cometnav/internal/text.hpp"

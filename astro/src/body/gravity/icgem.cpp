@@ -1,6 +1,6 @@
 // ICGEM: a header of keywords and prose up to end_of_head, then rows of a key, the degree, the
 // order, C and S. GM and the radius are in SI.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cometnav/internal/text.hpp"
 

@@ -3,7 +3,7 @@
 // includes the reduction to unit distances.
 #include <array>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include "cometnav/astro/error.hpp"
