@@ -70,6 +70,14 @@ TEST(Info, GivesValidJsonForANameThatIsNotUtf8) {
   EXPECT_EQ(run_cometnav({"info", file, "--raw", "2x2:u8", "--json"}).json()["sum"], 10);
 }
 
+TEST(Info, DescribesATableThatIsNoShapeWhateverTheUnit) {
+  const Scratch scratch;
+  const ProgramRun run =
+      run_cometnav({"info", scratch.write("notes.csv", "a,b\n1,2\n"), "--unit", "km"});
+  EXPECT_EQ(run.status, 0);
+  EXPECT_THAT(run.err, HasSubstr("options for a shape are ignored"));
+}
+
 TEST(Info, GivesAMeshsVolumeOnlyWithAUnitAndIfItIsClosed) {
   const Scratch scratch;
   const std::string open = "v 0 0 0\nv 1 0 0\nv 0 2 0\nv 0 0 3\nf 1 3 2\nf 1 2 4\nf 1 4 3\n";

@@ -1,5 +1,7 @@
 #include <algorithm>
 
+#include <fmt/format.h>
+
 #include "cometnav/astro/error.hpp"
 #include "cometnav/astro/gravity_file.hpp"
 #include "cometnav/astro/horizons.hpp"
@@ -146,8 +148,15 @@ Json describe_file(const std::filesystem::path& file, const Arguments& arguments
   }
   if (has_extension(file, {".map"}) && !arguments.has("--raw") && !has_frame_signature(file))
     return describe_spc_map(read_spc_map(file));
-  if (arguments.has("--unit") || arguments.has("--longitudes"))
-    return describe_mesh_or_table(file, arguments, console);
+  if (arguments.has("--unit") || arguments.has("--longitudes")) {
+    try {
+      return describe_mesh_or_table(file, arguments, console);
+    } catch (const InputError& error) {
+      if (!has_extension(file, {".csv", ".tsv", ".ecsv"}) && !has_catalogue_signature(file)) throw;
+      console.warn(
+          fmt::format("the options for a shape are ignored, since this is none: {}", error.what()));
+    }
+  }
   if (has_extension(file, {".gfc"}) || has_gravity_file_signature(file))
     return describe_gravity_file(file, console);
   if (has_catalogue_signature(file) || has_extension(file, {".ecsv"}))
