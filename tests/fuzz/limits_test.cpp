@@ -1,5 +1,5 @@
-// Each file is past a limit of docs/limits.md, and is read by a child process that has little
-// memory and processor time to spend.
+// Each file is past a limit of docs/reference/limits.md, and is read by a child process that has
+// little memory and processor time to spend.
 #include <array>
 #include <bit>
 #include <iostream>

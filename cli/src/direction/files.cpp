@@ -1,4 +1,4 @@
-// The tables and the report of `direction`; docs/directions.md gives the columns.
+// The tables and the report of `direction`; docs/reference/directions.md gives the columns.
 #include "cometnav/internal/files.hpp"
 
 #include <algorithm>

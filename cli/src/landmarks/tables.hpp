@@ -1,4 +1,4 @@
-// The tables of the landmark job; docs/landmarks.md gives their columns.
+// The tables of the landmark job; docs/reference/landmarks.md gives their columns.
 #pragma once
 
 #include <filesystem>

@@ -1,4 +1,4 @@
-// From a run file to the files of docs/orbit_results.md: what `od`, `navigate` and the demo share.
+// From a run file to the files of docs/reference/orbit_results.md, for `od`, `navigate` and `demo`.
 #pragma once
 
 #include <filesystem>

@@ -1,4 +1,4 @@
-// The files of an orbit determination, and its summary; docs/orbit_results.md has their columns.
+// The files of an orbit determination, and its summary; see docs/reference/orbit_results.md.
 #pragma once
 
 #include <iosfwd>

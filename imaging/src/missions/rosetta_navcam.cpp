@@ -1,4 +1,4 @@
-// Rosetta's two navigation cameras. docs/missions.md says how each convention was checked.
+// Rosetta's two navigation cameras. docs/reference/missions.md has the check of each convention.
 #include <cmath>
 
 #include <fmt/format.h>

@@ -1,5 +1,5 @@
-// Rosetta's science cameras. In both, `line` runs along the spacecraft's +X. docs/missions.md says
-// how each convention was checked.
+// Rosetta's science cameras. In both, `line` runs along the spacecraft's +X.
+// docs/reference/missions.md says how each convention was checked.
 #include <cmath>
 #include <numbers>
 

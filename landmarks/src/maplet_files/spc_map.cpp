@@ -1,5 +1,5 @@
 // A MAP file is records of 72 bytes: a header, then three bytes a node. The index that runs fastest
-// is along UY, not UX, and heights count in cells. docs/maplet_files.md has the layout.
+// is along UY, not UX, and heights count in cells. docs/reference/maplet_files.md has the layout.
 #include <algorithm>
 #include <bit>
 #include <cmath>

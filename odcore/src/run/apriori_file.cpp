@@ -1,4 +1,4 @@
-// Saved solutions. docs/run_files.md gives the format.
+// Saved solutions. docs/reference/run_files.md gives the format.
 #include <algorithm>
 #include <cmath>
 #include <ostream>

@@ -1,4 +1,4 @@
-// The keys of a run file that describe the dynamics; docs/dynamics.md lists them.
+// The keys of a run file that describe the dynamics; docs/reference/dynamics.md lists them.
 #pragma once
 
 #include <string>

@@ -52,7 +52,7 @@ double solar_plasma_m(const Eigen::Vector3d& from_m, const Eigen::Vector3d& to_m
   return plasma_refraction_m3_s2 * electrons_m2 / (frequency_hz * frequency_hz);
 }
 
-// The thesis gives the terms but no numbers; docs/tracking_files.md says where these are from.
+// The thesis gives the terms but no numbers; docs/reference/tracking_files.md has their sources.
 // Turbulence falls as the sixth root of the count, and the equipment's noise as the square root.
 double doppler_noise_m_s(double sun_earth_probe_rad, const Epoch& time, const Geodetic& station,
                          double count_s, double uplink_hz) {

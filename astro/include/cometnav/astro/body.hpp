@@ -1,4 +1,4 @@
-// A small body as its YAML file describes it; docs/files.md gives the format.
+// A small body as its YAML file describes it; docs/reference/files.md gives the format.
 #pragma once
 
 #include <filesystem>

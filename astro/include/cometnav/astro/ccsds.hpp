@@ -1,4 +1,4 @@
-// What the CCSDS orbit and attitude messages share. docs/tracking_files.md has their conventions.
+// What the CCSDS orbit and attitude messages share; see docs/reference/tracking_files.md.
 #pragma once
 
 #include <optional>

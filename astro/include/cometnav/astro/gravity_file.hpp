@@ -1,5 +1,5 @@
 // Spherical-harmonic gravity fields as the archives hold them: the PDS's SHADR tables and ICGEM's
-// files. docs/files.md gives the formats. Normalised coefficients are those of geodesy,
+// files. docs/reference/files.md gives the formats. Normalised coefficients are those of geodesy,
 //
 //   C_nm = N_nm (normalised C_nm),   N_nm^2 = (2 - delta_m0) (2 n + 1) (n - m)! / (n + m)!.
 #pragma once

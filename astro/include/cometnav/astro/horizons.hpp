@@ -1,5 +1,5 @@
 // Vector tables of JPL's Horizons, as its web page, its mail and its API give them: CSV or plain,
-// with or without labels, as text or wrapped in JSON. docs/files.md says what serves as a track.
+// with or without labels, as text or wrapped in JSON. docs/reference/files.md covers tracks.
 #pragma once
 
 #include <filesystem>

@@ -1,4 +1,4 @@
-// SPICE kernels, read without CSPICE. docs/kernels.md lists the types and what was checked.
+// SPICE kernels, read without CSPICE. docs/reference/kernels.md lists the types and their checks.
 // States are geometric and in SI. Bodies and frames go by name, or by their id written as a number.
 #pragma once
 

@@ -31,7 +31,7 @@ class Trajectory {
   std::function<State(const Epoch&)> model_;
 };
 
-/// What a table of states holds; docs/files.md gives its columns.
+/// What a table of states holds; docs/reference/files.md gives its columns.
 struct Track {
   Epoch first;
   Epoch last;

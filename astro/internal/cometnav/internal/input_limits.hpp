@@ -1,4 +1,4 @@
-// Limits that several readers share. docs/limits.md lists every reader's.
+// Limits that several readers share. docs/reference/limits.md lists every reader's.
 #pragma once
 
 #include <cstddef>

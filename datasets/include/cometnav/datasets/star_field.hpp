@@ -51,7 +51,7 @@ struct SkyShot {
 };
 
 /// A raw frame, with the true pointing and observer in its geometry, and the camera's gain and
-/// magnitude curve in its detector. docs/sources.md lists its flaws. Throws InputError.
+/// magnitude curve in its detector. docs/reference/sources.md lists its flaws. Throws InputError.
 Frame photograph_sky(const std::vector<Star>& stars, const SkyShot& shot);
 
 /// Where the shot shows an astrometric direction, on the frame or off it. Nothing if it is far off.

@@ -1,4 +1,4 @@
-// A detector's known blemishes. docs/detection.md gives the file's format.
+// A detector's known blemishes. docs/reference/detection.md gives the file's format.
 #pragma once
 
 #include <filesystem>

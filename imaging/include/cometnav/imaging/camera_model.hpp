@@ -1,4 +1,4 @@
-// A whole instrument, built in or from a YAML file; docs/frames.md gives the format.
+// A whole instrument, built in or from a YAML file; docs/reference/frames.md gives the format.
 #pragma once
 
 #include <filesystem>

@@ -1,5 +1,5 @@
-// Star catalogues as they are distributed, and the index that is made of them. docs/catalogues.md
-// lists the formats and their columns.
+// Star catalogues as they are distributed, and the index that is made of them.
+// docs/reference/catalogues.md lists the formats and their columns.
 #pragma once
 
 #include <cstddef>

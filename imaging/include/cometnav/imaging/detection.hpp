@@ -1,6 +1,6 @@
 // Finds what is no star in a slot of frames (Castellini et al. 2015, section 2). Each frame is
 // screened alone, so that its pixels need not be kept; then the frames are compared, and what is
-// left is linked by its motion on the sky. docs/detection.md has the method and its limits.
+// left is linked by its motion on the sky. docs/reference/detection.md has the method and limits.
 #pragma once
 
 #include <array>

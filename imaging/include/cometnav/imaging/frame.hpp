@@ -1,4 +1,4 @@
-// One exposure and what is known about it. docs/frames.md lists the formats and the keywords read.
+// One exposure and what is known about it. docs/reference/frames.md lists formats and keywords.
 #pragma once
 
 #include <array>

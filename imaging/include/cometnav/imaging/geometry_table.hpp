@@ -1,5 +1,5 @@
 // Time and geometry for frames whose files lack them or have them wrong: a row a frame.
-// docs/frames.md lists the columns.
+// docs/reference/frames.md lists the columns.
 #pragma once
 
 #include <filesystem>

@@ -1,5 +1,5 @@
-// The cameras of space missions whose files are known. docs/missions.md lists them, with what is
-// read of each and where that comes from.
+// The cameras of space missions whose files are known. docs/reference/missions.md lists them, with
+// what is read of each and where that comes from.
 #pragma once
 
 #include <string_view>

@@ -1,5 +1,5 @@
 // Point-like sources in a frame (Castellini et al. 2015, section 3): background, threshold,
-// clusters, blends, centroids, filters. docs/sources.md has the method and its limits.
+// clusters, blends, centroids, filters. docs/reference/sources.md has the method and its limits.
 // Part of cometnav::imaging_kernels: only the constructor allocates.
 #pragma once
 

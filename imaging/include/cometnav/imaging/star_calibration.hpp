@@ -1,5 +1,5 @@
 // One camera from the stars of many frames: focal length, distortion, alignment and the magnitude
-// curve (Castellini et al. 2015, section 3). docs/stars.md gives the method.
+// curve (Castellini et al. 2015, section 3). docs/reference/stars.md gives the method.
 #pragma once
 
 #include <optional>

@@ -1,5 +1,5 @@
 // A frame's attitude from its stars (Castellini et al. 2015, section 3): near the frame's own
-// pointing if it has one, else anywhere on the sky. docs/stars.md gives the method.
+// pointing if it has one, else anywhere on the sky. docs/reference/stars.md gives the method.
 #pragma once
 
 #include <cstddef>

@@ -1,4 +1,4 @@
-// What is known of a lander's flight; docs/scenarios.md gives the format.
+// What is known of a lander's flight; docs/reference/scenarios.md gives the format.
 #pragma once
 
 #include <optional>

@@ -1,5 +1,5 @@
 // The gravity of a shape at constant density, and the choice among a body's gravity models.
-// docs/gravity.md gives the methods and their measured errors. Bad input throws InputError.
+// docs/reference/gravity.md has the methods and measured errors. Bad input throws InputError.
 #pragma once
 
 #include <memory>

@@ -1,4 +1,4 @@
-// What every lander command takes from a scenario file; docs/scenarios.md gives the format.
+// What every lander command takes from a scenario file; docs/reference/scenarios.md has the format.
 #pragma once
 
 #include <filesystem>

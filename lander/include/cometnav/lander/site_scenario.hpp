@@ -1,4 +1,4 @@
-// What is known of a lander on the ground; docs/scenarios.md gives the format.
+// What is known of a lander on the ground; docs/reference/scenarios.md gives the format.
 #pragma once
 
 #include <limits>

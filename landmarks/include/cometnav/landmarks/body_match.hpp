@@ -1,7 +1,7 @@
 // Where a body's centre of mass lies in a frame, when the body is resolved but too small for
 // landmarks. The whole rendered body, limb and shadows, is fitted to the frame: its place, its
-// size, the optics' blur, and its brightness from part to part. docs/directions.md has the
-// accuracy.
+// size, the optics' blur, and its brightness from part to part. docs/reference/directions.md has
+// the accuracy.
 #pragma once
 
 #include <string>

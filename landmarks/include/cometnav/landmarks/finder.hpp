@@ -1,6 +1,6 @@
 // From a frame and a rough view to landmark observations. The finder acquires the body on a coarse
 // copy of the frame, then renders, correlates patches and fits the pose, again and finer, until
-// the pose settles. docs/landmarks.md has the method, its accuracy and its limits.
+// the pose settles. docs/reference/landmarks.md has the method, its accuracy and its limits.
 #pragma once
 
 #include <memory>

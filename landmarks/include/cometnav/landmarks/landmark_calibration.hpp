@@ -1,7 +1,7 @@
 // One camera from the landmarks of many frames: a bundle adjustment of every pose and landmark,
 // with the camera's terms beside them. Distortion shows as the same ground moves across the field.
-// In a narrow field the focal length shows only against known ranges. docs/landmarks.md has the
-// method and its limits.
+// In a narrow field the focal length shows only against known ranges. docs/reference/landmarks.md
+// has the method and its limits.
 #pragma once
 
 #include <optional>

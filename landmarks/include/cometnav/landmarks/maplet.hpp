@@ -4,7 +4,7 @@
 //
 //   origin + maplet_from_body^T ((i - n/2) cell, (j - n/2) cell, heights(i, j)).
 //
-// docs/maplets.md has the method, and docs/maplet_files.md the files.
+// docs/reference/maplets.md has the method, and docs/reference/maplet_files.md the files.
 #pragma once
 
 #include <cstddef>

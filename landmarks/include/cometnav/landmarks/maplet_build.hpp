@@ -1,6 +1,6 @@
 // Builds maplets from frames, coarse to fine. Each round fits every maplet's heights and albedos to
 // the frames that show it, which also tells where each frame has it, and then adjusts landmarks and
-// poses together. docs/maplets.md has the method, its accuracy and its limits.
+// poses together. docs/reference/maplets.md has the method, its accuracy and its limits.
 #pragma once
 
 #include <filesystem>

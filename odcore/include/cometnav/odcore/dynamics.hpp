@@ -1,5 +1,5 @@
 // What moves a spacecraft near a comet, and the comet itself (Godard et al. 2015, section 2).
-// docs/dynamics.md has the models.
+// docs/reference/dynamics.md has the models.
 #pragma once
 
 #include <memory>

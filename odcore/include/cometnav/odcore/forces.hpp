@@ -1,4 +1,4 @@
-// The small forces near a comet, as accelerations with their partials; docs/dynamics.md has the
+// The small forces near a comet, as accelerations with partials; docs/reference/dynamics.md has the
 // equations. Vectors are in J2000, from the comet's centre. Part of cometnav::odcore_kernels.
 #pragma once
 

@@ -1,5 +1,5 @@
-// All that an orbit determination is given. A run file holds the same; docs/run_files.md has its
-// keys, and docs/orbit.md the method.
+// All that an orbit determination is given. A run file holds the same; docs/reference/run_files.md
+// has its keys, and docs/reference/orbit.md the method.
 #pragma once
 
 #include <filesystem>

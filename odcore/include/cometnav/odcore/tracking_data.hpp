@@ -1,5 +1,5 @@
 // What ground stations measure of a spacecraft or a comet, and the calibrations that come with it.
-// docs/tracking_files.md has the formats.
+// docs/reference/tracking_files.md has the formats.
 #pragma once
 
 #include <filesystem>

@@ -1,4 +1,4 @@
-// The world that a tracking signal crosses. docs/tracking.md has the models.
+// The world that a tracking signal crosses. docs/reference/tracking.md has the models.
 #pragma once
 
 #include <functional>

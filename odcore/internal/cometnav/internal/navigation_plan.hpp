@@ -1,5 +1,5 @@
 // What to solve for in an orbit from frames of a small body, as the text of a run file. It starts
-// from defaults, and each solution may revise it. docs/orbit.md gives the reasons.
+// from defaults, and each solution may revise it. docs/reference/orbit.md gives the reasons.
 #pragma once
 
 #include <map>

@@ -3,7 +3,7 @@
 // square-root information filter, which in turn says where to point and how long to expose next.
 //
 // Only `create` allocates. Nothing throws, does I/O or starts a thread, and all loops are bounded.
-// One loop serves one thread at a time. docs/embedding.md has its memory, stack and time.
+// One loop serves one thread at a time. docs/reference/embedding.md has its memory, stack and time.
 #pragma once
 
 #include <cstddef>

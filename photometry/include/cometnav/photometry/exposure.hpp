@@ -20,7 +20,7 @@
 
 namespace cometnav {
 
-/// The defaults are NAVCAM's, attenuated and at high gain; docs/exposure.md has their sources.
+/// The defaults are NAVCAM's, attenuated and at high gain; see docs/reference/exposure.md.
 struct CameraResponse {
   /// K_cam: DN a second in a pixel, for each W / m^2 / sr of sunlight.
   double constant = 1043;

@@ -1,4 +1,4 @@
-// A body's brightness over time, and the files that hold it; docs/period.md gives the formats.
+// A body's brightness over time, and the files that hold it; docs/reference/period.md has formats.
 #pragma once
 
 #include <cstdint>

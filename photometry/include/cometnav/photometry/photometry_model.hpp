@@ -1,4 +1,4 @@
-// A body's fitted photometry, and its YAML file; docs/reflectance.md gives the format.
+// A body's fitted photometry, and its YAML file; docs/reference/reflectance.md gives the format.
 #pragma once
 
 #include <filesystem>

@@ -1,5 +1,5 @@
 // Shape models as files: OBJ, PLY, STL, OFF, VRML, legacy VTK, TetGen, ICQ, DSK, plate tables and
-// latitude-longitude grids, gzipped or not. docs/files.md says what is read of each.
+// latitude-longitude grids, gzipped or not. docs/reference/files.md says what is read of each.
 #pragma once
 
 #include <string>
