@@ -1,5 +1,5 @@
 // Every parser behind one kind of entry point, for the fuzzer and for the tests that replay what
-// it found. docs/reference/limits.md says how to run them.
+// it found. docs/development/fuzzing.md says how to run them.
 #pragma once
 
 #include <filesystem>
