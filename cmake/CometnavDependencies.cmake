@@ -2,7 +2,7 @@
 # after "pkg-config" is a pkg-config module. cmake/packages.txt lists the Debian packages.
 # Eigen and Embree are found at any version, since each takes only its own major one for a match.
 set(cometnav_onboard_packages "Eigen3 NO_MODULE")
-set(cometnav_astro_packages "Eigen3 NO_MODULE" fmt yaml-cpp pugixml ZLIB "pkg-config ERFA")
+set(cometnav_astro_packages "Eigen3 NO_MODULE" fmt Iconv yaml-cpp pugixml ZLIB "pkg-config ERFA")
 set(cometnav_shape_packages embree)
 set(cometnav_odcore_packages TBB "pkg-config OPENBLAS")
 set(cometnav_imaging_packages PNG JPEG TIFF "pkg-config CFITSIO")
@@ -27,6 +27,11 @@ function(cometnav_find_packages mode)
     list(APPEND packages ${cometnav_${component}_packages})
   endforeach()
   list(REMOVE_DUPLICATES packages)
+  # Where GNU libiconv is installed, as in a conda environment, its header hides the C library's.
+  find_library(COMETNAV_GNU_ICONV iconv)
+  if(COMETNAV_GNU_ICONV)
+    set(Iconv_IS_BUILT_IN OFF)
+  endif()
   set(missing)
   foreach(package IN LISTS packages)
     separate_arguments(package)
