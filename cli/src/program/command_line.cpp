@@ -23,6 +23,12 @@ std::vector<std::string> guarded_for_cli11(const std::vector<std::string>& words
   return guarded;
 }
 
+/// Later releases of CLI11 wrap a footer, and a wrapped example cannot be pasted.
+void keep_footers_as_written(auto& formatter) {
+  if constexpr (requires { formatter.enable_footer_formatting(false); })
+    formatter.enable_footer_formatting(false);
+}
+
 std::string default_out_folder(std::string name) {
   std::replace(name.begin(), name.end(), ' ', '-');
   return "cometnav-out/" + name;
@@ -118,6 +124,7 @@ Invocation parse_command_line(const std::vector<Command>& commands,
   CLI::App root("Optical navigation near comets and asteroids", "cometnav");
   root.set_version_flag("--version", "cometnav " COMETNAV_VERSION);
   root.require_subcommand(1);
+  keep_footers_as_written(*root.get_formatter());
   std::vector<CLI::App*> apps;
   apps.reserve(commands.size());
   for (const Command& command : commands) apps.push_back(declare_command(command, root));
