@@ -2,6 +2,7 @@
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/files.hpp"
+#include "cometnav/internal/significant.hpp"
 #include "cometnav/internal/text.hpp"
 
 #include "commands/commands.hpp"
@@ -59,14 +60,16 @@ Result run_export_maplets(const Arguments& arguments, Console& console) {
                     : write_obj(file, mesh, metres_per_unit);
     const double median_m = median_edge_length_m(mesh);
     if (edge_m && median_m > 2 * *edge_m) {
-      console.warn(fmt::format("the edges stay at {:.3g} m, for the limit on faces", median_m));
+      console.warn(fmt::format("the edges stay at {} m, for the limit on faces",
+                               internal::significant(median_m, 3)));
     }
     result.json["mesh"] = {{"file", file.string()},
                            {"unit", unit},
                            {"faces", mesh.faces.size()},
                            {"median_edge_m", median_m}};
-    result.text = fmt::format("Mesh:           {}, in {}: {} faces with edges of {:.3g} m\n",
-                              file.string(), unit, mesh.faces.size(), median_m);
+    result.text =
+        fmt::format("Mesh:           {}, in {}: {} faces with edges of {} m\n", file.string(), unit,
+                    mesh.faces.size(), internal::significant(median_m, 3));
   } else if (!arguments.has("--spc")) {
     return {.no_result_reason = "the database holds no surface; --spc exports its maplets"};
   }

@@ -3,6 +3,8 @@
 
 #include <fmt/format.h>
 
+#include "cometnav/internal/significant.hpp"
+
 #include "commands/commands.hpp"
 #include "photometry/geometry_rows.hpp"
 #include "photometry/response_options.hpp"
@@ -84,7 +86,8 @@ Result run_fit_exposure(const Arguments& arguments, Console& console) {
                                      {"alpha0_rad", &ExposureParameters::alpha0_rad}}) {
     const double sigma = fit.sigmas.*member;
     const std::string value = fmt::format("{:.5g}", fit.parameters.*member);
-    const std::string doubt = sigma > 0 ? fmt::format("± {:.2g}", sigma) : "held";
+    const std::string doubt =
+        sigma > 0 ? fmt::format("± {}", internal::significant(sigma, 2)) : "held";
     result.json[name] = fit.parameters.*member;
     result.json[std::string("sigma_") + name] = sigma;
     result.text += fmt::format("{:<11} {} {}\n", name, value, doubt);

@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include "cometnav/internal/significant.hpp"
+
 #include "commands/commands.hpp"
 #include "program/frame_options.hpp"
 #include "sky/source_options.hpp"
@@ -31,10 +33,10 @@ Result run_sources(const Arguments& arguments, Console& console) {
   for (const auto& [name, count] : named_rejections(list.removed))
     result.json["removed"][std::string(name)] = count;
   result.text = fmt::format(
-      "Sources:    {} of {} clusters\nBackground: {:.5g} DN, noise {:.3g} DN\n"
+      "Sources:    {} of {} clusters\nBackground: {:.5g} DN, noise {} DN\n"
       "Report:     {}\n",
-      list.sources.size(), list.clusters, list.background_dn, list.noise_dn,
-      (out / "report.html").string());
+      list.sources.size(), list.clusters, list.background_dn,
+      internal::significant(list.noise_dn, 3), (out / "report.html").string());
   if (list.sources.empty()) {
     result.no_result_reason = list.clusters == 0 ? "nothing stands above the threshold"
                                                  : "the filters removed every cluster";

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "cometnav/astro/error.hpp"
+#include "cometnav/internal/significant.hpp"
 #include "cometnav/internal/tracking_study.hpp"
 
 #include "commands/commands.hpp"
@@ -11,18 +12,19 @@ namespace {
 
 std::string describe_errors(const StudyErrors& errors, Json& json) {
   json = {{"position_error_m", errors.position_m}, {"position_sigmas", errors.position_sigmas}};
-  std::string text = fmt::format("The spacecraft is {:.3g} m rms from the truth, or {:.2f} sigmas.",
-                                 errors.position_m, errors.position_sigmas);
+  std::string text =
+      fmt::format("The spacecraft is {} m rms from the truth, or {:.2f} sigmas.",
+                  internal::significant(errors.position_m, 3), errors.position_sigmas);
   if (errors.comet_m && errors.comet_sigmas) {
     json.update({{"comet_error_m", *errors.comet_m}, {"comet_sigmas", *errors.comet_sigmas}});
-    text += fmt::format(" The comet is {:.3g} km off, or {:.2f} sigmas.", *errors.comet_m / 1000,
-                        *errors.comet_sigmas);
+    text += fmt::format(" The comet is {} km off, or {:.2f} sigmas.",
+                        internal::significant(*errors.comet_m / 1000, 3), *errors.comet_sigmas);
   }
   if (errors.pole_rad && errors.pole_sigmas) {
     json.update(
         {{"pole_error_deg", degrees(*errors.pole_rad)}, {"pole_sigmas", *errors.pole_sigmas}});
-    text += fmt::format(" Its pole is {:.2g} degrees off, or {:.2f} sigmas.",
-                        degrees(*errors.pole_rad), *errors.pole_sigmas);
+    text += fmt::format(" Its pole is {} degrees off, or {:.2f} sigmas.",
+                        internal::significant(degrees(*errors.pole_rad), 2), *errors.pole_sigmas);
   }
   return text;
 }

@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include "cometnav/internal/rotation.hpp"
+#include "cometnav/internal/significant.hpp"
 
 #include "detect/outputs.hpp"
 #include "program/cut_out.hpp"
@@ -120,8 +121,8 @@ report::Html candidate_section(const Candidate& candidate, std::size_t rank,
     text += "It is at rest, and the catalogue has no star there.";
   }
   if (candidate.distance_m)
-    text += fmt::format(" Parallax puts it near {:.2g} au.",
-                        *candidate.distance_m / astronomical_unit_m);
+    text += fmt::format(" Parallax puts it near {} au.",
+                        internal::significant(*candidate.distance_m / astronomical_unit_m, 2));
   report::Html body = report::paragraph(text);
   const std::size_t columns = cut_outs.size() == 5 ? 5 : cut_outs_a_row;
   body += report::in_rows_of(columns, cut_outs);

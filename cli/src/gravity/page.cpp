@@ -3,6 +3,8 @@
 
 #include <fmt/format.h>
 
+#include "cometnav/internal/significant.hpp"
+
 #include "gravity/job.hpp"
 #include "lander/gravity_options.hpp"
 #include "lander/shape_view.hpp"
@@ -98,7 +100,7 @@ Html points_section(const PointGravity& points, double gm_m3_s2) {
 Html harmonics_section(const GravityShape& shape) {
   constexpr std::size_t most_rows = 80;  // to degree 8
   const auto cell = [](double value) {
-    return std::abs(value) < 1e-13 ? "0" : fmt::format("{:.4g}", value);
+    return std::abs(value) < 1e-13 ? "0" : internal::significant(value, 4);
   };
   std::vector<report::Row> rows;
   for (const auto& [name, measured, of_mesh, of_recentred] : shape.coefficients) {
@@ -129,8 +131,9 @@ Html gravity_tiles(const GravityJob& job) {
   if (job.maps) {
     const SurfaceMap& escape = job.maps->escape_speed;
     tiles.push_back({"Slope", fmt::format("{:.1f}°", job.maps->slope.mean), "mean by area"});
-    tiles.push_back({"Escape speed", fmt::format("{:.3g} m/s", escape.mean),
-                     fmt::format("{:.3g} to {:.3g}", escape.least, escape.most)});
+    tiles.push_back({"Escape speed", fmt::format("{} m/s", internal::significant(escape.mean, 3)),
+                     fmt::format("{} to {}", internal::significant(escape.least, 3),
+                                 internal::significant(escape.most, 3))});
   }
   return report::tiles(tiles);
 }

@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 
 #include "cometnav/internal/files.hpp"
+#include "cometnav/internal/significant.hpp"
 #include "cometnav/internal/text.hpp"
 
 #include "lander/flight_output.hpp"
@@ -33,9 +34,9 @@ std::pair<double, double> period_s(const AttitudeFit& fit) {
 }
 
 std::string spin_period_text(const AttitudeFit& fit) {
-  return fit.spin_rate_rad_s == 0
-             ? ""
-             : fmt::format("{:.1f} ± {:.2g}", period_s(fit).first, period_s(fit).second);
+  return fit.spin_rate_rad_s == 0 ? ""
+                                  : fmt::format("{:.1f} ± {}", period_s(fit).first,
+                                                internal::significant(period_s(fit).second, 2));
 }
 
 void write_attitude_tables(std::ostream& attitudes, std::ostream& readings,
@@ -111,10 +112,10 @@ Result attitude_summary(const AttitudeScenario& scenario, std::span<const Attitu
               {"covariance_rad2", json_of(fit.covariance_rad2)},
               {"residual_sigmas", fit.residual_sigmas},
               {"ambiguous", fit.rival_rad.has_value()}};
-    result.text += fmt::format("{}: {{x_axis: [{}], z_axis: [{}]}} in the {} frame, ± {:.2g} deg",
+    result.text += fmt::format("{}: {{x_axis: [{}], z_axis: [{}]}} in the {} frame, ± {} deg",
                                fit.time.iso(TimeScale::utc, 0), vector_cells(axes.col(0), 4),
                                vector_cells(axes.col(2), 4), reference_of(scenario),
-                               degrees(fit.weakest_sigma_rad));
+                               internal::significant(degrees(fit.weakest_sigma_rad), 2));
     if (scenario.spin) {
       json.update(
           {{"spin_period_s", period_s(fit).first}, {"sigma_spin_period_s", period_s(fit).second}});

@@ -5,6 +5,8 @@
 
 #include <fmt/format.h>
 
+#include "cometnav/internal/significant.hpp"
+
 #include "report/axis.hpp"
 
 namespace cometnav::cli {
@@ -50,7 +52,7 @@ report::Html ColourScale::legend() const {
   }
   const std::vector<report::Tick> ticks =
       high > low ? report::axis_ticks({}, low, high, 8)
-                 : std::vector<report::Tick>{{low, fmt::format("{:.4g}", low)}};
+                 : std::vector<report::Tick>{{low, internal::significant(low, 4)}};
   for (const report::Tick& tick : ticks) {
     const double share = high > low ? (tick.value - low) / (high - low) : 0.5;
     svg += fmt::format(R"(<text x="{:.1f}" y="49" text-anchor="middle">{}</text>)",

@@ -4,6 +4,7 @@
 
 #include "cometnav/astro/units.hpp"
 #include "cometnav/internal/files.hpp"
+#include "cometnav/internal/significant.hpp"
 
 #include "lander/descent_output.hpp"
 #include "lander/flight_output.hpp"
@@ -111,7 +112,8 @@ report::Html dispersion_section(const DescentRun& run, const LandingSpread& spre
           report::side_by_side(
               {report::figure(
                    picture.html(),
-                   fmt::format("{:.4g} % lie within {:.0f} by {:.0f} m.", 100 * run.probability,
+                   fmt::format("{} % lie within {:.0f} by {:.0f} m.",
+                               internal::significant(100 * run.probability, 4),
                                2 * spread.major_axis_m.norm(), 2 * spread.minor_axis_m.norm())),
                report::figure(times.html(),
                               fmt::format("And within a window of {:.1f} minutes.",

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "cometnav/astro/units.hpp"
+#include "cometnav/internal/significant.hpp"
 
 #include "lander/descent_output.hpp"
 #include "lander/flight_output.hpp"
@@ -41,10 +42,11 @@ void add_dispersion(const DescentRun& run, const LandingSpread& spread, Result& 
                {"minor_axis_m", json_of(spread.minor_axis_m)},
                {"window_opens_utc", spread.window_opens.iso(TimeScale::utc)},
                {"window_closes_utc", spread.window_closes.iso(TimeScale::utc)}});
-  result.text += fmt::format(
-      "  {:.4g} % within an ellipse of {:.0f} by {:.0f} m, and from {} to {}\n",
-      100 * run.probability, 2 * spread.major_axis_m.norm(), 2 * spread.minor_axis_m.norm(),
-      spread.window_opens.iso(TimeScale::utc, 0), spread.window_closes.iso(TimeScale::utc, 0));
+  result.text +=
+      fmt::format("  {} % within an ellipse of {:.0f} by {:.0f} m, and from {} to {}\n",
+                  internal::significant(100 * run.probability, 4), 2 * spread.major_axis_m.norm(),
+                  2 * spread.minor_axis_m.norm(), spread.window_opens.iso(TimeScale::utc, 0),
+                  spread.window_closes.iso(TimeScale::utc, 0));
 }
 
 }  // namespace

@@ -4,6 +4,7 @@
 
 #include "cometnav/astro/units.hpp"
 #include "cometnav/internal/files.hpp"
+#include "cometnav/internal/significant.hpp"
 #include "cometnav/internal/text.hpp"
 
 #include "lander/flight_output.hpp"
@@ -86,8 +87,8 @@ report::Html history_tables(const ReboundRun& run, const BounceHistory& history)
   }
   std::vector<report::Row> checks;
   for (const ConstraintCheck& check : history.checks) {
-    checks.push_back({check.name, fmt::format("{:.3g}", check.miss),
-                      fmt::format("{:.3g}", check.tolerance), check.unit,
+    checks.push_back({check.name, internal::significant(check.miss, 3),
+                      internal::significant(check.tolerance, 3), check.unit,
                       check.holds() ? report::Html("holds") : report::strong("fails")});
   }
   return report::table({"Contact", "Time (UTC)", "Place (m)", "In (m/s)", "Out (m/s)", "Cn", "Ct",

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "cometnav/astro/units.hpp"
+#include "cometnav/internal/significant.hpp"
 
 #include "lander/flight_output.hpp"
 #include "lander/rebound_output.hpp"
@@ -52,8 +53,9 @@ std::string ReboundRun::failure() const {
   std::string text = "no history meets every constraint. In the nearest,";
   for (const ConstraintCheck& check : family.nearest_miss->checks) {
     if (check.holds()) continue;
-    text += fmt::format(" {} is {:.3g} {} over its limit of {:.3g};", check.name,
-                        check.miss - check.tolerance, check.unit, check.tolerance);
+    text += fmt::format(" {} is {} {} over its limit of {};", check.name,
+                        internal::significant(check.miss - check.tolerance, 3), check.unit,
+                        internal::significant(check.tolerance, 3));
   }
   text.back() = '.';
   return text;

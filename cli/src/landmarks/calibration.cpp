@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "cometnav/internal/significant.hpp"
 #include "cometnav/landmarks/landmark_calibration.hpp"
 
 #include "landmarks/options.hpp"
@@ -44,10 +45,11 @@ report::Html landmark_calibration_summary(const LandmarkCalibration& calibration
   return report::tiles(
              {{"Focal length", fmt::format("{:.2f} px", camera.pixel_from_plane(0, 0)),
                calibration.fits_focal_length
-                   ? fmt::format("sigma {:.2g} px", focal_length_sigma_px(camera))
+                   ? fmt::format("sigma {} px",
+                                 internal::significant(focal_length_sigma_px(camera), 2))
                    : "as it was given"},
-              {"Radial term", fmt::format("{:.3g}", calibration.radial),
-               fmt::format("sigma {:.2g}", calibration.radial_sigma)},
+              {"Radial term", internal::significant(calibration.radial, 3),
+               fmt::format("sigma {}", internal::significant(calibration.radial_sigma, 2))},
               {"Residual", fmt::format("{:.3f} px", calibration.rms_px),
                fmt::format("{:.3f} px with the given camera", calibration.nominal_rms_px)},
               {"Sightings", std::to_string(calibration.sightings.size()),

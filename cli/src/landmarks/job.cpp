@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "cometnav/astro/error.hpp"
+#include "cometnav/internal/significant.hpp"
 
 #include "landmarks/page.hpp"
 #include "landmarks/tables.hpp"
@@ -131,8 +132,9 @@ class LandmarkRun {
  private:
   void add_assumptions(Result& result) const {
     const ShapeErrors& errors = finder_.shape_errors();
-    result.text += fmt::format("Shape's error:  {:.2g} m, or {:.2g} % of its size, in every pose\n",
-                               errors.shift_sigma_m, 100 * errors.scale_sigma);
+    result.text += fmt::format("Shape's error:  {} m, or {} % of its size, in every pose\n",
+                               internal::significant(errors.shift_sigma_m, 2),
+                               internal::significant(100 * errors.scale_sigma, 2));
     if (gammas_.empty()) return;
     const auto [least, most] = std::ranges::minmax(gammas_);
     result.text +=

@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "cometnav/internal/significant.hpp"
 #include "cometnav/landmarks/maplet.hpp"
 
 #include "report/picture.hpp"
@@ -99,7 +100,7 @@ void LandmarkPage::add(const FrameOutcome& frame, const report::Html& pictures) 
        fmt::format("{:.2f}", frame.residual_rms_px()),
        fmt::format("{:.1f}", found.prediction_error_px),
        fmt::format("{:.2f}", found.metres_per_pixel),
-       fmt::format("{:.3g}", std::sqrt(found.pose_covariance.topLeftCorner<3, 3>().trace()))});
+       internal::significant(std::sqrt(found.pose_covariance.topLeftCorner<3, 3>().trace()), 3)});
   maplet_observations_ += frame.maplet_sightings();
   if (with_maplets_) rows_.back().emplace_back(std::to_string(frame.maplet_sightings()));
   std::string facts = fmt::format(
@@ -112,8 +113,8 @@ void LandmarkPage::add(const FrameOutcome& frame, const report::Html& pictures) 
   if (found.pointing_miss_rad) {
     body += report::notice(
         report::Severity::warning,
-        fmt::format("The stated pointing is {:.2g} degrees from the landmarks', and was set aside.",
-                    degrees(*found.pointing_miss_rad)));
+        fmt::format("The stated pointing is {} degrees from the landmarks', and was set aside.",
+                    internal::significant(degrees(*found.pointing_miss_rad), 2)));
   }
   page_.append(report::section(frame.name, body + pictures, anchor));
 }

@@ -7,6 +7,7 @@
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/files.hpp"
+#include "cometnav/internal/significant.hpp"
 #include "cometnav/internal/statistics.hpp"
 #include "cometnav/internal/text.hpp"
 
@@ -136,8 +137,9 @@ Result save_maplets(const std::filesystem::path& folder, const MapletDatabase& d
   Result result{describe_maplets(database)};
   result.json["database"] = file.string();
   result.json["out"] = folder.string();
-  result.text = fmt::format("Maplets:        {}, with cells of {:.3g} m; {} flagged as changed\n",
-                            database.maplets.size(), figures.cell_m, figures.flagged);
+  result.text = fmt::format("Maplets:        {}, with cells of {} m; {} flagged as changed\n",
+                            database.maplets.size(), internal::significant(figures.cell_m, 3),
+                            figures.flagged);
   if (figures.made_from_frames > 0) {
     result.text += fmt::format("Median maplet:  {} views, correlation {:.2f}, residual {:.2f} px\n",
                                figures.views, figures.correlation, figures.residual_px);

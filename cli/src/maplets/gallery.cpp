@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include "cometnav/astro/error.hpp"
+#include "cometnav/internal/significant.hpp"
 
 #include "maplets/page.hpp"
 #include "report/picture.hpp"
@@ -54,11 +55,13 @@ report::Html relief_figure(const Maplet& maplet) {
   Image<float> albedo = maplet.albedo;
   const auto [low_m, high_m] = normalise_known(heights, maplet.albedo);
   const auto [darkest, brightest] = normalise_known(albedo, maplet.albedo);
-  return report::figure(grid_pair(heights, albedo),
-                        report::strong(std::to_string(maplet.id)) +
-                            fmt::format(", {:.3g} m wide. Heights over {:.3g} m; albedo from "
-                                        "{:.2f} to {:.2f}.",
-                                        maplet.width_m(), high_m - low_m, darkest, brightest));
+  return report::figure(
+      grid_pair(heights, albedo),
+      report::strong(std::to_string(maplet.id)) +
+          fmt::format(", {} m wide. Heights over {} m; albedo from "
+                      "{:.2f} to {:.2f}.",
+                      internal::significant(maplet.width_m(), 3),
+                      internal::significant(high_m - low_m, 3), darkest, brightest));
 }
 
 /// Sightings in frames that can be read, each under the light least like that of those before.

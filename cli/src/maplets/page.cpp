@@ -4,6 +4,8 @@
 
 #include <fmt/format.h>
 
+#include "cometnav/internal/significant.hpp"
+
 #include "maplets/database.hpp"
 #include "report/plot.hpp"
 #include "report/report.hpp"
@@ -21,16 +23,18 @@ report::Html folded_if_long(const report::Row& header, const std::vector<report:
 
 report::Html maplet_tiles(const MapletDatabase& database) {
   const MapletFigures figures(database);
-  std::vector<report::Tile> tiles{{"Maplets", std::to_string(database.maplets.size()),
-                                   fmt::format("{} flagged as changed", figures.flagged)},
-                                  {"Frames", std::to_string(database.frames.size()),
-                                   fmt::format("{} sightings", figures.sightings)},
-                                  {"Cell", fmt::format("{:.3g} m", figures.cell_m), "median"}};
+  std::vector<report::Tile> tiles{
+      {"Maplets", std::to_string(database.maplets.size()),
+       fmt::format("{} flagged as changed", figures.flagged)},
+      {"Frames", std::to_string(database.frames.size()),
+       fmt::format("{} sightings", figures.sightings)},
+      {"Cell", fmt::format("{} m", internal::significant(figures.cell_m, 3)), "median"}};
   if (figures.made_from_frames > 0) {
     tiles.insert(tiles.end(),
                  {{"Views", fmt::format("{}", figures.views), "of a maplet, median"},
                   {"Residual", fmt::format("{:.2f} px", figures.residual_px), "rms, median maplet"},
-                  {"Position sigma", fmt::format("{:.2g} m", figures.sigma_m), "3-D, median"}});
+                  {"Position sigma", fmt::format("{} m", internal::significant(figures.sigma_m, 2)),
+                   "3-D, median"}});
   }
   return report::tiles(tiles);
 }

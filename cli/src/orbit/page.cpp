@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "cometnav/internal/significant.hpp"
 #include "cometnav/internal/statistics.hpp"
 
 #include "orbit/outputs.hpp"
@@ -44,17 +45,23 @@ Html orbit_key_figures(const OrbitSolution& solution) {
       {"Iterations", std::to_string(solution.iterations), name_of(solution.status)},
       {"Measurements", std::to_string(used), fmt::format("{} more edited", edited)},
       {"Residuals", count > 0 ? fmt::format("{:#.3g}", std::sqrt(squares / count)) : "none",
-       scale > 1 ? fmt::format("rms, in sigmas scaled by up to {:.3g}", scale) : "rms, in sigmas"},
+       scale > 1 ? fmt::format("rms, in sigmas scaled by up to {}", internal::significant(scale, 3))
+                 : "rms, in sigmas"},
       {"Arcs", std::to_string(solution.arcs),
-       solution.arcs > 1 ? fmt::format("largest gap {:.2g} m", solution.largest_gap_m) : ""}};
+       solution.arcs > 1
+           ? fmt::format("largest gap {} m", internal::significant(solution.largest_gap_m, 2))
+           : ""}};
   if (solution.status != OrbitStatus::converged || solution.trajectory.empty())
     return tiles(figures);
-  figures.push_back({"Position", fmt::format("{:.3g} m", typical_position_sigma_m(solution)),
-                     "median 1-sigma, 3D"});
+  figures.push_back(
+      {"Position",
+       fmt::format("{} m", internal::significant(typical_position_sigma_m(solution), 3)),
+       "median 1-sigma, 3D"});
   const auto gm = std::ranges::find(solution.parameters, "gm", &ParameterEstimate::name);
   if (gm != solution.parameters.end() && gm->role == Role::solved) {
-    figures.push_back({"GM", rounded_to_sigma(gm->value, gm->sigma),
-                       fmt::format("\u00B1 {:.2g} m\u00B3/s\u00B2", gm->sigma)});
+    figures.push_back(
+        {"GM", rounded_to_sigma(gm->value, gm->sigma),
+         fmt::format("\u00B1 {} m\u00B3/s\u00B2", internal::significant(gm->sigma, 2))});
   }
   return tiles(figures);
 }

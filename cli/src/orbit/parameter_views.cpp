@@ -4,6 +4,8 @@
 #include <Eigen/Geometry>
 #include <fmt/format.h>
 
+#include "cometnav/internal/significant.hpp"
+
 #include "orbit/outputs.hpp"
 #include "orbit/page.hpp"
 #include "report/plot.hpp"
@@ -26,7 +28,7 @@ Row manoeuvre_row(const ManoeuvreFit& fit) {
       plan.time.iso(TimeScale::utc, 0),
       fmt::format("{:.6g}", planned_mm_s),
       rounded_to_sigma(found_mm_s.norm(), sigma_mm_s),
-      fmt::format("{:.2g}", sigma_mm_s),
+      internal::significant(sigma_mm_s, 2),
       planned_mm_s > 0 ? fmt::format("{:+.2f}", 100 * (found_mm_s.norm() / planned_mm_s - 1)) : "",
       plan.direction ? fmt::format("{:.2f}", off_deg(*plan.direction)) : "n/a",
       fmt::format("{:.1f}", fit.time - plan.time)};
@@ -35,7 +37,7 @@ Row manoeuvre_row(const ManoeuvreFit& fit) {
 Html parameter_table(const std::vector<const ParameterEstimate*>& parameters) {
   constexpr std::size_t most_rows = 300;
   const auto sigma_text = [](double sigma) {
-    return std::isfinite(sigma) ? fmt::format("{:.2g}", sigma) : "n/a";
+    return std::isfinite(sigma) ? internal::significant(sigma, 2) : "n/a";
   };
   std::vector<Row> rows;
   for (const ParameterEstimate* each :

@@ -4,6 +4,8 @@
 
 #include <fmt/format.h>
 
+#include "cometnav/internal/significant.hpp"
+
 #include "orbit/outputs.hpp"
 #include "orbit/page.hpp"
 #include "report/plot.hpp"
@@ -70,21 +72,21 @@ Html residual_histogram(const ResidualSeries& series) {
       Plot({.label = "Residual over its sigma"}, {.label = "Count"}, {.height_px = 230})
           .histogram(in_sigmas, {"used"}, is_comparable ? std::optional(Gaussian()) : std::nullopt)
           .html(),
-      fmt::format("{:.3g} sigmas rms.", series.normalised_rms));
+      fmt::format("{} sigmas rms.", internal::significant(series.normalised_rms, 3)));
 }
 
 Html residual_table(const OrbitSolution& solution, std::span<const ResidualSeries> all) {
   std::vector<Row> rows;
   for (const ResidualSeries& series : all) {
     const auto if_any = [&](double value) {
-      return series.used.empty() ? "" : fmt::format("{:.3g}", value);
+      return series.used.empty() ? "" : internal::significant(value, 3);
     };
     const double scale =
         series.group < solution.groups.size() ? solution.groups[series.group].sigma_scale : 1;
     rows.push_back({group_name(solution, series.group), name_of(series.type), unit_of(series.type),
                     std::to_string(series.used.size()), std::to_string(series.edited.size()),
                     if_any(series.mean), if_any(series.rms), if_any(series.normalised_rms),
-                    fmt::format("{:.3g}", scale)});
+                    internal::significant(scale, 3)});
   }
   return table({"Group", "Type", "Unit", "Used", "Edited", "Mean", "Rms", "Rms in sigmas",
                 "Sigmas scaled by"},

@@ -5,6 +5,8 @@
 
 #include <fmt/format.h>
 
+#include "cometnav/internal/significant.hpp"
+
 #include "orbit/outputs.hpp"
 
 namespace cometnav::cli {
@@ -12,9 +14,11 @@ namespace {
 
 std::string scaling_of(const GroupFit& group) {
   if (group.largest_sigma_scale > group.sigma_scale)
-    return fmt::format(" once they are scaled by up to {:.3g}", group.largest_sigma_scale);
+    return fmt::format(" once they are scaled by up to {}",
+                       internal::significant(group.largest_sigma_scale, 3));
   return group.sigma_scale == 1 ? ""
-                                : fmt::format(" once they are scaled by {:.3g}", group.sigma_scale);
+                                : fmt::format(" once they are scaled by {}",
+                                              internal::significant(group.sigma_scale, 3));
 }
 
 void summarise_residuals(const OrbitSolution& solution, Result& result) {
@@ -34,9 +38,9 @@ void summarise_residuals(const OrbitSolution& solution, Result& result) {
                                         {"sigma_scale", fit.sigma_scale},
                                         {"largest_sigma_scale", fit.largest_sigma_scale}});
     result.text += fmt::format(
-        "Residuals of {}, {}: {:.3g} {} rms, {:.2f} sigmas{}; {} used, {} edited\n", group,
-        name_of(series.type), series.rms, unit_of(series.type), series.normalised_rms,
-        scaling_of(fit), series.used.size(), series.edited.size());
+        "Residuals of {}, {}: {} {} rms, {:.2f} sigmas{}; {} used, {} edited\n", group,
+        name_of(series.type), internal::significant(series.rms, 3), unit_of(series.type),
+        series.normalised_rms, scaling_of(fit), series.used.size(), series.edited.size());
   }
 }
 
@@ -47,8 +51,9 @@ void summarise_parameters(const OrbitSolution& solution, Result& result) {
     if (!is_headline(each) || each.role != Role::solved) continue;
     listed[each.name] = {{"value", each.value}, {"sigma", each.sigma}, {"unit", each.unit}};
     if (listed.size() > most_lines) continue;
-    result.text += fmt::format("  {:<24} {:>14} +- {:.2g} {}\n", each.name,
-                               rounded_to_sigma(each.value, each.sigma), each.sigma, each.unit);
+    result.text += fmt::format("  {:<24} {:>14} +- {} {}\n", each.name,
+                               rounded_to_sigma(each.value, each.sigma),
+                               internal::significant(each.sigma, 2), each.unit);
   }
   if (const std::size_t shown = std::min(listed.size(), most_lines);
       solution.parameters.size() > shown)

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "cometnav/internal/significant.hpp"
+
 #include "period/outputs.hpp"
 #include "report/plot.hpp"
 #include "report/report.hpp"
@@ -142,15 +144,16 @@ Html block_table(const PeriodJob& job) {
 
 Html period_tiles(const PeriodJob& job) {
   const PeriodSummary& summary = job.summary;
-  return report::tiles({{summary.sidereal_period_s ? "Sidereal period" : "Synodic period",
-                         fmt::format("{:.6g} h", in_hours(summary.period_s())),
-                         period_text(summary.period_s(), summary.sigma_s)},
-                        {"Amplitude", fmt::format("{:.2f} mag", summary.amplitude_mag),
-                         fmt::format("maxima a turn: {}", summary.maxima)},
-                        {"Residuals", fmt::format("{:.2g} %", 100 * summary.residual_rms),
-                         fmt::format("harmonics: {}", summary.coefficients.size() / 2)},
-                        {"Samples", std::to_string(summary.folded.size()),
-                         fmt::format("{} rejected", job.rejected())}});
+  return report::tiles(
+      {{summary.sidereal_period_s ? "Sidereal period" : "Synodic period",
+        fmt::format("{:.6g} h", in_hours(summary.period_s())),
+        period_text(summary.period_s(), summary.sigma_s)},
+       {"Amplitude", fmt::format("{:.2f} mag", summary.amplitude_mag),
+        fmt::format("maxima a turn: {}", summary.maxima)},
+       {"Residuals", fmt::format("{} %", internal::significant(100 * summary.residual_rms, 2)),
+        fmt::format("harmonics: {}", summary.coefficients.size() / 2)},
+       {"Samples", std::to_string(summary.folded.size()),
+        fmt::format("{} rejected", job.rejected())}});
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "cometnav/astro/units.hpp"
+#include "cometnav/internal/significant.hpp"
 
 #include "period/outputs.hpp"
 
@@ -92,16 +93,16 @@ std::string period_outline(const PeriodJob& job) {
   if (summary.sidereal_period_s)
     text += fmt::format("Synodic: {}\n", period_text(summary.synodic_period_s, summary.sigma_s));
   if (summary.sidereal_within_s) {
-    text += fmt::format("The sidereal period may differ by {:.2g} h; give the pole to get it.\n",
-                        in_hours(*summary.sidereal_within_s));
+    text += fmt::format("The sidereal period may differ by {} h; give the pole to get it.\n",
+                        internal::significant(in_hours(*summary.sidereal_within_s), 2));
   }
   if (!summary.misfit.empty()) text += job.misfit_text() + "\n";
   if (summary.tie) text += job.tie_text() + "\n";
   text += fmt::format(
-      "{} samples, {} rejected; {} harmonics, amplitude {:.2f} mag, residuals {:.2g} %\nTaken out: "
+      "{} samples, {} rejected; {} harmonics, amplitude {:.2f} mag, residuals {} %\nTaken out: "
       "{}\n",
       summary.folded.size(), job.rejected(), summary.coefficients.size() / 2, summary.amplitude_mag,
-      100 * summary.residual_rms, job.corrections());
+      internal::significant(100 * summary.residual_rms, 2), job.corrections());
   text += "\n synodic (h)  maxima  rms (%)    score  relation\n";
   for (const PeriodAlias& alias : summary.aliases) {
     text += fmt::format("{:12.5f}{:8}{:9.2f}{:9.1f}  {}{}\n", in_hours(alias.period_s),

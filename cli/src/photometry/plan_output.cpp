@@ -7,6 +7,7 @@
 #include <fmt/ranges.h>
 
 #include "cometnav/internal/files.hpp"
+#include "cometnav/internal/significant.hpp"
 
 #include "report/plot.hpp"
 #include "report/report.hpp"
@@ -150,7 +151,8 @@ Json json_of_plan(const PlannedRow& row) {
 std::string line_of_plan(const PlannedRow& row) {
   const ExposurePlan& plan = row.plan;
   std::string line =
-      fmt::format("{:.3g} s for {:.0f} DN ({}", plan.exposure_s, plan.peak_dn, row.method);
+      fmt::format("{} s for {:.0f} DN ({}", internal::significant(plan.exposure_s, 3), plan.peak_dn,
+                  row.method);
   if (plan.bracket_s) {
     line += fmt::format("; V = {:.1f}; bracket {:.3g} s", *plan.magnitude,
                         fmt::join(*plan.bracket_s, ", "));
@@ -158,10 +160,11 @@ std::string line_of_plan(const PlannedRow& row) {
       line += fmt::format("; limiting V = {:.1f}", row.limiting_magnitude);
   }
   if (row.method != "model" && std::isfinite(row.model_s))
-    line += fmt::format("; model {:.3g} s", row.model_s);
+    line += fmt::format("; model {} s", internal::significant(row.model_s, 3));
   if (row.method != "table" && std::isfinite(row.table_s))
-    line += fmt::format("; ESA's table {:.3g} s", row.table_s);
-  if (plan.smear_px > 0) line += fmt::format("; smear {:.2g} px", plan.smear_px);
+    line += fmt::format("; ESA's table {} s", internal::significant(row.table_s, 3));
+  if (plan.smear_px > 0)
+    line += fmt::format("; smear {} px", internal::significant(plan.smear_px, 2));
   return line + ")";
 }
 
@@ -174,11 +177,11 @@ void write_plan(const std::filesystem::path& folder, std::span<const PlannedRow>
       rows, {}, [](const PlannedRow& row) { return row.plan.exposure_s; });
   const auto limited = std::ranges::count_if(
       rows, [](const PlannedRow& row) { return row.plan.limit != ExposureLimit::none; });
-  report::Html summary =
-      report::tiles({{"Exposures", std::to_string(rows.size())},
-                     {"Shortest", fmt::format("{:.3g} s", shortest->plan.exposure_s)},
-                     {"Longest", fmt::format("{:.3g} s", longest->plan.exposure_s)},
-                     {"At a limit", std::to_string(limited)}});
+  report::Html summary = report::tiles(
+      {{"Exposures", std::to_string(rows.size())},
+       {"Shortest", fmt::format("{} s", internal::significant(shortest->plan.exposure_s, 3))},
+       {"Longest", fmt::format("{} s", internal::significant(longest->plan.exposure_s, 3))},
+       {"At a limit", std::to_string(limited)}});
   for (const std::string& warning : warnings)
     summary += report::notice(report::Severity::warning, warning);
   const PlanCharts charts(rows, camera);

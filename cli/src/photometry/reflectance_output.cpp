@@ -4,6 +4,8 @@
 
 #include <fmt/format.h>
 
+#include "cometnav/internal/significant.hpp"
+
 #include "report/plot.hpp"
 #include "report/report.hpp"
 
@@ -35,8 +37,8 @@ std::vector<FittedValue> values_of(const ReflectanceFit& fit) {
 std::string parameters_text(const ReflectanceFit& fit) {
   std::string text;
   for (const auto& [name, value, sigma] : values_of(fit)) {
-    text += fmt::format("{}{} {:.4g}", text.empty() ? "" : ", ", name, value);
-    if (sigma > 0) text += fmt::format(" ± {:.2g}", sigma);
+    text += fmt::format("{}{} {}", text.empty() ? "" : ", ", name, internal::significant(value, 4));
+    if (sigma > 0) text += fmt::format(" ± {}", internal::significant(sigma, 2));
   }
   if (fit.termination != Termination::converged)
     text += fmt::format(" ({})", describe(fit.termination));

@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "cometnav/internal/files.hpp"
+#include "cometnav/internal/significant.hpp"
 
 #include "report/plot.hpp"
 #include "report/report.hpp"
@@ -127,7 +128,7 @@ void write_source_page(const Frame& frame, const SourceList& list,
   page.finish(report::tiles({{"Sources", fmt::format("{}", list.sources.size()),
                               fmt::format("of {} clusters", list.clusters)},
                              {"Background", fmt::format("{:.5g} DN", list.background_dn)},
-                             {"Noise", fmt::format("{:.3g} DN", list.noise_dn)}}));
+                             {"Noise", internal::significant(list.noise_dn, 3) + " DN"}}));
 }
 
 }  // namespace cometnav::cli

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "cometnav/astro/units.hpp"
+#include "cometnav/internal/significant.hpp"
 
 #include "report/picture.hpp"
 #include "report/plot.hpp"
@@ -178,7 +179,7 @@ Html calibration_summary(const CameraCalibration& calibration) {
   const CameraModel& model = calibration.model;
   std::vector<report::Tile> figures{
       {"Focal length", fmt::format("{:.2f} px", model.camera.pixel_from_plane(0, 0)),
-       fmt::format("sigma {:.2g} px", calibration.focal_length_sigma_px)},
+       fmt::format("sigma {} px", internal::significant(calibration.focal_length_sigma_px, 2))},
       {"Residual", fmt::format("{:.3f} px", calibration.rms_px),
        fmt::format("{:.3f} px as a pinhole", calibration.pinhole_rms_px)},
       {"Stars", std::to_string(calibration.stars.size()),

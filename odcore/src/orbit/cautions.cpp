@@ -4,6 +4,8 @@
 
 #include <fmt/format.h>
 
+#include "cometnav/internal/significant.hpp"
+
 #include "orbit/results.hpp"
 
 namespace cometnav {
@@ -56,9 +58,9 @@ void warn_of_long_burns(const OrbitModel& model, OrbitSolution& solution) {
     if (share * burn.delta_v_m_s.norm() <= burn.sigma_m_s || share < negligible_burn_share)
       continue;
     solution.warnings.push_back(
-        fmt::format("{} lasts so much of an orbit that its model is off by up to {:.2g} %; list it "
+        fmt::format("{} lasts so much of an orbit that its model is off by up to {} %; list it "
                     "as several shorter burns",
-                    burn.planned.name, 100 * share));
+                    burn.planned.name, internal::significant(100 * share, 2)));
   }
 }
 

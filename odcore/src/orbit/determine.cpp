@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "cometnav/internal/significant.hpp"
 #include "cometnav/odcore/orbit_solution.hpp"
 
 #include "kernels/damped_iteration.hpp"
@@ -188,14 +189,14 @@ void judge(const OrbitModel& model, const OrbitIteration& iteration, Termination
     solution.reason = name_undetermined(model, iteration.information());
   } else if (termination != Termination::converged) {
     solution.reason = fmt::format(
-        "no convergence after {} iterations ({}), at {:.3g} sigmas rms. {}", iteration.iterations(),
-        termination == Termination::iteration_limit ? "max_iterations" : describe(termination), rms,
-        advice);
+        "no convergence after {} iterations ({}), at {} sigmas rms. {}", iteration.iterations(),
+        termination == Termination::iteration_limit ? "max_iterations" : describe(termination),
+        internal::significant(rms, 3), advice);
   } else if (rms > hopeless_rms) {
     solution.reason = fmt::format(
-        "no convergence to the data: the iteration settled at {:.3g} sigmas rms. This is a false "
+        "no convergence to the data: the iteration settled at {} sigmas rms. This is a false "
         "minimum, or the model or the sigmas are far off. {}",
-        rms, advice);
+        internal::significant(rms, 3), advice);
   } else {
     solution.status = OrbitStatus::converged;
     if (rms > suspect_rms) {

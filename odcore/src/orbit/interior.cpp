@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "cometnav/astro/error.hpp"
+#include "cometnav/internal/significant.hpp"
 
 namespace cometnav {
 namespace {
@@ -59,9 +60,9 @@ std::optional<std::string> first_inside_body(const OrbitRun& run,
                               positions.first(index))
               .value_or(index);
   if (index == positions.size()) return std::nullopt;
-  return fmt::format("at {} UTC is {:.4g} m from the centre, inside the body",
+  return fmt::format("at {} UTC is {} m from the centre, inside the body",
                      positions[index].time.iso(TimeScale::utc, 0),
-                     positions[index].position_m.norm());
+                     internal::significant(positions[index].position_m.norm(), 4));
 }
 
 std::optional<std::string> refusal_of_positions(const OrbitRun& run, std::string_view what,

@@ -7,6 +7,7 @@
 #include <fmt/ranges.h>
 
 #include "cometnav/astro/units.hpp"
+#include "cometnav/internal/significant.hpp"
 #include "cometnav/internal/yaml.hpp"
 
 #include "orbit/diagnosis.hpp"
@@ -41,8 +42,8 @@ void put_into_words(Suspect& suspect) {
                               std::string_view sigma_key, double factor,
                               const std::string& more = "") {
     suspect.description = fault;
-    suspect.remedy =
-        fmt::format("{}: {{{}: {:.3g}{}}}", key, sigma_key, factor * remedy_sigma(suspect), more);
+    suspect.remedy = fmt::format("{}: {{{}: {}{}}}", key, sigma_key,
+                                 internal::significant(factor * remedy_sigma(suspect), 3), more);
   };
   const std::string angle = amount_of(suspect, degrees(1), "deg");
   switch (suspect.kind) {
@@ -79,8 +80,8 @@ void put_into_words(Suspect& suspect) {
       break;
   }
   const std::string time = suspect.time.value_or(Epoch()).iso(TimeScale::utc, 0);
-  suspect.description = fmt::format("a manoeuvre of {:.3g} m/s at about {} UTC is not listed",
-                                    suspect.size.norm(), time);
+  suspect.description = fmt::format("a manoeuvre of {} m/s at about {} UTC is not listed",
+                                    internal::significant(suspect.size.norm(), 3), time);
   suspect.remedy = fmt::format(
       "{{name: UNLISTED-{0}, time_utc: {0}, delta_v_m_s: {1:.3g}, delay_sigma_s: {2:.0f}}}", time,
       suspect.size.norm(), suspect.time_sigma_s);
