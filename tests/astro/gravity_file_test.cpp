@@ -52,9 +52,9 @@ void expect_made_field(const Body& body) {
 }
 
 TEST(GravityFile, EveryFormGivesTheSameField) {
-  for (const std::string& text :
-       {shadr_header + shadr_rows, icgem_head + icgem_rows,
-        "PDS_VERSION_ID = PDS3\nNOTE = \"in\n2001\"\nEND\n" + shadr_header + shadr_rows}) {
+  const std::string shadr = shadr_header + shadr_rows;
+  for (const std::string& text : {shadr, icgem_head + icgem_rows,
+                                  "PDS_VERSION_ID = PDS3\nNOTE = \"in\n2001\"\nEND\n" + shadr}) {
     const Body body = body_with_field(text);
     expect_made_field(body);
     EXPECT_DOUBLE_EQ(body.required_gm_m3_s2(), 4e5);

@@ -218,9 +218,10 @@ TEST(LegacyVtk, ReadsPolygonsStripsAndTetrahedraAsTextAndBinary) {
               vtk_array<int>({10, 10, 10, 10, 10}, binary)}) {
       expect_unit_cube(mesh_file_of(bytes).mesh);
     }
-    EXPECT_THAT(
-        mesh_file_of(polydata + "LINES 1 3\n" + vtk_array<int>({2, 0, 1}, binary) + sides).notes,
-        Contains(HasSubstr("1 cells that are points or lines")));
+    std::string with_line = polydata + "LINES 1 3\n";
+    with_line.append(vtk_array<int>({2, 0, 1}, binary)).append(sides);
+    EXPECT_THAT(mesh_file_of(with_line).notes,
+                Contains(HasSubstr("1 cells that are points or lines")));
     const std::string whole = polydata + sides;
     for (std::size_t length = 0; length + 4 < whole.size(); length += 3)
       EXPECT_THROW(mesh_file_of(whole.substr(0, length)), InputError) << length;

@@ -31,7 +31,7 @@ bool has_extension(const std::filesystem::path& file,
 
 ShapeFile stated_shape(const std::filesystem::path& file, const Arguments& arguments) {
   const auto chosen = [&](std::string_view name, const std::string& one, const std::string& other) {
-    const std::string word = internal::lower_case(arguments.text(name));
+    std::string word = internal::lower_case(arguments.text(name));
     if (arguments.has(name) && word != one && word != other)
       arguments.reject(name, one + " or " + other);
     return word;
