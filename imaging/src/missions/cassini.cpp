@@ -13,7 +13,7 @@ void read_iss_label(const OdlBlock& label, const OdlBlock& /*image*/, Frame& fra
   }
   // It sums pixels, and has no windows.
   const int binning = iss_side_px / frame.width();
-  if (const std::optional<Camera>& whole = entry_named(frame.mission->name)->optics) {
+  if (const std::optional<Camera>& whole = entry_of(frame)->optics) {
     place_on_whole_ccd(*whole, binning, {}, frame);
   } else if (binning * frame.width() == iss_side_px) {
     frame.readout = Readout{.binning = binning};

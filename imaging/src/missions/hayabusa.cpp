@@ -21,7 +21,7 @@ void read_amica_header(const FitsHeader& header, Frame& frame) {
 
 void read_onc_header(const FitsHeader& header, Frame& frame) {
   frame.instrument = frame.mission->name;  // INSTRUME is the same for all three
-  std::optional<Camera> whole = entry_named(frame.mission->name)->optics;
+  std::optional<Camera> whole = entry_of(frame)->optics;
   if (!whole) return;
   // From level 2c on, the archive has taken the distortion out.
   const std::string level = header.text("EXTNAME");

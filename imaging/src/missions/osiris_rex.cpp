@@ -7,7 +7,7 @@ namespace {
 
 void read_ocams_header(const FitsHeader& /*header*/, Frame& frame) {
   frame.instrument = frame.mission->name;  // INSTRUME is the same for all three
-  if (const std::optional<Camera>& whole = entry_named(frame.mission->name)->optics) {
+  if (const std::optional<Camera>& whole = entry_of(frame)->optics) {
     place_on_whole_ccd(
         *whole, 1,
         "the built-in MapCam has no distortion, and its handedness is not checked on a real frame",

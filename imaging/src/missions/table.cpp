@@ -66,7 +66,7 @@ const MissionEntry* entry_of(const Frame& frame) {
 }
 
 const Camera& optics_of(const Frame& frame) {
-  return entry_named(frame.mission->name)->optics.value();
+  return entry_of(frame)->optics.value();
 }
 
 std::string built_in_camera_names() {
