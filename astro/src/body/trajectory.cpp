@@ -14,6 +14,7 @@
 #include "cometnav/astro/table.hpp"
 #include "cometnav/internal/ccsds.hpp"
 #include "cometnav/internal/hermite.hpp"
+#include "cometnav/internal/knot_velocities.hpp"
 #include "cometnav/internal/time_column.hpp"
 
 #include "spice/tracks.hpp"
@@ -24,8 +25,23 @@ namespace {
 // Times are written to a millisecond.
 constexpr double track_margin_s = 1e-3;
 
-// The slope at each knot of the parabola through it and its two nearest neighbours.
-void estimate_velocities(std::vector<TimedState>& knots) {
+std::optional<Trajectory> read_trajectory(const Table& table, const std::vector<Epoch>& times,
+                                          const std::string& prefix) {
+  if (!table.find_vector(0, prefix, "")) return std::nullopt;
+  std::vector<TimedState> rows;
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    rows.push_back(
+        {times[row],
+         {*table.find_vector(row, prefix, ""),
+          table.find_vector(row, prefix + "v", "_s").value_or(Eigen::Vector3d::Zero())}});
+  }
+  if (!table.find_vector(0, prefix + "v", "_s")) internal::estimate_velocities(rows);
+  return trajectory_through(std::move(rows), table.file());
+}
+
+}  // namespace
+
+void internal::estimate_velocities(std::vector<TimedState>& knots) {
   const auto slope = [&knots](std::size_t k) -> Eigen::Vector3d {
     return (knots[k + 1].state.position_m - knots[k].state.position_m) /
            (knots[k + 1].time - knots[k].time);
@@ -43,22 +59,6 @@ void estimate_velocities(std::vector<TimedState>& knots) {
     knots[k].state.velocity_m_s = slope(first) + offset_s * bend;
   }
 }
-
-std::optional<Trajectory> read_trajectory(const Table& table, const std::vector<Epoch>& times,
-                                          const std::string& prefix) {
-  if (!table.find_vector(0, prefix, "")) return std::nullopt;
-  std::vector<TimedState> rows;
-  for (std::size_t row = 0; row < table.rows(); ++row) {
-    rows.push_back(
-        {times[row],
-         {*table.find_vector(row, prefix, ""),
-          table.find_vector(row, prefix + "v", "_s").value_or(Eigen::Vector3d::Zero())}});
-  }
-  if (!table.find_vector(0, prefix + "v", "_s")) estimate_velocities(rows);
-  return trajectory_through(std::move(rows), table.file());
-}
-
-}  // namespace
 
 Trajectory trajectory_through(std::vector<TimedState> states, const std::filesystem::path& source) {
   const auto knots = std::make_shared<const std::vector<TimedState>>(std::move(states));

@@ -71,7 +71,12 @@ struct YamlNode::Place {
 };
 
 YamlNode YamlNode::read(const std::filesystem::path& file, std::size_t limit_bytes) {
-  const std::string text = with_plain_space_after_keys(read_text(file, limit_bytes));
+  return parse(file, read_text(file, limit_bytes), limit_bytes);
+}
+
+YamlNode YamlNode::parse(const std::filesystem::path& file, std::string text,
+                         std::size_t limit_bytes) {
+  text = with_plain_space_after_keys(std::move(text));
   if (text.find('\0') != std::string::npos)
     throw InputError(file, "found binary data, expected YAML");
   check_yaml_lines(file, text);

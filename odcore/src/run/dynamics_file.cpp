@@ -52,7 +52,8 @@ void warn_of_what_is_left_out(const Dynamics& dynamics, std::vector<std::string>
 }  // namespace dynamics_file
 
 Dynamics read_dynamics(const internal::YamlNode& run, const Body& body, const ShapeServices& shapes,
-                       std::vector<std::string>& warnings, const Kernels& kernels) {
+                       std::vector<std::string>& warnings, const Kernels& kernels,
+                       const Track* held_sun) {
   using namespace dynamics_file;
   Dynamics dynamics{.gm_m3_s2 = body.gm_m3_s2.value_or(0),
                     .harmonics = body.harmonics.value_or(HarmonicCoefficients()),
@@ -60,7 +61,7 @@ Dynamics read_dynamics(const internal::YamlNode& run, const Body& body, const Sh
                     .comet_perturbers = planets_of(kernels)};
   if (const auto node = run.find("gravity"))
     dynamics_file::read_gravity(*node, body, shapes, dynamics);
-  if (const auto node = run.find("sun")) dynamics.sun = read_sun(*node, kernels);
+  if (const auto node = run.find("sun")) dynamics.sun = read_sun(*node, kernels, held_sun);
   if (const auto node = run.find("third_bodies"))
     dynamics.third_bodies = read_third_bodies(*node, kernels, dynamics.solar_tide);
   if (const auto node = run.find("spacecraft"))

@@ -13,6 +13,7 @@ namespace cometnav {
 /// Reads spacecraft, sun, third_bodies, gravity, coma, shadow_radius_m, comet_attitude and
 /// comet_orbit, all optional. The caller completes the model, and then validates it.
 Dynamics read_dynamics(const internal::YamlNode& run, const Body& body, const ShapeServices& shapes,
-                       std::vector<std::string>& warnings, const Kernels& kernels = {});
+                       std::vector<std::string>& warnings, const Kernels& kernels = {},
+                       const Track* held_sun = nullptr);
 
 }  // namespace cometnav

@@ -217,7 +217,8 @@ void keep_within_window(const YamlNode& entry, MeasurementGroup& group) {
 
 }  // namespace
 
-void read_measurements(const YamlNode& entry, OrbitRun& run, WeatherByStation& weather) {
+void read_measurements(const YamlNode& entry, OrbitRun& run, WeatherByStation& weather,
+                       const internal::HeldTables* held) {
   const std::vector<std::string_view> usual{"type",        "file",     "name",
                                             "sigma_scale", "from_utc", "to_utc"};
   const auto allow = [&](std::vector<std::string_view> keys) {
@@ -235,7 +236,8 @@ void read_measurements(const YamlNode& entry, OrbitRun& run, WeatherByStation& w
     group.directions = read_directions(entry);
   } else if (type == "landmark") {
     allow({"sigma_px", "landmarks", "pointing", "image_correlation", "camera_offset_m"});
-    group.images = read_images(entry, run.landmarks);
+    if (held != nullptr) run.landmarks = held->landmarks;
+    group.images = held != nullptr ? held->images : read_images(entry, run.landmarks);
     group.image_correlation =
         number_within(entry, "image_correlation", default_image_correlation, 1);
   } else if (is_tracking_type(type)) {

@@ -161,10 +161,8 @@ void refuse_positions_inside(const YamlNode& root, const OrbitRun& run) {
     check(root["initial_state"], "the position", {{state->time, state->spacecraft.position_m}});
 }
 
-}  // namespace
-
-OrbitRun read_orbit_run(const std::filesystem::path& file, const ShapeServices& shapes) {
-  const YamlNode root = YamlNode::read(file);
+OrbitRun run_stated_in(const YamlNode& root, const ShapeServices& shapes,
+                       const internal::HeldTables* held) {
   check_version(root, run_format_version);
   root.allow_keys({"version",        "body",          "spacecraft",  "sun",
                    "third_bodies",   "gravity",       "coma",        "shadow_radius_m",
@@ -179,7 +177,7 @@ OrbitRun read_orbit_run(const std::filesystem::path& file, const ShapeServices& 
   bool has_shape = false;
   const std::vector<YamlNode> entries = root["measurements"].items();
   if (entries.size() > 1000) root["measurements"].reject("found more than 1000, the limit");
-  for (const YamlNode& entry : entries) read_measurements(entry, run, weather);
+  for (const YamlNode& entry : entries) read_measurements(entry, run, weather, held);
   if (run.measurements.empty()) root["measurements"].reject("found none, expected one or more");
   const Kernels kernels = kernels_of(root);
   const auto tracked = std::ranges::count_if(
@@ -191,7 +189,8 @@ OrbitRun read_orbit_run(const std::filesystem::path& file, const ShapeServices& 
     has_shape = body.shape.has_value();
     if (has_shape && shapes.heights_m)
       run.heights_above_surface_m = std::bind_front(shapes.heights_m, body);
-    run.dynamics = read_dynamics(root, body, shapes, run.warnings, kernels);
+    run.dynamics = read_dynamics(root, body, shapes, run.warnings, kernels,
+                                 held != nullptr ? &held->sun : nullptr);
   } else {
     root.allow_keys({"version", "kernels", "earth_orientation", "stations", "radio", "measurements",
                      "solve_for", "consider", "constraints", "editing", "reweighting",
@@ -214,6 +213,17 @@ OrbitRun read_orbit_run(const std::filesystem::path& file, const ShapeServices& 
         "in, put a line such as \"optical_scale: {sigma: 0.002}\" under consider");
   }
   return run;
+}
+
+}  // namespace
+
+OrbitRun read_orbit_run(const std::filesystem::path& file, const ShapeServices& shapes) {
+  return run_stated_in(YamlNode::read(file), shapes, nullptr);
+}
+
+OrbitRun internal::parse_orbit_run(const std::filesystem::path& file, std::string text,
+                                   const HeldTables& held, const ShapeServices& shapes) {
+  return run_stated_in(YamlNode::parse(file, std::move(text)), shapes, &held);
 }
 
 }  // namespace cometnav

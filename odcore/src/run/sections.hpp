@@ -2,6 +2,7 @@
 #pragma once
 
 #include "cometnav/astro/kernels.hpp"
+#include "cometnav/internal/held_run.hpp"
 #include "cometnav/internal/yaml.hpp"
 #include "cometnav/odcore/orbit_run.hpp"
 
@@ -10,7 +11,8 @@ namespace cometnav {
 using WeatherByStation = std::map<std::string, std::vector<Weather>>;
 
 /// Adds to the run's measurements and landmarks, and to the weather.
-void read_measurements(const internal::YamlNode& entry, OrbitRun& run, WeatherByStation& weather);
+void read_measurements(const internal::YamlNode& entry, OrbitRun& run, WeatherByStation& weather,
+                       const internal::HeldTables* held);
 
 bool is_tracking_type(std::string_view type);
 /// `keys` are those that every entry may have.

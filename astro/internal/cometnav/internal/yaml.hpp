@@ -20,6 +20,9 @@ class YamlNode {
  public:
   static YamlNode read(const std::filesystem::path& file,
                        std::size_t limit_bytes = std::size_t{4} << 20);
+  /// As if `file` held the text: errors name it, and paths are relative to it.
+  static YamlNode parse(const std::filesystem::path& file, std::string text,
+                        std::size_t limit_bytes = std::size_t{4} << 20);
 
   bool is_map() const;
   bool is_list() const;

@@ -127,7 +127,7 @@ std::vector<ThirdBody> planets_of(const Kernels& kernels) {
   return bodies;
 }
 
-Trajectory read_sun(const YamlNode& node, const Kernels& kernels) {
+Trajectory read_sun(const YamlNode& node, const Kernels& kernels, const Track* held) {
   node.allow_keys({"table", "extrapolate_days", "position_m", "target"});
   if (const auto target = node.find("target")) {
     if (node.entries().size() > 1) node.reject("expected target alone");
@@ -139,7 +139,7 @@ Trajectory read_sun(const YamlNode& node, const Kernels& kernels) {
     return Trajectory::fixed_at(position->vector3());
   }
   const YamlNode table = node["table"];
-  const Track track = read_track(table.path());
+  const Track track = held != nullptr ? *held : read_track(table.path());
   if (!track.sun) table.reject("this table has no columns sun_x_m, sun_y_m and sun_z_m");
   require_solar_distance(table, track.sun->at(track.first).position_m);
   require_solar_distance(table, track.sun->at(track.last).position_m);

@@ -12,7 +12,7 @@ using internal::YamlNode;
 
 Spacecraft read_spacecraft(const YamlNode& node, const Kernels& kernels);
 void read_coma(const YamlNode& node, Dynamics& dynamics);
-Trajectory read_sun(const YamlNode& node, const Kernels& kernels);
+Trajectory read_sun(const YamlNode& node, const Kernels& kernels, const Track* held);
 /// From the kernels where they have them, and otherwise from ERFA's series.
 std::vector<ThirdBody> planets_of(const Kernels& kernels);
 /// Sets `has_sun` if the list names it.
