@@ -7,6 +7,7 @@ dependencies:
   - cmake >=3.25
   - ninja
   - cfitsio
+  - cgal-cpp
   - cli11
   - eigen
   - embree

@@ -5,6 +5,7 @@
 
 #include "cometnav/shape/check.hpp"
 #include "cometnav/shape/mass_properties.hpp"
+#include "cometnav/shape/mesh_file.hpp"
 
 #include "solids.hpp"
 #include "support/saved_as.hpp"
@@ -188,6 +189,27 @@ TEST(MeshFormats, WrittenFilesReadBackExactly) {
     const Mesh back = read_mesh(scratch / name, 4);
     EXPECT_TRUE(back.vertices_m == mesh.vertices_m && back.faces == mesh.faces) << name;
   }
+}
+
+TEST(MeshFormats, WritesTheFormatOfTheEnding) {
+  const test::Scratch scratch;
+  const Mesh ball = test::ball(1234.5, 2);
+  for (const auto& [name, format] :
+       {std::pair("a.OBJ", "OBJ"), std::pair("a.ply", "PLY"), std::pair("a.off", "OFF"),
+        std::pair("a.vtk", "VTK"), std::pair("a.tab", "plate table"), std::pair("a.stl", "STL")}) {
+    write_mesh_file(scratch / name, ball, 1024);
+    const MeshFile read = read_mesh_file({.file = scratch / name, .metres_per_unit = 1024});
+    EXPECT_EQ(read.format, format);
+    if (read.format != "STL") {
+      EXPECT_EQ(read.mesh.vertices_m, ball.vertices_m) << name;
+      EXPECT_EQ(read.mesh.faces, ball.faces) << name;
+    }
+    EXPECT_NEAR(mass_properties(read.mesh).volume_m3 / mass_properties(ball).volume_m3, 1, 1e-6);
+  }
+  write_mesh_file(scratch / "b.off", tetrahedron, 1);
+  EXPECT_EQ(scratch.read("b.off"), "OFF\n4 4 0\n" + corner_rows + counted_face_rows);
+  EXPECT_THAT(test::error_of([&] { write_mesh_file(scratch / "a.bds", ball, 1); }),
+              HasSubstr("a.bds: found the ending .bds, expected .obj"));
 }
 
 }  // namespace

@@ -10,6 +10,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "geometry/pieces.hpp"
+
 namespace cometnav {
 namespace {
 
@@ -150,7 +152,9 @@ bool is_cavity(const Mesh& mesh, const Shell& shell, const std::vector<Shell>& s
   return std::abs(solid_angle) > 2 * std::numbers::pi;
 }
 
-void check_orientation(const Mesh& mesh, const ShellFinder& finder, MeshCheck& check) {
+// Sets `inside_out`, and visits each face with whether it is wound against the rest of the mesh.
+template <typename Visit>
+void judge_windings(const Mesh& mesh, const ShellFinder& finder, MeshCheck& check, Visit visit) {
   double volume_m3 = 0;
   for (const Shell& shell : finder.shells()) volume_m3 += shell.volume_m3;
   check.inside_out = check.closed() && volume_m3 < 0;
@@ -160,10 +164,7 @@ void check_orientation(const Mesh& mesh, const ShellFinder& finder, MeshCheck& c
         check.closed() && (check.inside_out ? shell.volume_m3 > 0 : shell.volume_m3 < 0);
     const bool inverted =
         against && (cavity_tests_left-- <= 0 || !is_cavity(mesh, shell, finder.shells()));
-    for (const std::uint32_t face : shell.faces) {
-      if (finder.reversed(face) != inverted || finder.twisted(face))
-        add_fault(check.reversed_faces, mesh, face);
-    }
+    for (const std::uint32_t face : shell.faces) visit(face, finder.reversed(face) != inverted);
   }
 }
 
@@ -182,8 +183,35 @@ MeshCheck check_mesh(const Mesh& mesh) {
   const std::vector<std::uint32_t> twins = pair_sides(mesh, check);
   const ShellFinder finder(mesh, twins);
   check.components = finder.shells().size();
-  check_orientation(mesh, finder, check);
+  judge_windings(mesh, finder, check, [&](std::uint32_t face, bool reversed) {
+    if (reversed || finder.twisted(face)) add_fault(check.reversed_faces, mesh, face);
+  });
   return check;
+}
+
+std::vector<shape::Piece> shape::find_pieces(const Mesh& mesh) {
+  MeshCheck check;
+  const std::vector<std::uint32_t> twins = pair_sides(mesh, check);
+  const ShellFinder finder(mesh, twins);
+  const auto is_inner = [&](std::size_t face) {
+    return std::ranges::count(std::span(twins).subspan(3 * face, 3), no_twin) == 0;
+  };
+  std::vector<Piece> pieces;
+  for (const Shell& shell : finder.shells()) {
+    pieces.push_back({.faces = {shell.faces.begin(), shell.faces.end()},
+                      .closed = std::ranges::all_of(shell.faces, is_inner)});
+  }
+  return pieces;
+}
+
+void shape::orient_faces(Mesh& mesh) {
+  MeshCheck check;
+  const std::vector<std::uint32_t> twins = pair_sides(mesh, check);
+  std::vector<Mesh::Face> faces = mesh.faces;
+  judge_windings(mesh, ShellFinder(mesh, twins), check, [&](std::uint32_t face, bool reversed) {
+    if (reversed != check.inside_out) std::swap(faces[face][1], faces[face][2]);
+  });
+  mesh.faces = std::move(faces);
 }
 
 std::string MeshCheck::describe() const {

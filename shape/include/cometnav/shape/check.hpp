@@ -1,5 +1,5 @@
 // Whether a mesh bounds a solid. The tests are of topology and of signed volume about a point of
-// the surface, so they do not depend on where the mesh lies. Self-intersection is not looked for.
+// the surface, so they do not depend on where the mesh lies. For self-intersection see meshing.hpp.
 #pragma once
 
 #include <cstddef>
