@@ -3,9 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include <Eigen/LU>
-
-#include "cometnav/internal/rotation.hpp"
+#include "cometnav/internal/pixel_direction.hpp"
 
 namespace cometnav::onboard {
 namespace {
@@ -17,20 +15,14 @@ constexpr double near_sigmas = 4;
 DirectionObservation direction_at_pixel(const Camera& camera,
                                         const Eigen::Matrix3d& camera_from_j2000,
                                         const TargetSighting& sighting) {
-  const Eigen::Vector3d in_camera = camera.direction(sighting.pixel).normalized();
-  const Eigen::Vector3d sight = camera_from_j2000.transpose() * in_camera;
-  const double ra_rad = std::atan2(sight.y(), sight.x());
-  const Eigen::Vector3d east = internal::east_at(ra_rad);
-  Eigen::Matrix<double, 3, 2> sky;
-  sky << east, sight.cross(east);
-  Eigen::Matrix<double, 2, 3> by_direction;
-  by_direction << camera.pixel_from_plane, Eigen::Vector2d::Zero();
-  camera.project(in_camera, &by_direction);
-  const Eigen::Matrix2d sky_from_pixel = (by_direction * camera_from_j2000 * sky).inverse();
-  return {.ra_rad = ra_rad,
-          .dec_rad = std::atan2(sight.z(), sight.head<2>().norm()),
-          .covariance_rad2 = sky_from_pixel * sighting.covariance_px2 * sky_from_pixel.transpose(),
-          .apparent = true};
+  const auto sight_of = [&](const Eigen::Vector2d& pixel) -> Eigen::Vector3d {
+    return camera_from_j2000.transpose() * camera.direction(pixel).normalized();
+  };
+  DirectionObservation seen =
+      internal::direction_of_pixel(sight_of, sighting.pixel, sighting.covariance_px2,
+                                   camera_from_j2000, Eigen::Matrix3d::Zero());
+  seen.apparent = true;
+  return seen;
 }
 
 }  // namespace

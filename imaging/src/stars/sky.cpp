@@ -9,6 +9,7 @@
 
 #include "cometnav/astro/units.hpp"
 #include "cometnav/imaging/star_catalogue.hpp"
+#include "cometnav/internal/pixel_direction.hpp"
 #include "cometnav/internal/rotation.hpp"
 
 namespace cometnav {
@@ -105,26 +106,11 @@ std::optional<Eigen::Vector2d> SkyView::pixel_of(const Eigen::Vector3d& astromet
 
 DirectionObservation SkyView::direction_at(const Epoch& time, const Eigen::Vector2d& pixel,
                                            const Eigen::Matrix2d& covariance_px2) const {
-  Eigen::Vector3d direction = astrometric_direction(pixel);
-  DirectionObservation seen{.time = time};
-  eraC2s(direction.data(), &seen.ra_rad, &seen.dec_rad);
-  seen.ra_rad = eraAnp(seen.ra_rad);
-
-  const Eigen::Vector3d east = internal::east_at(seen.ra_rad);
-  Eigen::Matrix<double, 2, 3> sky;
-  sky << east.transpose(), direction.cross(east).transpose();
-  Eigen::Matrix2d by_pixel;
-  for (int axis = 0; axis < 2; ++axis) {
-    const Eigen::Vector2d half = Eigen::Vector2d::Unit(axis) / 2;
-    by_pixel.col(axis) =
-        sky * (astrometric_direction(pixel + half) - astrometric_direction(pixel - half));
-  }
-  const Eigen::Matrix<double, 2, 3> by_turn =
-      sky * internal::cross_matrix(direction) * camera_from_j2000.transpose();
-  const Eigen::Matrix2d of_pixel =
-      covariance_px2 + camera_variance_px2 * Eigen::Matrix2d::Identity();
-  seen.covariance_rad2 = by_pixel * of_pixel * by_pixel.transpose() +
-                         by_turn * attitude_covariance_rad2 * by_turn.transpose();
+  DirectionObservation seen = internal::direction_of_pixel(
+      [this](const Eigen::Vector2d& at) { return astrometric_direction(at); }, pixel,
+      covariance_px2 + camera_variance_px2 * Eigen::Matrix2d::Identity(), camera_from_j2000,
+      attitude_covariance_rad2);
+  seen.time = time;
   return seen;
 }
 
