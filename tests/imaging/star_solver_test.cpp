@@ -88,6 +88,35 @@ TEST(StarSolver, AcceptsAPointingThatTwoStarsConfirmOnlyIfAsked) {
   EXPECT_FALSE(trusting.solve(frame_stating(truth, {0.1, 0, 0}), sources).solved);
 }
 
+// Across the line of sight, 30 km/s displaces stars by v/c = 1e-4 rad, which is 4.7 pixels here.
+TEST(StarSolver, AcceptsAPlateSolutionOrATrueAttitudeWhateverTheMission) {
+  const Eigen::Vector3d star = internal::direction_at(1, 0.5);
+  const Eigen::Vector3d east = internal::east_at(1);
+  const StarSolver trusting{
+      StarCatalogue(std::vector<Star>{{.ra_rad = 1, .dec_rad = 0.5, .magnitude = 5}}),
+      {.lost_in_space = false, .accepted_sigma_px = 0.1}};
+  const Camera camera{.width = 256,
+                      .height = 256,
+                      .principal_point_px = {128, 128},
+                      .pixel_from_plane = 47'000 * Eigen::Matrix2d::Identity()};
+  const std::vector<Source> sources{{.pixel = camera.principal_point_px, .signal_dn = 1000}};
+  for (const char* mission : {"lorri", "none"}) {
+    for (const bool is_plate_solution : {true, false}) {
+      const Eigen::Vector3d boresight = (star + (is_plate_solution ? 0 : 1e-4) * east).normalized();
+      const Eigen::Vector3d across = boresight.unitOrthogonal();
+      Frame frame{.camera = camera, .mission = find_mission_camera(mission)};
+      frame.geometry.camera_from_j2000.emplace() << across.transpose(),
+          boresight.cross(across).transpose(), boresight.transpose();
+      frame.geometry.barycentric_position_m = Eigen::Vector3d(astronomical_unit_m, 0, 0);
+      frame.geometry.barycentric_velocity_m_s = 1e-4 * speed_of_light_m_s * east;
+      frame.geometry.is_plate_solution = is_plate_solution;
+      const StarSolution solution = trusting.solve(frame, sources);
+      ASSERT_TRUE(solution.is_accepted) << mission << " " << is_plate_solution;
+      EXPECT_LT(solution.rms_px, 0.01);
+    }
+  }
+}
+
 TEST(StarSolver, StatesACovarianceThatItsErrorsBearOut) {
   Random random(2);
   constexpr int trials = 100;

@@ -69,7 +69,10 @@ void KernelGeometry::apply(Frame& frame, bool gave_camera) const {
   any |= take("Sun", [&] {
     geometry.sun_position_m = kernels_.trajectory("SUN", body()).at(time).position_m;
   });
-  any |= take("pointing", [&] { geometry.camera_from_j2000 = pointing(frame, time); });
+  any |= take("pointing", [&] {
+    geometry.camera_from_j2000 = pointing(frame, time);
+    geometry.is_plate_solution = false;
+  });
   any |= take(nullptr, [&] {  // only stars need it, and they have other sources
     const Trajectory::State state = kernels_.trajectory(craft(), "SSB").at(time);
     geometry.barycentric_position_m = state.position_m;

@@ -14,6 +14,7 @@
 #include "cometnav/internal/text.hpp"
 
 #include "metadata/metadata.hpp"
+#include "missions/missions.hpp"
 
 namespace cometnav::imaging {
 namespace {
@@ -195,6 +196,8 @@ void describe_from_wcs(const FitsHeader& header, Frame& frame) {
   const double ra_deg = required_number(header, fmt::format("CRVAL{}", ra_axis));
   frame.geometry.camera_from_j2000 =
       camera_from_j2000({radians(ra_deg), radians(dec_deg), clock_rad});
+  const MissionEntry* entry = entry_of(frame);
+  frame.geometry.is_plate_solution = entry == nullptr || !entry->points_by_boresight;
   frame.camera = camera;
 }
 

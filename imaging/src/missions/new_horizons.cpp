@@ -1,4 +1,8 @@
 // New Horizons' LORRI, from the instrument kernel nh_lorri_v201.ti.
+#include <cmath>
+
+#include "cometnav/internal/text.hpp"
+
 #include "missions/label_reading.hpp"
 
 namespace cometnav::imaging {
@@ -12,6 +16,14 @@ void read_lorri_header(const FitsHeader& header, Frame& frame) {
   geometry.position_m = header_vector(header, "SPCTSC", 1000);
   geometry.velocity_m_s = header_vector(header, "SPCTSCV", 1000);
   geometry.sun_position_m = header_vector(header, "SPCTSO", 1000);
+  // A WCS that only repeats the spacecraft's boresight was not fitted to stars.
+  const auto repeats = [&header](const char* key, const char* boresight_key) {
+    const auto angle_deg = internal::parse_number(header.text(key));
+    const auto boresight_deg = internal::parse_number(header.text(boresight_key));
+    return angle_deg && boresight_deg && std::abs(*angle_deg - *boresight_deg) < 1e-6;
+  };
+  if (repeats("CRVAL1", "SPCBRRA") && repeats("CRVAL2", "SPCBRDEC"))
+    geometry.is_plate_solution = false;
 }
 
 }  // namespace

@@ -27,6 +27,9 @@ struct FrameGeometry {
   /// The camera from the solar system's barycentre, for aberration and parallax.
   std::optional<Eigen::Vector3d> barycentric_position_m;
   std::optional<Eigen::Vector3d> barycentric_velocity_m_s;
+  /// Whether `camera_from_j2000` was fitted to catalogue positions, and so has absorbed the
+  /// aberration. Otherwise it is the camera's true attitude.
+  bool is_plate_solution = false;
 };
 
 /// How to turn the stored pixels upright for people. No computation uses it.
