@@ -11,10 +11,10 @@
 #include "cometnav/internal/statistics.hpp"
 #include "cometnav/shape/contact.hpp"
 
+#include "finder/maplet_sightings.hpp"
 #include "landmarks/inputs.hpp"
 #include "landmarks/maplet_scene.hpp"
-#include "maplets/limbs.hpp"
-#include "maplets/tracking.hpp"
+#include "limbs/limbs.hpp"
 #include "support/measure.hpp"
 
 namespace cometnav::bench {
@@ -133,7 +133,7 @@ void measure_tracking(const Words& /*words*/) {
   for (const int search_cells : {0, 4}) {
     MapletPass pass;
     const double seconds = seconds_of(
-        [&] { pass = track_maplets(maplets, terrain, pyramid, view, {}, search_cells); }, 9);
+        [&] { pass = track_maplets(maplets, terrain, pyramid, view, {}, {search_cells}); }, 9);
     print_figure(fmt::format("from a pixel off, with a search of {} cells: {} found", search_cells,
                              pass.found.size()),
                  1e3 * seconds, "ms", search_cells == 0 ? "50" : "");

@@ -2,8 +2,8 @@
 
 #include <gtest/gtest.h>
 
-#include "finder/catalogue.hpp"
 #include "landmarks/shapes.hpp"
+#include "surface/catalogue.hpp"
 
 namespace cometnav {
 namespace {

@@ -8,9 +8,9 @@
 #include "cometnav/imaging/cleaning.hpp"
 #include "cometnav/landmarks/finder.hpp"
 
-#include "finder/facet_bulge.hpp"
 #include "finder/tracking.hpp"
 #include "landmarks/shapes.hpp"
+#include "surface/facet_bulge.hpp"
 
 namespace cometnav {
 namespace {

@@ -4,6 +4,7 @@
 #include <gmock/gmock.h>
 #include <tbb/task_arena.h>
 
+#include "cometnav/astro/error.hpp"
 #include "cometnav/datasets/scene.hpp"
 #include "cometnav/imaging/cleaning.hpp"
 #include "cometnav/landmarks/finder.hpp"
@@ -69,6 +70,37 @@ TEST_F(FinderTest, MeasuresLandmarksAndThePose) {
   expect_good(summary, truth, 50, 0.8);
   EXPECT_LT((summary.pose.position_m - truth.pose.position_m).norm(), 50);
   EXPECT_NEAR(summary.prediction_error_px, std::hypot(120, 80) / summary.metres_per_pixel, 3);
+}
+
+TEST_F(FinderTest, ObeysItsThresholds) {
+  Frame frame = comet.photograph(shot);
+  clean_frame(frame);
+  const Terrain terrain(comet.model());
+  const auto find_with = [&](const FinderOptions& options) {
+    return LandmarkFinder(terrain, options).find(frame, predicted);
+  };
+  const FinderSummary usual = find_with({});
+  const auto least_correlation = [](const FinderSummary& summary) {
+    return std::ranges::min(summary.sightings, {}, &Sighting::correlation).correlation;
+  };
+  ASSERT_LT(least_correlation(usual), 0.6);
+  const FinderSummary strict = find_with({.least_patch_correlation = 0.6});
+  ASSERT_FALSE(strict.sightings.empty()) << strict.reason;
+  EXPECT_GE(least_correlation(strict), 0.6);
+
+  EXPECT_LT(find_with({.most_landmarks = 40}).landmarks_tried, usual.landmarks_tried / 2);
+  EXPECT_THAT(find_with({.least_frame_correlation = 0.99}).reason,
+              testing::HasSubstr("0.99 is needed"));
+  EXPECT_THAT(find_with({.least_inlier_share = 1}).reason, testing::HasSubstr("agree on a pose"));
+  const FinderSummary narrow = find_with({.patch_radius_px = 12});
+  expect_good(narrow, truth, 30, 1.2);
+  EXPECT_NE(narrow.pose.position_m, usual.pose.position_m);
+
+  predicted = off_by(truth, {0, 0, 0}, {0, 0, 2});
+  EXPECT_TRUE(find_with({}).pointing_miss_rad);
+  EXPECT_FALSE(find_with({.pointing_gate_sigmas = 1000}).pointing_miss_rad);
+  EXPECT_THROW(find_with({.patch_radius_px = 7}), InputError);
+  EXPECT_THROW(find_with({.least_maplet_correlation = NAN}), InputError);
 }
 
 TEST_F(FinderTest, AcquiresFromHalfAFieldAway) {

@@ -9,7 +9,7 @@
 #include "landmarks/shapes.hpp"
 #include "landmarks/whole_body.hpp"
 #include "limbs/level_surface.hpp"
-#include "maplets/limbs.hpp"
+#include "limbs/limbs.hpp"
 
 namespace cometnav {
 namespace {

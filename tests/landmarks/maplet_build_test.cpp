@@ -213,11 +213,36 @@ TEST_F(MapletBuildTest, FlagsMapletsWhoseTerrainChanged) {
   EXPECT_GE(std::ranges::count(inside, true), std::ssize(inside) * 4 / 5);
   EXPECT_LE(std::ranges::count(outside, true), std::ssize(outside) / 20);
   EXPECT_EQ(build.flagged, flagged.size());
+  options.misses_for_change = 17;  // more than there are frames
+  EXPECT_EQ(build_maplets(job, options).flagged, 0U);
 
   const LandmarkFinder finder(build.database);
   for (const Sighting& sighting : finder.find(later.frames[0], later.truths[0]).sightings) {
     EXPECT_THAT(flagged, testing::Not(testing::Contains(sighting.observation.landmark)));
   }
+}
+
+TEST_F(MapletBuildTest, ObeysItsThresholds) {
+  const test::SurveyFrames frames = survey(10, 1);
+  options.spacing = 1.2;
+  const auto sightings_with = [&](const auto& change) {
+    MapletOptions changed = options;
+    change(changed);
+    std::vector<MapletSighting> all;
+    const MapletBuild build = build_maplets(frames.job(comet.model()), changed);
+    for (const Maplet& maplet : build.database.maplets)
+      all.insert(all.end(), maplet.sightings.begin(), maplet.sightings.end());
+    return all;
+  };
+  const auto usual = sightings_with([](MapletOptions&) {});
+  const auto is_weak = [](const MapletSighting& sighting) { return sighting.correlation < 0.9; };
+  ASSERT_TRUE(std::ranges::any_of(usual, is_weak));
+  const auto strict =
+      sightings_with([](MapletOptions& o) { o.finder.least_maplet_correlation = 0.9; });
+  EXPECT_FALSE(strict.empty() || std::ranges::any_of(strict, is_weak));
+  EXPECT_LT(sightings_with([](MapletOptions& o) { o.outlier_sigmas = 1; }).size(), usual.size());
+  EXPECT_TRUE(sightings_with([](MapletOptions& o) { o.least_shaping_correlation = 1; }).empty());
+  EXPECT_THROW(MapletOptions{.misses_for_change = 0}.validate(), InputError);
 }
 
 TEST_F(MapletBuildTest, ListsTheFramesThatItCannotUseAndGoesOn) {

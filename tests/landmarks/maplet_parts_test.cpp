@@ -130,7 +130,7 @@ TEST(Adjustment, AnImportedMapletKeepsItsCovarianceUntilItIsSeen) {
   const Maplet imported{.covariance_m2 = 4 * Eigen::Matrix3d::Identity(), .cell_m = 2};
   database.maplets = {imported, imported};
   database.maplets[1].sightings = {{.pixel = {49.5, 49.5}}};
-  adjust_network(database, true);
+  adjust_network(database, true, MapletOptions().outlier_sigmas);
   EXPECT_LT((database.maplets[0].covariance_m2 - imported.covariance_m2).norm(), 1e-9);
   EXPECT_NEAR(database.maplets[1].covariance_m2(0, 0), 4, 1e-6);  // along the line of sight
 }

@@ -10,8 +10,8 @@
 #include "cometnav/internal/random.hpp"
 
 #include "maplets/relief_fit.hpp"
-#include "maplets/visibility.hpp"
 #include "support/allocations.hpp"
+#include "surface/visibility.hpp"
 
 namespace cometnav {
 namespace {

@@ -10,6 +10,7 @@
 
 #include <opencv2/imgproc.hpp>
 
+#include "cometnav/internal/robust_loss.hpp"
 #include "cometnav/internal/statistics.hpp"
 #include "cometnav/odcore/srif.hpp"
 
@@ -26,7 +27,7 @@ constexpr double gain_stiffness = 0.02;
 constexpr double faintest_share = 0.01;
 // Finer detail than this many radii is mostly relief that a mesh from afar lacks.
 constexpr double detail_radii = 0.025;
-constexpr double outlier_sigmas = 3;
+constexpr double body_outlier_sigmas = 3;
 // Errors are taken as independent between blocks of about this many radii.
 constexpr double block_radii = 0.4;
 constexpr double least_block_px = 3;
@@ -83,8 +84,8 @@ void weigh(BodyEquations& equations) {
                  [](double r) { return std::abs(r); });
   const double scatter = internal::sigma_per_median_size * internal::median(sizes) + 1e-30;
   for (std::size_t k = 0; k < equations.rows.size(); ++k) {
-    const double scale = outlier_sigmas * scatter + equations.rows[k].head<2>().norm();
-    const double weight = 1 / std::hypot(1, equations.residuals[k] / scale);
+    const double scale = body_outlier_sigmas * scatter + equations.rows[k].head<2>().norm();
+    const double weight = 1 / internal::cauchy_sigma(1, equations.residuals[k], scale);
     equations.rows[k] *= weight;
     equations.residuals[k] *= weight;
   }

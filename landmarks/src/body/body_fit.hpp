@@ -5,7 +5,7 @@
 
 #include <Eigen/Core>
 
-#include "finder/opencv_view.hpp"
+#include "pixels/opencv_view.hpp"
 
 namespace cometnav {
 

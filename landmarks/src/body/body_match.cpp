@@ -10,7 +10,7 @@
 #include "cometnav/internal/statistics.hpp"
 
 #include "body/body_fit.hpp"
-#include "finder/opencv_view.hpp"
+#include "pixels/opencv_view.hpp"
 
 namespace cometnav {
 namespace {

@@ -7,6 +7,7 @@
 
 #include "cometnav/internal/block_srif.hpp"
 #include "cometnav/internal/camera_terms.hpp"
+#include "cometnav/internal/robust_loss.hpp"
 
 #include "kernels/pose_change.hpp"
 
@@ -120,7 +121,7 @@ void CalibrationBundle::reweight(const LinearProblem& problem) {
     for (std::size_t k = 0; k < seen_[frame].size(); ++k) {
       double& weight = seen_[frame][k].weight;
       const double chi2 = (problem.arcs[0].images[frame].sights[k].residual / weight).squaredNorm();
-      weight = 1 / std::sqrt(1 + chi2 / bundle_half_weight_chi2);
+      weight = 1 / std::sqrt(internal::cauchy_variance(1, chi2, bundle_half_weight_chi2));
     }
   }
 }

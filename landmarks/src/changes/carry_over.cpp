@@ -5,9 +5,9 @@
 
 #include <opencv2/imgproc.hpp>
 
-#include "finder/band_pass.hpp"
-#include "finder/opencv_view.hpp"
 #include "kernels/correlator.hpp"
+#include "pixels/band_pass.hpp"
+#include "pixels/opencv_view.hpp"
 
 namespace cometnav {
 namespace {

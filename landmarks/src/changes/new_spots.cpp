@@ -6,7 +6,7 @@
 #include "cometnav/landmarks/changes.hpp"
 
 #include "changes/carry_over.hpp"
-#include "finder/opencv_view.hpp"
+#include "pixels/opencv_view.hpp"
 
 namespace cometnav {
 namespace {

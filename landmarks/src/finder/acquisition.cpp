@@ -6,7 +6,7 @@
 #include <Eigen/Geometry>
 #include <opencv2/imgproc.hpp>
 
-#include "finder/opencv_view.hpp"
+#include "pixels/opencv_view.hpp"
 
 namespace cometnav {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "cometnav/landmarks/finder.hpp"
 
-#include "finder/band_pass.hpp"
+#include "pixels/band_pass.hpp"
 
 namespace cometnav {
 

@@ -10,12 +10,13 @@
 #include "cometnav/astro/error.hpp"
 #include "cometnav/shape/contact.hpp"
 
-#include "finder/facet_bulge.hpp"
 #include "finder/frame_search.hpp"
+#include "finder/maplet_sightings.hpp"
 #include "finder/sightings.hpp"
 #include "finder/tracking.hpp"
-#include "maplets/first_shape.hpp"
-#include "maplets/tracking.hpp"
+#include "option_range.hpp"
+#include "surface/facet_bulge.hpp"
+#include "surface/scales.hpp"
 
 namespace cometnav {
 namespace {
@@ -39,6 +40,13 @@ void FinderOptions::validate() const {
     throw InputError(
         fmt::format("the shape's sigma is {} m; expected a positive number", *shape_sigma_m));
   }
+  require_within("patch_radius_px", patch_radius_px, 8, 64);
+  require_within("most_landmarks", most_landmarks, 20, 100'000);
+  require_within("least_patch_correlation", least_patch_correlation, 0, 1);
+  require_within("least_maplet_correlation", least_maplet_correlation, 0, 1);
+  require_within("least_frame_correlation", least_frame_correlation, 0, 1);
+  require_within("least_inlier_share", least_inlier_share, 0, 1);
+  require_within("pointing_gate_sigmas", pointing_gate_sigmas, 1, 1000);
 }
 
 const Landmark& landmark_with(LandmarkId id, std::span<const Landmark> landmarks) {

@@ -8,20 +8,17 @@
 #include <fmt/format.h>
 
 #include "finder/acquisition.hpp"
-#include "finder/opencv_view.hpp"
 #include "finder/outlines.hpp"
 #include "finder/selection.hpp"
 #include "finder/sightings.hpp"
-#include "finder/tone_curve.hpp"
 #include "finder/verification.hpp"
+#include "pixels/opencv_view.hpp"
+#include "pixels/tone_curve.hpp"
 
 namespace cometnav {
 namespace {
 
 constexpr PassSettings coarse_pass{.patch_radius_px = 15, .search_px = 6};
-constexpr PassSettings final_pass{.patch_radius_px = 23, .search_px = 4, .aligned = true};
-constexpr PassSettings interior_pass{
-    .patch_radius_px = 23, .search_px = 3, .aligned = true, .interior = true};
 constexpr int most_passes_a_level = 4;
 constexpr double coarse_settled_px = 0.6;
 constexpr double final_settled_px = 0.5;
@@ -129,8 +126,8 @@ class FrameSearch {
       if (!promising(pass)) return std::nullopt;
       pose = pass.fit.pose;
     }
-    pass = settle(level(finest), pose, final_pass, final_settled_px);
-    const Verdict verdict = verify(pass, level(finest));
+    pass = settle(level(finest), pose, final_pass_, final_settled_px);
+    const Verdict verdict = verify(pass, level(finest), tracker_.options);
     if (!verdict.objection.empty()) {
       if (verdict.correlation > best_correlation_) objection_ = verdict.objection;
       best_correlation_ = std::max(best_correlation_, verdict.correlation);
@@ -149,7 +146,7 @@ class FrameSearch {
   Pass measure_interior(const FrameLevel& level, Pass whole) const {
     const auto run_inside = [&](Rendering rendering) {
       const FrameLevel interior = without(level, outlines_and_beyond(rendering));
-      return tracker_.run(interior, std::move(rendering), interior_pass);
+      return tracker_.run(interior, std::move(rendering), interior_pass_);
     };
     Pass pass = run_inside(whole.rendering);
     for (int count = 1; promising(pass) && pass.fit.inliers >= least_interior_matches; ++count) {
@@ -158,7 +155,7 @@ class FrameSearch {
                                     tracker_.options.reflectance, true));
     }
     if (!linear_ || tracker_.options.gamma) return whole;
-    pass = tracker_.run(level, whole.rendering, final_pass);
+    pass = tracker_.run(level, whole.rendering, final_pass_);
     return promising(pass) ? std::move(pass) : std::move(whole);
   }
 
@@ -167,7 +164,7 @@ class FrameSearch {
     fitted.reserve(pass.sightings.size());
     for (const Sighting& sighting : pass.sightings) {
       fitted.push_back({tracker_.catalogue.landmarks[sighting.observation.landmark].position_m,
-                        sighting.observation, binning * final_pass.patch_radius_px / 2.0});
+                        sighting.observation, binning * final_pass_.patch_radius_px / 2.0});
     }
     FinderSummary summary{.status = FinderStatus::matched,
                           .sightings = finish_sightings(std::move(pass.sightings), given_,
@@ -195,6 +192,12 @@ class FrameSearch {
 
   const Tracker& tracker_;
   const Frame& given_;
+  const PassSettings final_pass_{
+      .patch_radius_px = tracker_.options.patch_radius_px, .search_px = 4, .aligned = true};
+  const PassSettings interior_pass_{.patch_radius_px = tracker_.options.patch_radius_px,
+                                    .search_px = 3,
+                                    .aligned = true,
+                                    .interior = true};
   double gamma_ = 1;
   std::optional<Frame> linear_;
   std::map<int, FrameLevel> levels_;

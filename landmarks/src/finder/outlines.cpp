@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "finder/opencv_view.hpp"
+#include "pixels/opencv_view.hpp"
 
 namespace cometnav {
 namespace {

@@ -8,7 +8,7 @@
 
 #include "cometnav/internal/statistics.hpp"
 
-#include "finder/opencv_view.hpp"
+#include "pixels/opencv_view.hpp"
 #include "render/ranges.hpp"
 
 namespace cometnav {

@@ -3,7 +3,7 @@
 
 #include "cometnav/landmarks/render.hpp"
 
-#include "finder/band_pass.hpp"
+#include "pixels/band_pass.hpp"
 
 namespace cometnav {
 

@@ -5,7 +5,7 @@
 
 #include <opencv2/imgproc.hpp>
 
-#include "finder/opencv_view.hpp"
+#include "pixels/opencv_view.hpp"
 
 namespace cometnav {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "finder/catalogue.hpp"
+#include "surface/catalogue.hpp"
 
 namespace cometnav {
 

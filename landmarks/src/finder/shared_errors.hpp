@@ -8,12 +8,6 @@
 
 namespace cometnav {
 
-/// What is taken for a mesh that states no error: an eighth of its median edge.
-double usual_shape_sigma_m(double edge_m);
-
-/// The mean distance of the surface from the origin, by area.
-double mean_distance_m(const Mesh& mesh);
-
 /// One sighting of a pose fit, with the sigma of the window that it was measured in.
 struct WindowedSighting {
   Eigen::Vector3d point_m;

@@ -22,12 +22,6 @@ double major_sigma_px(const Sighting& sighting) {
 
 }  // namespace
 
-void complete_observation(LandmarkObservation& observation, const Frame& frame,
-                          const Camera& camera) {
-  observation.time = frame.time.value_or(Epoch{});
-  set_plane(observation, camera);
-}
-
 std::vector<Sighting> finish_sightings(std::vector<Sighting> sightings, const Frame& frame,
                                        const Camera& camera, int binning) {
   if (sightings.empty()) return sightings;
@@ -42,7 +36,8 @@ std::vector<Sighting> finish_sightings(std::vector<Sighting> sightings, const Fr
   std::ranges::sort(sightings, {}, [](const Sighting& s) { return s.observation.landmark; });
 
   for (Sighting& sighting : sightings) {
-    complete_observation(sighting.observation, frame, camera);
+    sighting.observation.time = frame.time.value_or(Epoch{});
+    set_plane(sighting.observation, camera);
   }
   return sightings;
 }

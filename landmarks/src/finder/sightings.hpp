@@ -8,11 +8,7 @@
 
 namespace cometnav {
 
-/// Gives it its time and its place on the image plane.
-void complete_observation(LandmarkObservation& observation, const Frame& frame,
-                          const Camera& camera);
-
-/// Drops the weak ones, and completes the rest.
+/// Drops the weak ones, and gives the rest their time and their place on the image plane.
 std::vector<Sighting> finish_sightings(std::vector<Sighting> sightings, const Frame& frame,
                                        const Camera& camera, int binning);
 

@@ -8,10 +8,10 @@
 #include <tbb/blocked_range.h>
 #include <tbb/parallel_for.h>
 
-#include "finder/opencv_view.hpp"
 #include "finder/selection.hpp"
 #include "kernels/correlator.hpp"
 #include "kernels/pose_change.hpp"
+#include "pixels/opencv_view.hpp"
 
 namespace cometnav {
 namespace {
@@ -23,20 +23,15 @@ constexpr double closest_spacing_px = 7;
 constexpr double least_landmarks_sought = 60;
 // The interior lacks the landmarks of the limb, and more of its own are too weak to keep.
 constexpr double least_interior_landmarks_sought = 100;
-constexpr double most_landmarks_sought = 1500;
 
-constexpr double least_patch_correlation = 0.35;
 // Interpolation and rendering leave this much even in a perfect match.
 constexpr double least_sigma_px = 0.03;
 
-// The stated pointing is set aside if the free fit lies this many sigmas from it.
-constexpr double pointing_gate_sigmas = 6;
-
-double spacing_px(int lit_pixels, const PassSettings& settings) {
+double spacing_px(int lit_pixels, const PassSettings& settings, int most_landmarks) {
   const double sought =
       settings.interior ? least_interior_landmarks_sought : least_landmarks_sought;
   const double area_px = 0.7 * lit_pixels;  // discs dropped at random cover about this much
-  return std::max(std::sqrt(area_px / most_landmarks_sought),
+  return std::max(std::sqrt(area_px / most_landmarks),
                   std::clamp(std::sqrt(area_px / sought), closest_spacing_px, widest_spacing_px));
 }
 
@@ -77,7 +72,7 @@ PoseSolution Tracker::fit_pose(std::span<const PointSighting> points, const Pose
   const Eigen::Matrix3d covariance =
       free.covariance.bottomRightCorner<3, 3>() +
       std::pow(prior.pointing_sigma_rad, 2) * Eigen::Matrix3d::Identity();
-  if (std::sqrt(miss.dot(covariance.inverse() * miss)) > pointing_gate_sigmas) {
+  if (std::sqrt(miss.dot(covariance.inverse() * miss)) > options.pointing_gate_sigmas) {
     free.pointing_set_aside = true;
     return free;
   }
@@ -118,7 +113,8 @@ Pass Tracker::run(const FrameLevel& level, Rendering rendering,
   Image<float> usable = pass.prediction.image;
   if (settings.interior) as_mat(usable).setTo(0, as_mat(level.mask));
   const std::vector<ExpectedLandmark> expected = select_landmarks(
-      terrain, catalogue, view, usable, spacing_px(cv::countNonZero(as_mat(usable)), settings));
+      terrain, catalogue, view, usable,
+      spacing_px(cv::countNonZero(as_mat(usable)), settings, options.most_landmarks));
   const std::vector<PatchMatch> matches = match_patches(
       {level.detail.view(), level.mask.view(), pass.prediction.detail.view(), trust.view()},
       expected, settings);
@@ -128,7 +124,8 @@ Pass Tracker::run(const FrameLevel& level, Rendering rendering,
   for (std::size_t k = 0; k < matches.size(); ++k) {
     const PatchMatch& match = matches[k];
     if (match.status != MatchStatus::masked) ++pass.tried;
-    if (match.status != MatchStatus::found || match.correlation < least_patch_correlation) continue;
+    if (match.status != MatchStatus::found || match.correlation < options.least_patch_correlation)
+      continue;
     const Eigen::Matrix2d covariance =
         match.covariance_px2 + least_sigma_px * least_sigma_px * Eigen::Matrix2d::Identity();
     points.push_back({expected[k].landmark.position_m,

@@ -5,10 +5,10 @@
 
 #include "cometnav/landmarks/finder.hpp"
 
-#include "finder/catalogue.hpp"
 #include "finder/prediction.hpp"
 #include "finder/shared_errors.hpp"
 #include "kernels/pose_fit.hpp"
+#include "surface/catalogue.hpp"
 
 namespace cometnav {
 

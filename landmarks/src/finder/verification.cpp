@@ -6,7 +6,7 @@
 #include <fmt/format.h>
 #include <opencv2/imgproc.hpp>
 
-#include "finder/opencv_view.hpp"
+#include "pixels/opencv_view.hpp"
 
 namespace cometnav {
 namespace {
@@ -16,8 +16,6 @@ namespace {
 constexpr double least_significance = 10;
 constexpr double sample_area_px2 = 9;
 
-constexpr double least_correlation = 0.2;
-constexpr double least_agreeing_share = 1.0 / 3;
 constexpr int least_agreeing = 8;
 
 cv::Mat_<float> local_energy(const cv::Mat_<float>& detail) {
@@ -40,7 +38,7 @@ cv::Mat_<float> equalised(const Image<float>& detail) {
 
 }  // namespace
 
-Verdict verify(const Pass& pass, const FrameLevel& level) {
+Verdict verify(const Pass& pass, const FrameLevel& level, const FinderOptions& options) {
   const cv::Mat_<float> frame = equalised(level.detail);
   const cv::Mat_<float> prediction = equalised(pass.prediction.detail);
   const cv::Mat_<float> energy = local_energy(prediction);
@@ -49,14 +47,16 @@ Verdict verify(const Pass& pass, const FrameLevel& level) {
       frame.dot(prediction) / std::sqrt(frame.dot(frame) * prediction.dot(prediction));
   if (!std::isfinite(correlation)) return {0, "there is no detail to compare"};
 
-  const double needed = std::max(
-      least_correlation, std::tanh(least_significance / std::sqrt(area_px2 / sample_area_px2)));
+  const double needed =
+      std::max(options.least_frame_correlation,
+               std::tanh(least_significance / std::sqrt(area_px2 / sample_area_px2)));
   if (correlation < needed) {
     return {correlation, fmt::format("the best correlation is {:.2f}, and {:.2f} is needed",
                                      correlation, needed)};
   }
   if (!pass.fit.found ||
-      pass.fit.inliers < std::max<double>(least_agreeing, least_agreeing_share * pass.tried)) {
+      pass.fit.inliers <
+          std::max<double>(least_agreeing, options.least_inlier_share * pass.tried)) {
     return {correlation,
             fmt::format("only {} of {} landmarks agree on a pose", pass.fit.inliers, pass.tried)};
   }

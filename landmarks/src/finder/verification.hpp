@@ -15,6 +15,6 @@ struct Verdict {
   std::string objection;  ///< Empty if the frame shows the predicted terrain.
 };
 
-Verdict verify(const Pass& pass, const FrameLevel& level);
+Verdict verify(const Pass& pass, const FrameLevel& level, const FinderOptions& options);
 
 }  // namespace cometnav

@@ -15,10 +15,7 @@ constexpr double least_cos_site_emission = 0.2;
 constexpr double least_cos_site_incidence = 0.02;
 constexpr double most_cells_a_pixel = 2.5;
 
-constexpr double least_sighting_correlation = 0.6;
 constexpr double least_sighting_share = 0.2;
-// What the residuals of a match cannot show: the errors of the relief that look like a shift.
-constexpr double unseen_sigma_cells = 0.02;
 
 bool in_frame(const View& view, const Eigen::Vector3d& point_m) {
   const auto pixel = view.camera.project(view.pose.to_camera(point_m));
@@ -66,21 +63,9 @@ std::optional<AimedView> aim_in_the_open(const MapletGrid& grid, const View& vie
   return aimed;
 }
 
-bool is_sighting(const MapletMatch& match) {
-  return match.status == MatchStatus::found && match.correlation >= least_sighting_correlation &&
+bool is_sighting(const MapletMatch& match, double least_correlation) {
+  return match.status == MatchStatus::found && match.correlation >= least_correlation &&
          match.usable_share >= least_sighting_share;
-}
-
-// The landmark's own error counts too, since most users hold it fixed.
-PointSighting point_of(const MapletGrid& grid, const View& view, const Eigen::Vector2d& pixel,
-                       const Eigen::Matrix2d& covariance_px2) {
-  const Eigen::Matrix<double, 2, 3> by_shift =
-      project_point(view.camera, view.pose, grid.origin_m).by_pose.leftCols<3>();
-  const double unseen_px =
-      unseen_sigma_cells * std::max(grid.cell_m / pixel_at_m(view, grid.origin_m), 1.0);
-  return {grid.origin_m, pixel,
-          covariance_px2 + by_shift * grid.covariance_m2 * by_shift.transpose() +
-              unseen_px * unseen_px * Eigen::Matrix2d::Identity()};
 }
 
 void set_plane(LandmarkObservation& observation, const Camera& camera) {

@@ -13,6 +13,7 @@
 namespace cometnav {
 
 inline constexpr int least_maplets_for_a_pose = 6;
+inline constexpr double usual_least_correlation = 0.6;
 
 /// A place on the surface that has, or may get, a maplet.
 struct Site {
@@ -52,11 +53,7 @@ std::optional<AimedView> aim_in_the_open(const MapletGrid& grid, const View& vie
                                          float lunar_share);
 
 /// Whether a match is good enough to count as a sighting.
-bool is_sighting(const MapletMatch& match);
-
-/// Adds the errors that a match's own covariance cannot hold.
-PointSighting point_of(const MapletGrid& grid, const View& view, const Eigen::Vector2d& pixel,
-                       const Eigen::Matrix2d& covariance_px2);
+bool is_sighting(const MapletMatch& match, double least_correlation = usual_least_correlation);
 
 /// Sets the place on the image plane, and its covariance, from those in pixels.
 void set_plane(LandmarkObservation& observation, const Camera& camera);

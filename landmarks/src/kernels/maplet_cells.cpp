@@ -4,6 +4,8 @@
 #include <cmath>
 #include <span>
 
+#include "cometnav/internal/robust_loss.hpp"
+
 namespace cometnav {
 namespace {
 
@@ -242,7 +244,7 @@ bool CellComparison::compare(const Relief& relief, const MapletView& view, ViewS
   const float px_per_cell2 = sight.px_per_cell.squaredNorm() / 2;
   const float noise = std::hypot(least_noise, (usable * residual.abs()).sum() / usable.sum());
   weight = usable * (px_per_cell2 * cos_emission / relief.up).min(1) /
-           (noise * noise + (residual * (1 / outlier_sigmas)).square());
+           internal::cauchy_variances(noise, residual, outlier_sigmas);
   return true;
 }
 

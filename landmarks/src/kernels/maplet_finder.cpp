@@ -2,8 +2,7 @@
 
 #include <algorithm>
 
-#include "kernels/maplet_aim.hpp"
-#include "kernels/pyramid.hpp"
+#include "kernels/maplet_tracking.hpp"
 
 namespace cometnav::internal {
 namespace {
@@ -48,10 +47,7 @@ class MapletFinder::Workspace {
     const bool enough = fit.found && fit.inliers >= least_maplets_for_a_pose;
     for (std::size_t k = 0; enough && k < found_.size(); ++k) {
       if (!fitter_.is_inlier(k)) continue;
-      observations.push_back({.landmark = found_[k]->id,
-                              .pixel = points_[k].pixel,
-                              .covariance_px2 = fit.variance_factor * points_[k].covariance_px2});
-      set_plane(observations.back(), view.camera);
+      observations.push_back(found_[k].observation(fit, view.camera));
       points_m.push_back(points_[k].point_m);
     }
     return static_cast<int>(chosen_.size());
@@ -79,16 +75,13 @@ class MapletFinder::Workspace {
     found_.clear();
     points_.clear();
     for (const MapletGrid* grid : chosen_) {
-      auto aimed = aim_in_the_open(*grid, view, lunar_share);
+      const auto aimed = aim_in_the_open(*grid, view, lunar_share);
       if (!aimed) continue;
-      aimed->view.pixels = pyramid_.levels[aimed->level].view();
-      tracker_.load(*grid);
-      const MapletMatch match =
-          tracker_.match(aimed->view, std::max(search_px >> aimed->level, follower_search_px));
-      if (!is_sighting(match)) continue;
-      found_.push_back(grid);
-      points_.push_back(point_of(*grid, view, aimed->pixel_at(match.shift_px),
-                                 aimed->unbinned(match.covariance_px2)));
+      const TrackingSettings settings{std::max(search_px >> aimed->level, follower_search_px)};
+      if (const auto tracked = track_maplet(*grid, view, *aimed, pyramid_, settings, tracker_)) {
+        found_.push_back(*tracked);
+        points_.push_back(tracked->point);
+      }
     }
     return fitter_.fit(view.camera, points_, prior, view.pose);
   }
@@ -100,7 +93,7 @@ class MapletFinder::Workspace {
   PoseFitter fitter_;
   std::vector<double> qualities_;
   std::vector<const MapletGrid*> chosen_;
-  std::vector<const MapletGrid*> found_;
+  std::vector<TrackedMaplet> found_;
   std::vector<PointSighting> points_;  // of those found
 };
 

@@ -5,6 +5,7 @@
 
 #include <Eigen/Geometry>
 
+#include "cometnav/internal/robust_loss.hpp"
 #include "cometnav/internal/statistics.hpp"
 
 #include "kernels/pose_change.hpp"
@@ -102,8 +103,9 @@ double PoseFitter::reweigh(std::span<const PointSighting> sightings, bool final_
   const double factor = std::max(1.0, median_of_scratch(sightings.size()) / median_chi2);
   for (double& weight : std::span(weights_).first(sightings.size())) {
     const double chi2 = weight / factor;
-    const double taper = std::max(0.0, 1 - chi2 / tukey_chi2);
-    weight = (final_round ? static_cast<double>(chi2 < inlier_chi2) : taper * taper) / factor;
+    weight = (final_round ? static_cast<double>(chi2 < inlier_chi2)
+                          : internal::tukey_weight(chi2, tukey_chi2)) /
+             factor;
   }
   return factor;
 }

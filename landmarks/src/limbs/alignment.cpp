@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 
+#include "cometnav/internal/robust_loss.hpp"
 #include "cometnav/internal/statistics.hpp"
 #include "cometnav/odcore/srif.hpp"
 
@@ -90,7 +91,7 @@ class LimbFit {
 
   void add_row(const Eigen::RowVectorXd& partials, double residual_m, double sigma_m) {
     const double width_m = std::max(2 * sigma_m, tolerance_m_);
-    const double weight = 1 / (sigma_m * std::hypot(1, residual_m / width_m));
+    const double weight = 1 / (sigma_m * internal::cauchy_sigma(1, residual_m, width_m));
     for (const double partial : partials) rows_.push_back(weight * partial);
     rows_.push_back(weight * residual_m);
   }

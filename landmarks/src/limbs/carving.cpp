@@ -10,8 +10,8 @@
 
 #include "limbs/alignment.hpp"
 #include "limbs/level_surface.hpp"
+#include "limbs/limbs.hpp"
 #include "limbs/tangents.hpp"
-#include "maplets/limbs.hpp"
 
 namespace cometnav {
 namespace {

@@ -9,8 +9,8 @@
 #include <Eigen/Geometry>
 #include <opencv2/imgproc.hpp>
 
+#include "limbs/limbs.hpp"
 #include "limbs/lit_region.hpp"
-#include "maplets/limbs.hpp"
 
 namespace cometnav {
 namespace {

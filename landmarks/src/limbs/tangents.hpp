@@ -6,7 +6,7 @@
 
 #include <Eigen/Core>
 
-#include "maplets/limbs.hpp"
+#include "limbs/limbs.hpp"
 
 namespace cometnav {
 

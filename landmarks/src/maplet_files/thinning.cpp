@@ -5,7 +5,7 @@
 #include "cometnav/astro/error.hpp"
 #include "cometnav/landmarks/maplet.hpp"
 
-#include "finder/point_grid.hpp"
+#include "surface/point_grid.hpp"
 
 namespace cometnav {
 

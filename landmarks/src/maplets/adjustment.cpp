@@ -7,6 +7,7 @@
 #include <Eigen/Cholesky>
 
 #include "cometnav/internal/block_srif.hpp"
+#include "cometnav/internal/robust_loss.hpp"
 #include "cometnav/internal/statistics.hpp"
 
 #include "kernels/pose_change.hpp"
@@ -21,7 +22,6 @@ constexpr double model_sigma_cells = 0.03;
 constexpr double landmark_sigma_cells = 30;
 constexpr double median_of_chi2 = 1.386;
 constexpr double half_weight_chi2 = 6;
-constexpr double rejected_chi2 = 25;
 
 // A sighting under the present estimates.
 struct Misfit {
@@ -92,7 +92,8 @@ class Network {
     const double factor = variance_factor();
     for_each_misfit([&](std::size_t k, const MapletSighting& sighting, const Misfit& misfit) {
       const Sight& sight = misfit.sight;
-      const double scale = 1 / std::sqrt(factor + sight.residual.squaredNorm() / half_weight_chi2);
+      const double scale = 1 / std::sqrt(internal::cauchy_variance(
+                                   factor, sight.residual.squaredNorm(), half_weight_chi2));
       all.images[sighting.frame].sights.push_back({static_cast<Eigen::Index>(k),
                                                    scale * sight.by_pose, scale * sight.by_landmark,
                                                    scale * sight.residual});
@@ -112,8 +113,8 @@ class Network {
     }
   }
 
-  void drop_outliers() {
-    const double limit = rejected_chi2 * variance_factor();
+  void drop_outliers(double sigmas) {
+    const double limit = sigmas * sigmas * variance_factor();
     for (Maplet& maplet : database_.maplets) {
       std::erase_if(maplet.sightings, [&](const MapletSighting& sighting) {
         const View& view = database_.frames[sighting.frame].view;
@@ -128,7 +129,7 @@ class Network {
 
 }  // namespace
 
-MapletRound adjust_network(MapletDatabase& database, bool final) {
+MapletRound adjust_network(MapletDatabase& database, bool final, double outlier_sigmas) {
   const auto is_unseen = [](const Maplet& maplet) { return maplet.sightings.empty(); };
   if (std::ranges::all_of(database.maplets, is_unseen)) return {.maplets = database.maplets.size()};
   Network network(database);
@@ -145,7 +146,7 @@ MapletRound adjust_network(MapletDatabase& database, bool final) {
       for (std::size_t k = 0; k < covariances.size(); ++k) {
         database.maplets[k].covariance_m2 = covariances[k].filter;
       }
-      network.drop_outliers();
+      network.drop_outliers(outlier_sigmas);
     }
   }
 

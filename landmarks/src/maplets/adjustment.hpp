@@ -7,7 +7,8 @@
 namespace cometnav {
 
 /// Moves the maplets and the frames' poses, and sets each maplet's residual. If `final`, it also
-/// sets their covariances and drops the sightings that disagree. Leaves the round's cell unset.
-MapletRound adjust_network(MapletDatabase& database, bool final);
+/// sets their covariances and drops the outliers among the sightings. Leaves the round's cell
+/// unset.
+MapletRound adjust_network(MapletDatabase& database, bool final, double outlier_sigmas);
 
 }  // namespace cometnav

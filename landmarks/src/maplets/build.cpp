@@ -6,10 +6,11 @@
 #include "cometnav/astro/error.hpp"
 #include "cometnav/landmarks/maplet_build.hpp"
 
-#include "finder/shared_errors.hpp"
 #include "kernels/maplet_cells.hpp"
 #include "maplets/first_shape.hpp"
 #include "maplets/rounds.hpp"
+#include "option_range.hpp"
+#include "surface/scales.hpp"
 
 namespace cometnav {
 
@@ -28,6 +29,9 @@ void MapletOptions::validate() const {
   require(least_views >= 3 && most_views >= least_views && most_views <= 100,
           fmt::format("a maplet is to have {} to {} views; expected at least 3 and at most 100",
                       least_views, most_views));
+  require_within("least_shaping_correlation", least_shaping_correlation, 0, 1);
+  require_within("outlier_sigmas", outlier_sigmas, 1, 1000);
+  require_within("misses_for_change", misses_for_change, 1, 1'000'000);
 }
 
 MapletBuild build_maplets(MapletJob job, const MapletOptions& options) {

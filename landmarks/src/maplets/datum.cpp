@@ -4,12 +4,14 @@
 
 #include <tbb/parallel_for.h>
 
+#include "cometnav/internal/robust_loss.hpp"
 #include "cometnav/internal/rotation.hpp"
 #include "cometnav/internal/statistics.hpp"
 #include "cometnav/odcore/srif.hpp"
 
-#include "finder/facet_bulge.hpp"
 #include "maplets/mosaic.hpp"
+#include "surface/facet_bulge.hpp"
+#include "surface/visibility.hpp"
 
 namespace cometnav {
 namespace {
@@ -77,7 +79,7 @@ Similarity best_similarity(const std::vector<std::vector<Clearance>>& all, const
         rows.row(k) << partials, below_m;
         rows.row(k) /=
             std::sqrt(samples_alike) *
-            std::hypot(sigma_m, (below_m - partials * similarity) / datum_outlier_sigmas);
+            internal::cauchy_sigma(sigma_m, below_m - partials * similarity, datum_outlier_sigmas);
       }
       filter.add(rows.leftCols<datum_unknowns>(), rows.col(datum_unknowns));
     }

@@ -9,10 +9,10 @@
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
-#include "finder/shared_errors.hpp"
-#include "finder/tone_curve.hpp"
-#include "maplets/limbs.hpp"
+#include "limbs/limbs.hpp"
 #include "maplets/progress.hpp"
+#include "pixels/tone_curve.hpp"
+#include "surface/scales.hpp"
 
 namespace cometnav {
 namespace {
@@ -22,7 +22,6 @@ constexpr double first_pose_inflation = 4;
 // Of a pose from limbs: across the line of sight in pixels, and along it as a share of the range.
 constexpr double limb_sigma_px = 10;
 constexpr double limb_range_sigma = 0.005;
-constexpr double carved_detail_radii = 0.1;
 
 struct Arrival {
   MapletFrame frame;
@@ -129,11 +128,6 @@ void carve(std::vector<Arrival>& arrivals, const MapletJob& job, const MapletOpt
 }
 
 }  // namespace
-
-double first_detail_m(const MapletDatabase& database) {
-  return database.datum.faces.empty() ? carved_detail_radii * bounding_radius_m(database.surface)
-                                      : median_edge_length_m(database.datum);
-}
 
 std::vector<StoredFrame> locate_frames(const MapletJob& job, const MapletOptions& options,
                                        FrameStore& store, MapletBuild& build) {

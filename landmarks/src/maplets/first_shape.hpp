@@ -16,7 +16,4 @@ namespace cometnav {
 std::vector<StoredFrame> locate_frames(const MapletJob& job, const MapletOptions& options,
                                        FrameStore& store, MapletBuild& build);
 
-/// The size of the finest relief in the shape that a database started from.
-double first_detail_m(const MapletDatabase& database);
-
 }  // namespace cometnav

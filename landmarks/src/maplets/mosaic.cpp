@@ -55,14 +55,6 @@ std::optional<Mosaic::Crossing> cross_one(const Maplet& maplet, const Eigen::Vec
 
 }  // namespace
 
-Eigen::Vector3d corner_of(const Maplet& maplet, int i, int j) {
-  const double middle = maplet.cells() / 2.0;
-  return maplet.origin_m +
-         maplet.maplet_from_body.transpose() * Eigen::Vector3d((i - middle) * maplet.cell_m,
-                                                               (j - middle) * maplet.cell_m,
-                                                               maplet.heights_m(i, j));
-}
-
 Mosaic::Mosaic(std::span<const Maplet> maplets)
     : maplets_(maplets), origins_((1 + maplet_reach) * widest_m(maplets)) {
   for (std::size_t k = 0; k < maplets.size(); ++k) {

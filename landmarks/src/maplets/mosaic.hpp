@@ -6,12 +6,9 @@
 
 #include "cometnav/landmarks/maplet.hpp"
 
-#include "finder/point_grid.hpp"
+#include "surface/point_grid.hpp"
 
 namespace cometnav {
-
-/// The corner (i, j) in the body frame.
-Eigen::Vector3d corner_of(const Maplet& maplet, int i, int j);
 
 class Mosaic {
  public:

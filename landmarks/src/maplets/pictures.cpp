@@ -4,9 +4,9 @@
 
 #include "cometnav/landmarks/maplet.hpp"
 
-#include "finder/tone_curve.hpp"
 #include "kernels/pyramid.hpp"
-#include "maplets/visibility.hpp"
+#include "pixels/tone_curve.hpp"
+#include "surface/visibility.hpp"
 
 namespace cometnav {
 

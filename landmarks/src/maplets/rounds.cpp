@@ -13,11 +13,11 @@
 
 #include "maplets/adjustment.hpp"
 #include "maplets/datum.hpp"
-#include "maplets/first_shape.hpp"
 #include "maplets/progress.hpp"
 #include "maplets/schedule.hpp"
 #include "maplets/shaper.hpp"
 #include "maplets/sites.hpp"
+#include "surface/scales.hpp"
 
 namespace cometnav {
 namespace {
@@ -40,7 +40,6 @@ constexpr ReliefSettings later_fit{.most_steps = 4, .shift_sigma_px = 1};
 // By now the poses are far better than any one sighting, and the relief may lean on them.
 constexpr ReliefSettings last_fit{.most_steps = 5, .shift_sigma_px = 0.05};
 constexpr double settled_cells = 0.03;
-constexpr int misses_of_a_change = 2;
 
 // The pixel on the ground near the middle of a frame.
 double ground_pixel_of(const Terrain& terrain, const View& view) {
@@ -82,7 +81,8 @@ class Builder {
         shape_all(database_.maplets, now.last() ? last_fit : later_fit, cell_m);
       }
       if (now.last()) review();
-      MapletRound& round = build_.rounds.emplace_back(adjust_network(database_, now.last()));
+      MapletRound& round = build_.rounds.emplace_back(
+          adjust_network(database_, now.last(), options_.outlier_sigmas));
       round.cell_m = cell_m;
       if (datum_) hold_to_datum(database_, *datum_);
       const bool settled = round.motion_px < settled_cells * cell_m / pixel_m();
@@ -217,7 +217,7 @@ class Builder {
     const bool seen_anew =
         !maplet.sightings.empty() && maplet.sightings.back().frame >= progress_.first_new_frame;
     maplet.misses = (seen_anew ? 0 : maplet.misses) + static_cast<int>(since_last_seen);
-    maplet.changed = maplet.misses >= misses_of_a_change;
+    maplet.changed = maplet.misses >= options_.misses_for_change;
   }
 
   // The sightings that are kept are the tracker's, as users will get them.

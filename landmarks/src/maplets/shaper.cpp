@@ -12,8 +12,6 @@ namespace cometnav {
 namespace {
 
 constexpr double view_margin_px = 8;
-// A view that helped to shape the maplet and still agrees less than this shows something else.
-constexpr double least_shaping_correlation = 0.7;
 constexpr float least_cell_coverage = 1.8F;
 constexpr double least_known_share = 0.25;
 
@@ -123,6 +121,7 @@ void MapletShaper::start_relief(Maplet& maplet) {
 
 // Fits again without the views that disagree.
 bool MapletShaper::fit_relief(std::vector<ShapingView>& views, const ReliefSettings& settings) {
+  const double least = scene_.options.least_shaping_correlation;
   for (int attempt = 0; attempt < 3; ++attempt) {
     if (count_used(views) < scene_.options.least_views ||
         !fit_.fit(relief_, prior_, views, settings)) {
@@ -131,9 +130,8 @@ bool MapletShaper::fit_relief(std::vector<ShapingView>& views, const ReliefSetti
     double worst = 1;
     for (const ShapingView& view : views)
       worst = view.used ? std::min(worst, view.correlation) : worst;
-    if (worst >= least_shaping_correlation) break;
-    const double limit =
-        attempt < 2 ? (worst + least_shaping_correlation) / 2 : least_shaping_correlation;
+    if (worst >= least) break;
+    const double limit = attempt < 2 ? (worst + least) / 2 : least;
     for (ShapingView& view : views) view.used = view.used && view.correlation >= limit;
   }
   return count_used(views) >= scene_.options.least_views &&
@@ -201,7 +199,7 @@ bool MapletShaper::track_in(Maplet& maplet, std::size_t frame, bool shaped) {
   const auto window = window_on(maplet, frame);
   if (!window) return true;
   const MapletMatch match = tracker_.match(window->aimed.view);
-  if (is_sighting(match)) {
+  if (is_sighting(match, scene_.options.finder.least_maplet_correlation)) {
     MapletSighting& sighting = maplet.sightings.emplace_back(
         sighting_of(window->aimed, match.shift_px, match.covariance_px2, match.correlation));
     sighting.frame = frame;

@@ -8,7 +8,7 @@
 
 #include "maplets/frame_store.hpp"
 #include "maplets/relief_fit.hpp"
-#include "maplets/visibility.hpp"
+#include "surface/visibility.hpp"
 
 namespace cometnav {
 

@@ -7,8 +7,8 @@
 #include <Eigen/Geometry>
 #include <tbb/parallel_for.h>
 
-#include "finder/catalogue.hpp"
-#include "maplets/visibility.hpp"
+#include "surface/catalogue.hpp"
+#include "surface/visibility.hpp"
 
 namespace cometnav {
 namespace {

@@ -7,7 +7,7 @@
 #include "cometnav/internal/statistics.hpp"
 #include "cometnav/landmarks/scene_photometry.hpp"
 
-#include "finder/opencv_view.hpp"
+#include "pixels/opencv_view.hpp"
 
 namespace cometnav {
 namespace {

@@ -32,6 +32,26 @@ struct FinderOptions {
   /// an eighth of the mesh's median edge.
   std::optional<double> shape_sigma_m;
 
+  /// Half the side of the patch that measures a landmark, in pixels after any binning: 8 to 64.
+  /// Wider patches average more noise, and share more of their errors with their neighbours.
+  int patch_radius_px = 23;
+  /// About the most landmarks of the mesh that are tried in one frame: 20 to 100,000. They are
+  /// spread out to keep to it.
+  int most_landmarks = 1500;
+  /// A patch that correlates less with its prediction is no sighting: 0 to 1, usually 0.2 to 0.7.
+  double least_patch_correlation = 0.35;
+  /// The same for a maplet, in finding and in building: 0 to 1, usually 0.4 to 0.8.
+  double least_maplet_correlation = 0.6;
+  /// A pose is refused if the whole frame correlates less with its prediction: 0 to 1, usually 0.1
+  /// to 0.5. A small lit area must correlate more, whatever this is.
+  double least_frame_correlation = 0.2;
+  /// A pose is refused if a smaller share of the landmarks tried agree on it: 0 to 1, usually 0.25
+  /// to 0.6. Eight must agree, whatever this is.
+  double least_inlier_share = 1.0 / 3;
+  /// The stated pointing is set aside if the landmarks put it more sigmas away than this: 1 to
+  /// 1,000, usually 3 to 10.
+  double pointing_gate_sigmas = 6;
+
   /// Throws InputError.
   void validate() const;
 };

@@ -25,6 +25,16 @@ struct MapletOptions {
   int least_views = 3;  ///< Those within five degrees in both Sun and camera count as one.
   int most_views = 20;  ///< That shape one maplet. It is only tracked in the others.
 
+  /// A view that correlates less with the fitted maplet is left out of its shaping: 0 to 1, usually
+  /// 0.5 to 0.85.
+  double least_shaping_correlation = 0.7;
+  /// The last bundle adjustment drops a sighting whose residual is more sigmas than this: 1 to
+  /// 1,000, usually 3 to 10.
+  double outlier_sigmas = 5;
+  /// A maplet is flagged as changed once this many frames, since the last that showed it, should
+  /// have shown it and do not: 1 to 1,000,000, usually 2 to 5.
+  int misses_for_change = 2;
+
   /// Throws InputError.
   void validate() const;
 };

@@ -1,4 +1,4 @@
-#include "maplets/tracking.hpp"
+#include "finder/maplet_sightings.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -9,11 +9,10 @@
 #include <tbb/enumerable_thread_specific.h>
 #include <tbb/parallel_for.h>
 
-#include "finder/point_grid.hpp"
-#include "finder/sightings.hpp"
 #include "finder/tracking.hpp"
 #include "kernels/pose_change.hpp"
-#include "maplets/visibility.hpp"
+#include "surface/point_grid.hpp"
+#include "surface/visibility.hpp"
 
 namespace cometnav {
 namespace {
@@ -45,28 +44,28 @@ double share_of_variance_needed(std::span<const PointSighting> points, const Pos
   return std::clamp(2 * squares / (2 * count - 6), 0.5, 1.0);
 }
 
-MapletFix fit_to_maplets(const Tracker& tracker, const MapletPass& pass, const View& view) {
+MapletFix fit_to_maplets(const Tracker& tracker, std::vector<TrackedMaplet> found,
+                         const View& view) {
   std::vector<PointSighting> points;
-  points.reserve(pass.found.size());
-  for (const auto& [maplet, seen] : pass.found)
-    points.push_back(point_of(grid_of(*maplet), view, seen.pixel, seen.covariance_px2));
+  points.reserve(found.size());
+  for (const TrackedMaplet& tracked : found) points.push_back(tracked.point);
   if (points.size() < least_maplets_for_a_pose) return {};
   PoseFitter fitter(points.size());
   MapletFix fix{tracker.fit_pose(points, view.pose, fitter)};
   if (const double share = fix.fit.found ? share_of_variance_needed(points, fitter) : 1;
       share < 1) {
-    for (PointSighting& point : points) point.covariance_px2 *= share;
+    for (std::size_t k = 0; k < points.size(); ++k) {
+      found[k].point.covariance_px2 *= share;
+      points[k] = found[k].point;
+    }
     fix.fit = tracker.fit_pose(points, fix.fit.pose, fitter);
   }
   for (std::size_t k = 0; k < points.size() && fix.fit.found; ++k) {
     if (!fitter.is_inlier(k)) continue;
-    fix.sightings.push_back({{.landmark = pass.found[k].maplet->id,
-                              .pixel = points[k].pixel,
-                              .covariance_px2 = fix.fit.variance_factor * points[k].covariance_px2},
-                             fitter.residual_px(k),
-                             pass.found[k].sighting.correlation});
+    fix.sightings.push_back(
+        {found[k].observation(fix.fit, view.camera), fitter.residual_px(k), found[k].correlation});
     // A square of even weights has this sigma.
-    const double window_m = pass.found[k].maplet->width_m() / std::sqrt(12.0);
+    const double window_m = site_of(found[k].grid).width_m / std::sqrt(12.0);
     fix.windows.push_back({points[k].point_m, fix.sightings.back().observation,
                            window_m / pixel_at_m(view, points[k].point_m)});
   }
@@ -77,30 +76,25 @@ MapletFix fit_to_maplets(const Tracker& tracker, const MapletPass& pass, const V
 
 MapletPass track_maplets(std::span<const Maplet> maplets, const Terrain& terrain,
                          const Pyramid& frame, const View& view, const Reflectance& reflectance,
-                         int search_cells) {
+                         const TrackingSettings& settings) {
   std::vector<const Maplet*> shown;
   for (const Maplet& maplet : maplets) {
     if (!maplet.changed && view_quality(terrain, site_of(maplet), view) > 0)
       shown.push_back(&maplet);
   }
   const float lunar_share = lunar_share_of(reflectance, view.phase_rad());
-  std::vector<std::optional<MapletSighting>> sightings(shown.size());
+  std::vector<std::optional<TrackedMaplet>> sightings(shown.size());
   tbb::enumerable_thread_specific<std::unique_ptr<MapletTracker>> trackers(
       std::make_unique_for_overwrite<MapletTracker>);
   tbb::parallel_for(std::size_t{0}, shown.size(), [&](std::size_t k) {
-    auto aimed = aim_at(*shown[k], view, &terrain, lunar_share);
-    if (!aimed) return;
-    aimed->view.pixels = frame.levels[aimed->level].view();
-    MapletTracker& tracker = *trackers.local();
-    tracker.load(grid_of(*shown[k]));
-    const MapletMatch match = tracker.match(aimed->view, search_cells);
-    if (is_sighting(match)) {
-      sightings[k] = sighting_of(*aimed, match.shift_px, match.covariance_px2, match.correlation);
+    if (const auto aimed = aim_at(*shown[k], view, &terrain, lunar_share)) {
+      sightings[k] =
+          track_maplet(grid_of(*shown[k]), view, *aimed, frame, settings, *trackers.local());
     }
   });
   MapletPass pass{.tried = static_cast<int>(shown.size())};
-  for (std::size_t k = 0; k < shown.size(); ++k) {
-    if (const auto& sighting = sightings[k]) pass.found.push_back({shown[k], *sighting});
+  for (const auto& sighting : sightings) {
+    if (sighting) pass.found.push_back(*sighting);
   }
   return pass;
 }
@@ -111,7 +105,7 @@ void add_maplet_sightings(std::span<const Maplet> maplets, const Tracker& tracke
   View view{tracker.predicted.camera, summary.pose_on_shape, tracker.predicted.towards_sun};
   const auto track = [&](int search_cells) {
     return track_maplets(maplets, tracker.terrain, pyramid, view, tracker.options.reflectance,
-                         search_cells);
+                         {search_cells, tracker.options.least_maplet_correlation});
   };
   MapletPass pass = track(0);
   // Maplets from elsewhere may lie some pixels from the mesh.
@@ -119,14 +113,14 @@ void add_maplet_sightings(std::span<const Maplet> maplets, const Tracker& tracke
     MapletPass wider = track(wide_search_cells);
     if (wider.found.size() > pass.found.size()) pass = std::move(wider);
   }
-  MapletFix fix = fit_to_maplets(tracker, pass, view);
+  MapletFix fix = fit_to_maplets(tracker, pass.found, view);
   if (fix.sightings.size() < least_maplets_for_a_pose) return;
   tracker.adopt(fix.fit, fix.windows, summary);
   view.pose = summary.pose_on_shape;
   summary.landmarks_tried += pass.tried;
 
-  PointGrid covered(pass.found.front().maplet->width_m() * 0.7);
-  for (const TrackedMaplet& tracked : pass.found) covered.add(tracked.maplet->origin_m);
+  PointGrid covered(site_of(pass.found.front().grid).width_m * 0.7);
+  for (const TrackedMaplet& tracked : pass.found) covered.add(tracked.grid.origin_m);
   std::erase_if(summary.sightings, [&](Sighting& sighting) {
     const Eigen::Vector3d& point_m =
         tracker.catalogue.landmarks[sighting.observation.landmark].position_m;
@@ -135,7 +129,7 @@ void add_maplet_sightings(std::span<const Maplet> maplets, const Tracker& tracke
     return !pixel || fix.sightings.size() >= plenty_of_maplets || covered.any_near(point_m);
   });
   for (Sighting& sighting : fix.sightings) {
-    complete_observation(sighting.observation, frame, view.camera);
+    sighting.observation.time = frame.time.value_or(Epoch{});
     summary.sightings.push_back(sighting);
   }
 }

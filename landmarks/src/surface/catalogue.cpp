@@ -1,4 +1,4 @@
-#include "finder/catalogue.hpp"
+#include "surface/catalogue.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -8,7 +8,7 @@
 
 #include <Eigen/Geometry>
 
-#include "finder/point_grid.hpp"
+#include "surface/point_grid.hpp"
 
 namespace cometnav {
 namespace {

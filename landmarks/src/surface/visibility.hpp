@@ -14,6 +14,9 @@ inline Site site_of(const Maplet& maplet) {
   return site_of(grid_of(maplet));
 }
 
+/// The corner (i, j) in the body frame.
+Eigen::Vector3d corner_of(const Maplet& maplet, int i, int j);
+
 /// As open_view_quality, but zero if the terrain hides or shadows the site.
 double view_quality(const Terrain& terrain, const Site& site, const View& view);
 

@@ -7,14 +7,9 @@
 #include "cometnav/landmarks/finder.hpp"
 #include "cometnav/landmarks/maplet.hpp"
 
-#include "kernels/pyramid.hpp"
+#include "kernels/maplet_tracking.hpp"
 
 namespace cometnav {
-
-struct TrackedMaplet {
-  const Maplet* maplet = nullptr;
-  MapletSighting sighting;
-};
 
 struct MapletPass {
   int tried = 0;
@@ -25,7 +20,7 @@ struct MapletPass {
 /// cells.
 MapletPass track_maplets(std::span<const Maplet> maplets, const Terrain& terrain,
                          const Pyramid& frame, const View& view, const Reflectance& reflectance,
-                         int search_cells = 0);
+                         const TrackingSettings& settings = {});
 
 struct Tracker;
 

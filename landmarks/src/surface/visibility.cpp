@@ -1,11 +1,9 @@
-#include "maplets/visibility.hpp"
+#include "surface/visibility.hpp"
 
 #include <algorithm>
 #include <cmath>
 
 #include <Eigen/Geometry>
-
-#include "maplets/mosaic.hpp"
 
 namespace cometnav {
 namespace {
@@ -24,6 +22,14 @@ bool is_hidden(const Terrain& terrain, const Eigen::Vector3d& point_m, const Pos
 MapletGrid grid_of(const Maplet& maplet) {
   return {maplet.id,     maplet.origin_m,         maplet.covariance_m2, maplet.maplet_from_body,
           maplet.cell_m, maplet.heights_m.view(), maplet.albedo.view()};
+}
+
+Eigen::Vector3d corner_of(const Maplet& maplet, int i, int j) {
+  const double middle = maplet.cells() / 2.0;
+  return maplet.origin_m +
+         maplet.maplet_from_body.transpose() * Eigen::Vector3d((i - middle) * maplet.cell_m,
+                                                               (j - middle) * maplet.cell_m,
+                                                               maplet.heights_m(i, j));
 }
 
 double view_quality(const Terrain& terrain, const Site& site, const View& view) {

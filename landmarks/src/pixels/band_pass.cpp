@@ -1,11 +1,11 @@
-#include "finder/band_pass.hpp"
+#include "pixels/band_pass.hpp"
 
 #include <cmath>
 #include <utility>
 
 #include <opencv2/imgproc.hpp>
 
-#include "finder/opencv_view.hpp"
+#include "pixels/opencv_view.hpp"
 
 namespace cometnav {
 namespace {

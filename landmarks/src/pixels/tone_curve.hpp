@@ -4,7 +4,7 @@
 
 #include "cometnav/imaging/frame.hpp"
 
-#include "finder/band_pass.hpp"
+#include "pixels/band_pass.hpp"
 
 namespace cometnav {
 

@@ -1,4 +1,4 @@
-#include "finder/facet_bulge.hpp"
+#include "surface/facet_bulge.hpp"
 
 #include <algorithm>
 #include <utility>
