@@ -16,6 +16,7 @@
 #include "cometnav/internal/earth.hpp"
 #include "cometnav/internal/files.hpp"
 #include "cometnav/internal/knot_table.hpp"
+#include "cometnav/internal/take_line.hpp"
 #include "cometnav/internal/text.hpp"
 
 namespace cometnav {
@@ -83,8 +84,7 @@ std::vector<EopRow> read_eop_rows(const std::filesystem::path& file) {
   std::vector<EopRow> rows;
   std::size_t number = 0;
   for (std::string_view rest = text; !rest.empty();) {
-    const std::string_view line = rest.substr(0, rest.find('\n'));
-    rest.remove_prefix(std::min(line.size() + 1, rest.size()));
+    const std::string_view line = internal::take_line(rest);
     ++number;
     const std::vector<std::string_view> words = internal::split_words(line);
     // The last lines of finals2000A hold only a date.
@@ -176,8 +176,7 @@ class EarthRotation {
 bool has_iers_signature(const std::filesystem::path& file) {
   const std::string head = internal::decode_text(internal::read_head(file, 8192));
   for (std::string_view rest = head; !rest.empty();) {
-    const std::string_view line = rest.substr(0, rest.find('\n'));
-    rest.remove_prefix(std::min(line.size() + 1, rest.size()));
+    const std::string_view line = internal::take_line(rest);
     const std::vector<std::string_view> words = internal::split_words(line);
     const bool finals = is_finals_line(line);
     const auto row = finals ? finals_row(line) : c04_row(words, false);

@@ -8,6 +8,7 @@
 #include "cometnav/astro/kernels.hpp"
 #include "cometnav/astro/units.hpp"
 #include "cometnav/internal/files.hpp"
+#include "cometnav/internal/take_line.hpp"
 #include "cometnav/internal/text.hpp"
 
 #include "ccsds/ephemeris_parts.hpp"
@@ -38,8 +39,7 @@ std::string unwrapped(std::string text) {
 std::vector<TextLine> lines_of(std::string_view text) {
   std::vector<TextLine> lines;
   for (std::size_t number = 1; !text.empty(); ++number) {
-    std::string_view line = text.substr(0, text.find('\n'));
-    text.remove_prefix(std::min(line.size() + 1, text.size()));
+    std::string_view line = internal::take_line(text);
     line = internal::trim(line.substr(0, line.find_last_not_of(", \t\"") + 1));
     if (line.starts_with('"')) line.remove_prefix(1);
     if (!line.empty()) lines.push_back({line, number});

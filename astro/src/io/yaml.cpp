@@ -11,6 +11,7 @@
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/files.hpp"
 #include "cometnav/internal/input_limits.hpp"
+#include "cometnav/internal/take_line.hpp"
 #include "cometnav/internal/text.hpp"
 
 #include "io/yaml_limits.hpp"
@@ -37,8 +38,7 @@ void check_yaml_lines(const std::filesystem::path& file, std::string_view text) 
   bool begun = false;
   bool ended = false;
   for (int number = 1; !text.empty(); ++number) {
-    const std::string_view line = text.substr(0, text.find('\n'));
-    text.remove_prefix(std::min(line.size() + 1, text.size()));
+    const std::string_view line = take_line(text);
     const std::string_view content = trim(line);
     if (content.empty() || content.starts_with('#') || line.starts_with('%')) continue;
     if (line.starts_with("---") || line.starts_with("...")) {

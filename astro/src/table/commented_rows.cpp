@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "cometnav/internal/take_line.hpp"
 #include "cometnav/internal/text.hpp"
 
 #include "table/records.hpp"
@@ -57,8 +58,7 @@ std::optional<std::string> warning_of_commented_rows(const std::filesystem::path
     const std::size_t start = text.rfind('\n', text.find('#')) + 1;
     number += static_cast<std::size_t>(std::ranges::count(text.substr(0, start), '\n'));
     text.remove_prefix(start);
-    const std::string_view line = internal::trim(text.substr(0, text.find('\n')));
-    text.remove_prefix(std::min(text.find('\n'), text.size() - 1) + 1);
+    const std::string_view line = internal::trim(internal::take_line(text));
     if (number <= layout.header_line || !is_comment(line)) continue;
     const std::string_view rest = line.substr(std::min(line.find_first_not_of('#'), line.size()));
     // The mark is put before a row, or is all of its first cell.

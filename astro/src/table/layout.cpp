@@ -8,6 +8,7 @@
 #include <span>
 #include <tuple>
 
+#include "cometnav/internal/take_line.hpp"
 #include "cometnav/internal/text.hpp"
 
 #include "table/headings.hpp"
@@ -98,8 +99,7 @@ std::optional<Record> commented_header(std::string_view text, const Record& row,
   std::string_view comment;
   std::size_t comment_line = 0;
   for (std::size_t number = 1; number < row.line; ++number) {
-    const std::string_view line = text.substr(0, text.find('\n'));
-    text.remove_prefix(line.size() + 1);
+    const std::string_view line = internal::take_line(text);
     if (!internal::trim(line).starts_with('#')) continue;
     comment = internal::trim(line);
     while (comment.starts_with('#')) comment.remove_prefix(1);

@@ -8,6 +8,7 @@
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/files.hpp"
 #include "cometnav/internal/input_limits.hpp"
+#include "cometnav/internal/take_line.hpp"
 #include "cometnav/internal/text.hpp"
 
 namespace cometnav::imaging {
@@ -15,8 +16,7 @@ namespace {
 
 /// Removes the first line from `text`, with its end, and returns it.
 std::string_view take_line(std::string_view& text) {
-  const std::string_view line = text.substr(0, text.find('\n'));
-  text.remove_prefix(std::min(line.size() + 1, text.size()));
+  const std::string_view line = internal::take_line(text);
   return line.ends_with('\r') ? line.substr(0, line.size() - 1) : line;
 }
 

@@ -9,6 +9,7 @@
 
 #include "cometnav/astro/units.hpp"
 #include "cometnav/internal/files.hpp"
+#include "cometnav/internal/rotation.hpp"
 #include "cometnav/internal/text.hpp"
 
 #include "formats/readers.hpp"
@@ -131,9 +132,7 @@ class RadiusGrid {
             "found no radius at latitude {:g}, longitude {:g} east; expected a full grid",
             degrees(latitude), degrees(longitude)));
       }
-      builder_.add_vertex(radii_[k] * Eigen::Vector3d(std::cos(latitude) * std::cos(longitude),
-                                                      std::cos(latitude) * std::sin(longitude),
-                                                      std::sin(latitude)));
+      builder_.add_vertex(radii_[k] * internal::direction_at(longitude, latitude));
       const std::int64_t east = k - k % around + (k + 1) % around;
       if (k < around) builder_.add_face(std::array{south, east, k}, 0);
       if (k + around >= south) {

@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "cometnav/internal/take_line.hpp"
 #include "cometnav/internal/text.hpp"
 
 namespace cometnav::detail {
@@ -12,8 +13,7 @@ bool TextLines::next() {
   constexpr std::size_t most_words = 100'000;
   words_.clear();
   for (bool continued = false; (words_.empty() || continued) && !rest_.empty();) {
-    std::string_view line = rest_.substr(0, rest_.find('\n'));
-    rest_.remove_prefix(std::min(line.size() + 1, rest_.size()));
+    std::string_view line = internal::take_line(rest_);
     builder_->set_place("line", ++line_);
     line = internal::trim(line.substr(0, line.find('#')));
     // A folder's name in a comment or a title may end in a backslash too.

@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 
+#include "cometnav/internal/take_line.hpp"
 #include "cometnav/internal/text.hpp"
 
 #include "formats/readers.hpp"
@@ -31,8 +32,7 @@ VtkStream::VtkStream(std::string_view bytes, MeshBuilder& builder)
 }
 
 std::string_view VtkStream::take_line() {
-  const std::string_view line = rest_.substr(0, rest_.find('\n'));
-  rest_.remove_prefix(std::min(line.size() + 1, rest_.size()));
+  const std::string_view line = internal::take_line(rest_);
   ++line_;
   return line;
 }

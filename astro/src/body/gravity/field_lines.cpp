@@ -7,6 +7,7 @@
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/input_limits.hpp"
+#include "cometnav/internal/take_line.hpp"
 #include "cometnav/internal/text.hpp"
 
 namespace cometnav::detail {
@@ -15,8 +16,7 @@ bool FieldLines::next() {
   constexpr std::size_t most_words = 16;  // a header's prose may run on
   words_.clear();
   while (words_.empty() && !rest_.empty()) {
-    std::string_view line = rest_.substr(0, rest_.find('\n'));
-    rest_.remove_prefix(std::min(line.size() + 1, rest_.size()));
+    std::string_view line = internal::take_line(rest_);
     ++line_;
     line = internal::trim(line.substr(0, line.find('#')));
     while (!line.empty() && words_.size() < most_words) {

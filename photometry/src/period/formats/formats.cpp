@@ -8,15 +8,14 @@
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/files.hpp"
+#include "cometnav/internal/take_line.hpp"
 #include "cometnav/internal/text.hpp"
 
 namespace cometnav::period {
 
 std::optional<std::string_view> CurveLines::next() {
   while (!rest_.empty()) {
-    const std::size_t end = std::min(rest_.find('\n'), rest_.size());
-    const std::string_view line = internal::trim(rest_.substr(0, end));
-    rest_.remove_prefix(std::min(end + 1, rest_.size()));
+    const std::string_view line = internal::trim(internal::take_line(rest_));
     ++line_;
     if (!line.empty() && line.front() != '#') return line;
   }
