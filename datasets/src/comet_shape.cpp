@@ -12,7 +12,7 @@
 
 #include "noise.hpp"
 
-namespace cometnav {
+namespace cometnav::inline datasets {
 namespace {
 
 constexpr double surface_area_m2 = 28e6;
@@ -153,4 +153,4 @@ Mesh true_shape(std::uint64_t seed, int model_faces, double roughness) {
   return comet_mesh(seed, model_faces, roughness);
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline datasets

@@ -4,7 +4,7 @@
 
 #include "cometnav/shape/mesh.hpp"
 
-namespace cometnav {
+namespace cometnav::inline datasets {
 
 /// The navigator's model: two lobes and a neck, 4 km long, with hills, terraces and pits.
 Mesh model_shape(std::uint64_t seed, int faces);
@@ -12,4 +12,4 @@ Mesh model_shape(std::uint64_t seed, int faces);
 /// The same comet on a mesh three times as fine, with the relief and boulders the model lacks.
 Mesh true_shape(std::uint64_t seed, int model_faces, double roughness);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline datasets

@@ -1,8 +1,8 @@
 #pragma once
 
-namespace cometnav {
+namespace cometnav::inline datasets {
 
 /// Of the generated comet: its volume at about the density of 67P.
 inline constexpr double generated_gm_m3_s2 = 370;
 
-}  // namespace cometnav
+}  // namespace cometnav::inline datasets

@@ -8,7 +8,7 @@
 
 #include "noise.hpp"
 
-namespace cometnav {
+namespace cometnav::inline datasets {
 namespace {
 
 constexpr double blur_sigma_px = 0.6;
@@ -52,4 +52,4 @@ void read_out(Image<float>& image, std::uint64_t camera_seed, std::uint64_t fram
   });
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline datasets

@@ -1,6 +1,6 @@
 #include "noise.hpp"
 
-namespace cometnav {
+namespace cometnav::inline datasets {
 
 std::uint64_t derive_seed(std::uint64_t seed, const Eigen::Array3i& cell) {
   const Eigen::Array<std::uint64_t, 3, 1> index = cell.cast<std::uint64_t>();
@@ -20,4 +20,4 @@ double smooth_noise(std::uint64_t seed, const Eigen::Vector3d& point) {
   return 2 * sum - 1;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline datasets

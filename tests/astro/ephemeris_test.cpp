@@ -45,7 +45,7 @@ TEST(Planets, AreWhereHistoryHasThem) {
 TEST(QuickTdb, IsWithinTenMicrosecondsOfTheFullSeries) {
   for (int k = -400; k <= 200; ++k) {
     const Epoch time = Epoch() + k * 353.7 * day_s;
-    EXPECT_NEAR(detail::quick_tdb_s(time), time.seconds_since_j2000(TimeScale::tdb), 1e-5);
+    EXPECT_NEAR(astro::quick_tdb_s(time), time.seconds_since_j2000(TimeScale::tdb), 1e-5);
   }
 }
 

@@ -1,5 +1,6 @@
 // Two modules may each define a type of one name, and still compile and link. The linker then keeps
-// one destructor, or one `std::vector` of them, for both.
+// one destructor, or one `std::vector` of them, for both. The same goes for a program that embeds
+// them.
 #include <filesystem>
 #include <map>
 #include <regex>
@@ -16,7 +17,7 @@ namespace fs = std::filesystem;
 
 // The types that other files can see, with their namespaces. It relies on clang-format's layout.
 std::vector<std::string> types_defined_in(const std::string& source) {
-  static const std::regex opening(R"(namespace ?([\w:]*) \{)");
+  static const std::regex opening(R"((?:inline )?namespace ?([\w: ]*) \{)");
   static const std::regex definition(
       R"((?:struct|class|union|enum(?: class)?) (?:alignas\(\w+\) )?([\w:]+)[^;<]*\{)");
   std::vector<std::string> scopes{""};
@@ -25,7 +26,8 @@ std::vector<std::string> types_defined_in(const std::string& source) {
   std::smatch found;
   for (std::string line; std::getline(lines, line);) {
     if (std::regex_match(line, found, opening)) {
-      scopes.push_back(scopes.back() + (found[1] == "" ? "?" : found.str(1)) + "::");
+      const std::string name = std::regex_replace(found.str(1), std::regex("inline "), "");
+      scopes.push_back(scopes.back() + (name.empty() ? "?" : name) + "::");
     } else if (line.starts_with("}  // namespace") && scopes.size() > 1) {
       scopes.pop_back();
     } else if (scopes.back().find('?') == std::string::npos &&
@@ -49,6 +51,23 @@ TEST(Names, NoTypeIsDefinedTwiceAmongTheModules) {
     }
   }
   EXPECT_TRUE(homes.contains("cometnav::Epoch"));
+}
+
+// What a public class keeps private, such as RayCaster::Scene, has that class for its namespace.
+TEST(Names, PrivateTypesAreInANamespaceOfTheirModule) {
+  const std::regex nested(R"(cometnav::\w+::.+)");
+  std::size_t checked = 0;
+  for (const char* module : {"astro", "shape", "photometry", "imaging", "landmarks", "datasets"}) {
+    for (const auto& file :
+         fs::recursive_directory_iterator(fs::path(COMETNAV_SOURCE) / module / "src")) {
+      if (!file.is_regular_file()) continue;
+      for (const std::string& type : types_defined_in(internal::read_text(file))) {
+        EXPECT_TRUE(std::regex_match(type, nested)) << type << " is in " << file.path();
+        ++checked;
+      }
+    }
+  }
+  EXPECT_GT(checked, 100U);
 }
 
 }  // namespace

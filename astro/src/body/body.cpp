@@ -116,7 +116,7 @@ Body read_body(const std::filesystem::path& file) {
     if (!body.gm_m3_s2) node->reject("this goes with gm_m3_s2");
     body.gm_sigma_m3_s2 = node->positive_number();
   }
-  if (const auto node = root.find("harmonics")) detail::read_harmonics_entry(*node, body);
+  if (const auto node = root.find("harmonics")) astro::read_harmonics_entry(*node, body);
   return body;
 }
 

@@ -91,7 +91,7 @@ std::vector<RotationKnot> read_knots(const Table& table) {
   std::vector<RotationKnot> knots;
   for (std::size_t row = 0; row < table.rows(); ++row) {
     const Epoch epoch = table.epoch(row, time, utc ? TimeScale::utc : TimeScale::tdb);
-    RotationKnot knot{detail::quick_tdb_s(epoch), table.number(row, ra), table.number(row, dec),
+    RotationKnot knot{astro::quick_tdb_s(epoch), table.number(row, ra), table.number(row, dec),
                       table.number(row, w), table.number(row, rate) / day_s};
     if (std::abs(knot.dec_deg) > 90) {
       table.reject(row, fmt::format("found pole_dec_deg {}, expected -90 to 90", knot.dec_deg));
@@ -114,7 +114,7 @@ std::string utc_of_tdb(double tdb_s) {
 
 BodyRotation BodyRotation::from_elements(const IauElements& elements) {
   return BodyRotation([elements](const Epoch& time) {
-    const double tdb_s = detail::quick_tdb_s(time);
+    const double tdb_s = astro::quick_tdb_s(time);
     IauElements now = elements;
     now.pole_ra_rad += elements.pole_ra_rate_rad_s * tdb_s;
     now.pole_dec_rad += elements.pole_dec_rate_rad_s * tdb_s;
@@ -129,7 +129,7 @@ BodyRotation BodyRotation::from_table(const std::filesystem::path& file) {
   const auto knots =
       std::make_shared<const std::vector<RotationKnot>>(read_knots(Table::read(file)));
   return BodyRotation([knots, file](const Epoch& time) {
-    const double tdb_s = detail::quick_tdb_s(time);
+    const double tdb_s = astro::quick_tdb_s(time);
     const double first_s = knots->front().tdb_s;
     const double last_s = knots->back().tdb_s;
     if (tdb_s < first_s - coverage_margin_s || tdb_s > last_s + coverage_margin_s) {

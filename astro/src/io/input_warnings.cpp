@@ -31,9 +31,9 @@ std::vector<std::string> input_warnings(const std::filesystem::path& file) try {
   if (decode_text(read_head(file, 1 << 16)).find('\0') != std::string::npos) return {};
   const std::string text = read_text(file, largest_inspected_bytes);
   if (text.find('#') == std::string::npos || text.find('\0') != std::string::npos) return {};
-  const std::optional<detail::TableLayout> layout = detail::find_layout(text);
+  const std::optional<astro::TableLayout> layout = astro::find_layout(text);
   const auto warning =
-      layout ? detail::warning_of_commented_rows(file, text, *layout) : std::nullopt;
+      layout ? astro::warning_of_commented_rows(file, text, *layout) : std::nullopt;
   return warning ? std::vector{*warning} : std::vector<std::string>();
 } catch (const InputError&) {
   return {};

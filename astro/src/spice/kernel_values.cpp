@@ -40,7 +40,7 @@ std::optional<DateFields> fields_of_date(std::string_view text) {
   while (!text.empty() && fields.numbers.size() < 6) {
     if (internal::is_letter(text[0])) {
       if (fields.named_month != 0 || fields.numbers.size() > 2) return std::nullopt;
-      fields.named_month = detail::month_of_name(take("abcdefghijklmnopqrstuvwxyz"));
+      fields.named_month = astro::month_of_name(take("abcdefghijklmnopqrstuvwxyz"));
       fields.opens_with_month = fields.numbers.empty();
       if (fields.named_month == 0) return std::nullopt;
       take("-/.");

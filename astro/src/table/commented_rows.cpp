@@ -9,7 +9,7 @@
 
 #include "table/records.hpp"
 
-namespace cometnav::detail {
+namespace cometnav::astro {
 namespace {
 
 Record first_row_of(std::string_view text, const TableLayout& layout) {
@@ -75,4 +75,4 @@ std::optional<std::string> warning_of_commented_rows(const std::filesystem::path
       file.string(), named);
 }
 
-}  // namespace cometnav::detail
+}  // namespace cometnav::astro

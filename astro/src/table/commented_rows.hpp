@@ -8,11 +8,11 @@
 
 #include "table/layout.hpp"
 
-namespace cometnav::detail {
+namespace cometnav::astro {
 
 /// A warning that names the comments below the header that have the cells of a row, if any do.
 std::optional<std::string> warning_of_commented_rows(const std::filesystem::path& file,
                                                      std::string_view text,
                                                      const TableLayout& layout);
 
-}  // namespace cometnav::detail
+}  // namespace cometnav::astro

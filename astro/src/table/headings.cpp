@@ -7,7 +7,7 @@
 #include "cometnav/astro/units.hpp"
 #include "cometnav/internal/text.hpp"
 
-namespace cometnav::detail {
+namespace cometnav::astro {
 namespace {
 
 constexpr std::size_t longest_unit_bytes = 40;
@@ -178,4 +178,4 @@ std::optional<double> unit_factor(std::string_view from, std::string_view to) {
   return given->in_si / wanted->in_si;
 }
 
-}  // namespace cometnav::detail
+}  // namespace cometnav::astro

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-namespace cometnav::detail {
+namespace cometnav::astro {
 
 /// All in lower case, with an underscore for each blank, hyphen or slash.
 struct Heading {
@@ -26,4 +26,4 @@ bool is_known_unit(std::string_view unit);
 /// How many of `to` make one `from`. Nothing unless both are known, and measure the same thing.
 std::optional<double> unit_factor(std::string_view from, std::string_view to);
 
-}  // namespace cometnav::detail
+}  // namespace cometnav::astro

@@ -14,7 +14,7 @@
 #include "table/headings.hpp"
 #include "table/records.hpp"
 
-namespace cometnav::detail {
+namespace cometnav::astro {
 namespace {
 
 constexpr std::size_t sampled_records = 200;
@@ -177,4 +177,4 @@ std::optional<TableLayout> find_layout(std::string_view text) {
   return best ? std::optional(best->layout) : std::nullopt;
 }
 
-}  // namespace cometnav::detail
+}  // namespace cometnav::astro

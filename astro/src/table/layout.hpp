@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-namespace cometnav::detail {
+namespace cometnav::astro {
 
 struct TableLayout {
   char separator = ',';
@@ -18,4 +18,4 @@ struct TableLayout {
 /// Nothing if no line can be the header.
 std::optional<TableLayout> find_layout(std::string_view text);
 
-}  // namespace cometnav::detail
+}  // namespace cometnav::astro

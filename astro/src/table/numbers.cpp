@@ -6,7 +6,7 @@
 
 #include "cometnav/internal/text.hpp"
 
-namespace cometnav::detail {
+namespace cometnav::astro {
 namespace {
 
 constexpr std::array<std::string_view, 8> group_marks = {",",      ".",      " ",      "'",
@@ -76,4 +76,4 @@ std::optional<double> spreadsheet_number(std::string_view cell) {
   return internal::parse_number(plain);
 }
 
-}  // namespace cometnav::detail
+}  // namespace cometnav::astro

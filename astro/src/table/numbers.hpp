@@ -4,7 +4,7 @@
 #include <optional>
 #include <string_view>
 
-namespace cometnav::detail {
+namespace cometnav::astro {
 
 /// Which decimal marks some cells have been seen to use beyond doubt.
 struct DecimalMarks {
@@ -21,4 +21,4 @@ std::optional<char> doubtful_mark(std::string_view cell);
 /// The cell's value. A lone mark is taken as decimal, so ask doubtful_mark first.
 std::optional<double> spreadsheet_number(std::string_view cell);
 
-}  // namespace cometnav::detail
+}  // namespace cometnav::astro

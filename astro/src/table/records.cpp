@@ -6,7 +6,7 @@
 
 #include "cometnav/internal/text.hpp"
 
-namespace cometnav::detail {
+namespace cometnav::astro {
 namespace {
 
 constexpr std::string_view no_break_space = "\u00A0";
@@ -131,4 +131,4 @@ std::string cell_text(const RawCell& cell) {
   return text;
 }
 
-}  // namespace cometnav::detail
+}  // namespace cometnav::astro

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-namespace cometnav::detail {
+namespace cometnav::astro {
 
 inline constexpr char blank_separator = ' ';  ///< Any run of blanks.
 inline constexpr char no_separator = '\n';    ///< A table of one column.
@@ -53,4 +53,4 @@ char* copy_cell(const RawCell& cell, char* out);
 
 std::string cell_text(const RawCell& cell);
 
-}  // namespace cometnav::detail
+}  // namespace cometnav::astro

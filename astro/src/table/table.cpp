@@ -54,24 +54,24 @@ struct Table::Contents {
   };
 
   std::filesystem::path file;
-  detail::TableLayout layout;
-  std::vector<detail::Heading> headings;
+  astro::TableLayout layout;
+  std::vector<astro::Heading> headings;
   std::vector<std::string> warnings;
   std::string packed;
   std::vector<std::uint32_t> cell_starts;  // and the end of the last
   std::vector<Row> rows;                   // and one past the last
-  std::vector<detail::DecimalMarks> column_marks;
-  detail::DecimalMarks table_marks;
+  std::vector<astro::DecimalMarks> column_marks;
+  astro::DecimalMarks table_marks;
 
   void pack_rows();
-  void check(const detail::Record& record) const;
+  void check(const astro::Record& record) const;
   bool is_decimal(char mark, std::size_t column) const;
-  std::optional<std::size_t> find(const detail::Heading& wanted, std::string_view name) const;
+  std::optional<std::size_t> find(const astro::Heading& wanted, std::string_view name) const;
 
   // The usual case, which callers ask for at every row.
   std::optional<std::size_t> find_key(std::string_view key) const {
-    if (std::ranges::count(headings, key, &detail::Heading::key) != 1) return std::nullopt;
-    return std::ranges::find(headings, key, &detail::Heading::key) - headings.begin();
+    if (std::ranges::count(headings, key, &astro::Heading::key) != 1) return std::nullopt;
+    return std::ranges::find(headings, key, &astro::Heading::key) - headings.begin();
   }
 
   [[noreturn]] void reject_header(const std::string& cause) const {
@@ -87,13 +87,13 @@ struct Table::Contents {
   }
 };
 
-void Table::Contents::check(const detail::Record& record) const {
+void Table::Contents::check(const astro::Record& record) const {
   const auto refuse = [&](const std::string& cause) {
     throw InputError(file, fmt::format("line {}", record.line), cause);
   };
   if (record.unclosed_quote) refuse("a quotation mark is never closed");
   // Between blanks there is no telling which cell a short row lacks.
-  const bool blanks = layout.separator == detail::blank_separator;
+  const bool blanks = layout.separator == astro::blank_separator;
   const std::size_t count = record.cells.size();
   if (count > headings.size() || (blanks && count < headings.size())) {
     refuse(fmt::format("found {} cells, expected the {} that the header on line {} names{}", count,
@@ -109,23 +109,23 @@ void Table::Contents::pack_rows() {
   cell_starts.reserve(std::min(lines * headings.size(), packed.size() / 2) + 1);
   cell_starts.push_back(0);
   column_marks.resize(headings.size());
-  detail::RecordReader reader(packed, layout.separator);
+  astro::RecordReader reader(packed, layout.separator);
   char* out = packed.data();
-  for (detail::Record record; reader.next(record);) {
+  for (astro::Record record; reader.next(record);) {
     if (record.line <= layout.header_line) continue;
     // Files joined end to end repeat their header.
-    if (std::ranges::equal(record.cells, layout.names, {}, &detail::RawCell::text)) continue;
+    if (std::ranges::equal(record.cells, layout.names, {}, &astro::RawCell::text)) continue;
     check(record);
     rows.push_back({static_cast<std::uint32_t>(cell_starts.size() - 1),
                     static_cast<std::uint32_t>(record.line)});
     for (std::size_t column = 0; column < record.cells.size(); ++column) {
       column_marks[column].learn_from(record.cells[column].text);
-      out = detail::copy_cell(record.cells[column], out);
+      out = astro::copy_cell(record.cells[column], out);
       cell_starts.push_back(static_cast<std::uint32_t>(out - packed.data()));
     }
   }
   rows.push_back({static_cast<std::uint32_t>(cell_starts.size() - 1), 0});
-  for (const detail::DecimalMarks& marks : column_marks) {
+  for (const astro::DecimalMarks& marks : column_marks) {
     table_marks.point |= marks.point;
     table_marks.comma |= marks.comma;
   }
@@ -133,33 +133,33 @@ void Table::Contents::pack_rows() {
 
 // The column's other numbers decide, then the table's, then the custom of its separator.
 bool Table::Contents::is_decimal(char mark, std::size_t column) const {
-  const detail::DecimalMarks& marks =
+  const astro::DecimalMarks& marks =
       column_marks[column].any() ? column_marks[column] : table_marks;
   if (!marks.any()) return mark == (layout.separator == ';' ? ',' : '.');
   return !(mark == '.' ? marks.comma : marks.point);
 }
 
-std::optional<std::size_t> Table::Contents::find(const detail::Heading& wanted,
+std::optional<std::size_t> Table::Contents::find(const astro::Heading& wanted,
                                                  std::string_view name) const {
   const auto sole = [this](const auto& matches) -> std::optional<std::size_t> {
     if (std::ranges::count_if(headings, matches) != 1) return std::nullopt;
     return std::ranges::find_if(headings, matches) - headings.begin();
   };
-  const auto same_key = [&](const detail::Heading& heading) { return heading.key == wanted.key; };
+  const auto same_key = [&](const astro::Heading& heading) { return heading.key == wanted.key; };
   if (const auto column = find_key(wanted.key)) return column;
   if (std::ranges::any_of(headings, same_key)) {
     // A table may say the same twice, as in "x_m" and "x (m)".
-    const auto column = sole([&](const detail::Heading& heading) {
+    const auto column = sole([&](const astro::Heading& heading) {
       return same_key(heading) && heading.is_bracketed == wanted.is_bracketed;
     });
     if (column) return column;
     reject_header("found two columns named " + internal::quoted_excerpt(name) + ", expected one");
   }
   // "sample (px)" answers to sample, but "x_m (km)" not to x_m.
-  return sole([&](const detail::Heading& heading) {
+  return sole([&](const astro::Heading& heading) {
     if (wanted.key == "time_utc" && scale_of_time_column(heading.key)) return true;
     return heading.is_bracketed && heading.stem == wanted.key &&
-           (wanted.unit.empty() || !detail::is_known_unit(heading.unit));
+           (wanted.unit.empty() || !astro::is_known_unit(heading.unit));
   });
 }
 
@@ -167,14 +167,14 @@ Table Table::read(const std::filesystem::path& file) {
   auto contents = std::make_shared<Contents>();
   contents->file = file;
   contents->packed = read_table_text(file);
-  auto layout = detail::find_layout(contents->packed);
+  auto layout = astro::find_layout(contents->packed);
   if (!layout)
     throw InputError(file, "found no header, expected a line of column names above the rows");
   if (layout->names.size() > most_columns) {
     throw InputError(file, fmt::format("has more than {} columns, the limit", most_columns));
   }
   for (const std::string& name : layout->names) contents->headings.emplace_back(name);
-  if (auto warning = detail::warning_of_commented_rows(file, contents->packed, *layout))
+  if (auto warning = astro::warning_of_commented_rows(file, contents->packed, *layout))
     contents->warnings.push_back(*std::move(warning));
   contents->layout = std::move(*layout);
   contents->pack_rows();
@@ -201,7 +201,7 @@ const std::vector<std::string>& Table::warnings() const {
 
 std::optional<std::size_t> Table::find_column(std::string_view name) const {
   if (const auto found = contents_->find_key(name)) return found;
-  return contents_->find(detail::Heading(name), name);
+  return contents_->find(astro::Heading(name), name);
 }
 
 std::size_t Table::column(std::string_view name) const {
@@ -223,13 +223,13 @@ std::size_t Table::column(std::string_view name) const {
 
 std::optional<Table::Quantity> Table::find_quantity(std::string_view name) const {
   if (const auto found = contents_->find_key(name)) return Quantity{*found};
-  const detail::Heading wanted(name);
+  const astro::Heading wanted(name);
   if (const auto found = contents_->find(wanted, name)) return Quantity{*found};
   std::optional<std::size_t> foreign;
   for (std::size_t k = 0; k < contents_->headings.size() && !wanted.unit.empty(); ++k) {
-    const detail::Heading& heading = contents_->headings[k];
+    const astro::Heading& heading = contents_->headings[k];
     if (heading.stem != wanted.stem && heading.stem != wanted.key) continue;
-    const std::optional<double> factor = detail::unit_factor(heading.unit, wanted.unit);
+    const std::optional<double> factor = astro::unit_factor(heading.unit, wanted.unit);
     if (factor && heading.stem == wanted.stem) return Quantity{k, *factor};
     if (heading.is_bracketed) foreign = k;
   }
@@ -266,14 +266,13 @@ std::string_view Table::text(std::size_t row, std::size_t column) const {
 
 double Table::number(std::size_t row, std::size_t column) const {
   const std::string_view cell = text(row, column);
-  if (const auto mark = detail::doubtful_mark(cell);
-      mark && !contents_->is_decimal(*mark, column)) {
+  if (const auto mark = astro::doubtful_mark(cell); mark && !contents_->is_decimal(*mark, column)) {
     contents_->reject_cell(row, column,
                            fmt::format("\"{}\" is ambiguous, since '{}' may mark decimals or "
                                        "thousands here; use one decimal mark and no grouping",
                                        cell, *mark));
   }
-  const std::optional<double> value = detail::spreadsheet_number(cell);
+  const std::optional<double> value = astro::spreadsheet_number(cell);
   if (value && std::abs(*value) <= internal::largest_number) return *value;
   contents_->reject_cell(
       row, column,
@@ -287,7 +286,7 @@ Epoch Table::epoch(std::size_t row, std::size_t column, TimeScale scale) const {
   const std::string_view key = contents_->headings[column].key;
   if (scale == TimeScale::utc) scale = scale_of_time_column(key).value_or(scale);
   const std::string_view kind = key.substr(0, key.find('_'));
-  const bool julian = (kind == "jd" || kind == "mjd") && detail::spreadsheet_number(cell);
+  const bool julian = (kind == "jd" || kind == "mjd") && astro::spreadsheet_number(cell);
   const double date = julian ? number(row, column) : 0;
   try {
     if (!julian) return Epoch::parse(cell, scale);

@@ -17,7 +17,7 @@
 namespace cometnav {
 namespace {
 
-using detail::mjd_zero_jd;
+using astro::mjd_zero_jd;
 
 constexpr double j2000_jd = 2'451'545.0;
 constexpr double j2000_mjd = j2000_jd - mjd_zero_jd;
@@ -95,7 +95,7 @@ struct ScaleDay {
   double seconds_to(const Epoch& reading) const { return (reading - start) / (1 + drift); }
 };
 
-Epoch epoch_of(const detail::CalendarTime& time, TimeScale scale, std::string_view text) {
+Epoch epoch_of(const astro::CalendarTime& time, TimeScale scale, std::string_view text) {
   const int days = (time.minute_of_day + minutes_a_day) / minutes_a_day - 1;
   const int minute = time.minute_of_day - days * minutes_a_day;
   const ScaleDay day(time.mjd + days, scale);
@@ -122,12 +122,12 @@ void require_calendar_range(double jd) {
 }  // namespace
 
 Epoch Epoch::parse(std::string_view text, TimeScale scale) {
-  const detail::SpelledTime spelled = detail::read_spelling(text);
+  const astro::SpelledTime spelled = astro::read_spelling(text);
   scale = spelled.scale.value_or(scale);
-  if (const auto* julian = std::get_if<detail::JulianTime>(&spelled.time)) {
+  if (const auto* julian = std::get_if<astro::JulianTime>(&spelled.time)) {
     return from_julian_date(julian->day, julian->fraction, scale);
   }
-  return epoch_of(std::get<detail::CalendarTime>(spelled.time), scale, text);
+  return epoch_of(std::get<astro::CalendarTime>(spelled.time), scale, text);
 }
 
 Epoch Epoch::from_julian_date(double day, double fraction, TimeScale scale) {

@@ -5,7 +5,7 @@
 #include "cometnav/astro/epoch.hpp"
 #include "cometnav/astro/units.hpp"
 
-namespace cometnav::detail {
+namespace cometnav::astro {
 
 /// TDB seconds since J2000 for inner loops: the seven greatest of the 800 terms of TDB - TT that
 /// Epoch sums, good to 10 microseconds from 1600 to 2200.
@@ -20,4 +20,4 @@ inline double quick_tdb_s(const Epoch& time) {
   return tt_s + 1e-6 * offset_us;
 }
 
-}  // namespace cometnav::detail
+}  // namespace cometnav::astro

@@ -10,7 +10,7 @@
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/text.hpp"
 
-namespace cometnav::detail {
+namespace cometnav::astro {
 namespace {
 
 constexpr std::array<std::string_view, 12> month_names = {
@@ -256,4 +256,4 @@ SpelledTime read_spelling(std::string_view text) {
   return SpellingReader(text).read();
 }
 
-}  // namespace cometnav::detail
+}  // namespace cometnav::astro

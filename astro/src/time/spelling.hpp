@@ -8,7 +8,7 @@
 
 #include "cometnav/astro/epoch.hpp"
 
-namespace cometnav::detail {
+namespace cometnav::astro {
 
 inline constexpr double mjd_zero_jd = 2'400'000.5;
 
@@ -35,4 +35,4 @@ int month_of_name(std::string_view word);
 /// Throws InputError.
 SpelledTime read_spelling(std::string_view text);
 
-}  // namespace cometnav::detail
+}  // namespace cometnav::astro

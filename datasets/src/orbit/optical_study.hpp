@@ -2,9 +2,9 @@
 
 #include "orbit/true_flight.hpp"
 
-namespace cometnav {
+namespace cometnav::inline datasets {
 
 /// generate_orbit_study, for a flight that is already made.
 OrbitStudy optical_study(const OrbitStudyOptions& options, const TrueFlight& flight);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline datasets

@@ -129,7 +129,7 @@ OrbitStudy generate_orbit_study(const OrbitStudyOptions& options) {
                        true_flight(options, Epoch::parse("2014-09-03T00:00:00", TimeScale::utc)));
 }
 
-OrbitStudy optical_study(const OrbitStudyOptions& options, const TrueFlight& flight) {
+OrbitStudy datasets::optical_study(const OrbitStudyOptions& options, const TrueFlight& flight) {
   Sightings sightings = sight_landmarks(options, flight);
   const double span_s = options.days * day_s;
 

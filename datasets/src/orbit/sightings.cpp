@@ -9,7 +9,7 @@
 
 #include "noise.hpp"
 
-namespace cometnav {
+namespace cometnav::inline datasets {
 namespace {
 
 constexpr double half_field_px = 512;
@@ -161,4 +161,4 @@ Sightings sight_landmarks(const OrbitStudyOptions& options, const TrueFlight& fl
   return sightings;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline datasets

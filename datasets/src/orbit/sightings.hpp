@@ -5,7 +5,7 @@
 
 #include "orbit/true_flight.hpp"
 
-namespace cometnav {
+namespace cometnav::inline datasets {
 
 /// The errors are drawn with these, on each axis.
 namespace study_errors {
@@ -25,4 +25,4 @@ struct Sightings {
 
 Sightings sight_landmarks(const OrbitStudyOptions& options, const TrueFlight& flight);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline datasets

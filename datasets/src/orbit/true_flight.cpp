@@ -12,7 +12,7 @@
 
 #include "noise.hpp"
 
-namespace cometnav {
+namespace cometnav::inline datasets {
 namespace {
 
 using FlightState = Eigen::Matrix<double, 6, 1>;
@@ -225,4 +225,4 @@ TrueFlight true_flight(const OrbitStudyOptions& options, const Epoch& start,
   return flight;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline datasets

@@ -7,7 +7,7 @@
 
 #include "cometnav/internal/orbit_study.hpp"
 
-namespace cometnav {
+namespace cometnav::inline datasets {
 
 struct TrueFlight {
   Epoch start;
@@ -40,4 +40,4 @@ TrueFlight true_flight(const OrbitStudyOptions& options, const Epoch& start,
 BodyRotation spinning_body(const Epoch& start, const Eigen::Matrix3d& body_from_j2000,
                            double spin_rad_s, double spin_change_rad_s2);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline datasets

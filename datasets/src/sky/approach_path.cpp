@@ -12,7 +12,7 @@
 #include "constants.hpp"
 #include "noise.hpp"
 
-namespace cometnav {
+namespace cometnav::inline datasets {
 namespace {
 
 using BothStates = Eigen::Matrix<double, 12, 1>;
@@ -75,4 +75,4 @@ ApproachPath fly_approach(std::uint64_t seed, const std::vector<double>& times_s
   return path;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline datasets

@@ -10,7 +10,7 @@
 
 #include "cometnav/astro/trajectory.hpp"
 
-namespace cometnav {
+namespace cometnav::inline datasets {
 
 struct ApproachState {
   Trajectory::State spacecraft;  ///< From the comet.
@@ -31,4 +31,4 @@ struct ApproachPath {
 /// It has a state at each of `times_s`, at each burn, and a second before each.
 ApproachPath fly_approach(std::uint64_t seed, const std::vector<double>& times_s);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline datasets

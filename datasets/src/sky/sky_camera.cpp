@@ -14,7 +14,7 @@
 
 #include "noise.hpp"
 
-namespace cometnav {
+namespace cometnav::inline datasets {
 namespace {
 
 /// The optics' blur is a core, a skirt and a halo: each a Gaussian, in units of the core's sigma.
@@ -173,4 +173,4 @@ void read_out_sky(Image<float>& light_dn, const SkyCamera& camera, const SkyShot
   });
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline datasets

@@ -6,7 +6,7 @@
 #include "cometnav/datasets/star_field.hpp"
 #include "cometnav/imaging/camera.hpp"
 
-namespace cometnav {
+namespace cometnav::inline datasets {
 
 struct SkyCamera {
   Camera camera;
@@ -29,4 +29,4 @@ void add_blurred(Image<float>& light_dn, const SkyCamera& camera, const Image<fl
 /// Adds the sky, the dark pattern, cosmic rays, noise and the bias, and digitises.
 void read_out_sky(Image<float>& light_dn, const SkyCamera& camera, const SkyShot& shot);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline datasets

@@ -15,7 +15,7 @@
 
 #include "noise.hpp"
 
-namespace cometnav {
+namespace cometnav::inline datasets {
 namespace {
 
 constexpr const char* tracked_name = "ROSETTA";
@@ -144,4 +144,4 @@ TrackingFile simulate_tracking(const std::filesystem::path& run_file, const Trac
   return file;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline datasets

@@ -7,7 +7,7 @@
 
 #include "orbit/true_flight.hpp"
 
-namespace cometnav {
+namespace cometnav::inline datasets {
 
 struct TrackingPlan {
   double span_s = 0;
@@ -24,4 +24,4 @@ TrackingFile simulate_tracking(const std::filesystem::path& run_file, const Trac
                                const TrueFlight& flight, const Trajectory& comet,
                                std::uint64_t seed);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline datasets

@@ -14,7 +14,7 @@
 #include "cometnav/internal/integrator.hpp"
 #include "cometnav/odcore/forces.hpp"
 
-namespace cometnav {
+namespace cometnav::inline datasets {
 namespace {
 
 constexpr double sky_margin_s = 2 * day_s;
@@ -134,4 +134,4 @@ void write_earth_orientation(const std::filesystem::path& file, const Epoch& sta
   internal::write_atomically(file, text);
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline datasets

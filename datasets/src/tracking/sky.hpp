@@ -5,7 +5,7 @@
 
 #include "cometnav/astro/kernels.hpp"
 
-namespace cometnav {
+namespace cometnav::inline datasets {
 
 inline constexpr int study_comet_id = 1'000'012;
 
@@ -19,4 +19,4 @@ void write_solar_system(const std::filesystem::path& file, const Epoch& start, d
 /// In the form of IERS C04, with a Chandler wobble and a steadily slow day.
 void write_earth_orientation(const std::filesystem::path& file, const Epoch& start, double span_s);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline datasets

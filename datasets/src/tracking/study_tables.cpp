@@ -8,7 +8,7 @@
 
 #include "cometnav/internal/files.hpp"
 
-namespace cometnav {
+namespace cometnav::inline datasets {
 namespace {
 
 using internal::write_atomically;
@@ -96,4 +96,4 @@ void write_study_tables(const std::filesystem::path& folder, const OrbitRun& run
   write_study_images(folder, run);
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline datasets

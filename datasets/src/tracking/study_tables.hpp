@@ -5,9 +5,9 @@
 
 #include "cometnav/odcore/orbit_run.hpp"
 
-namespace cometnav {
+namespace cometnav::inline datasets {
 
 /// The run has a rotation, a first guess, and its images in its first group.
 void write_study_tables(const std::filesystem::path& folder, const OrbitRun& run);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline datasets

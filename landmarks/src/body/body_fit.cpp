@@ -14,7 +14,7 @@
 #include "cometnav/internal/statistics.hpp"
 #include "cometnav/odcore/srif.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 namespace {
 
 constexpr int body_unknowns = 6;
@@ -135,4 +135,4 @@ std::optional<BodyStep> fit_body_step(const BodyWindow& window, const Pixels& mo
                   detail_correlation(window, model)};
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

@@ -7,7 +7,7 @@
 
 #include "pixels/opencv_view.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 
 struct BodyWindow {
   Pixels frame;   ///< Above the sky's level, and smoothed.
@@ -27,4 +27,4 @@ struct BodyStep {
 std::optional<BodyStep> fit_body_step(const BodyWindow& window, const Pixels& model,
                                       const Eigen::Vector2d& centre_px);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

@@ -11,7 +11,7 @@
 
 #include "kernels/pose_change.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 namespace {
 
 constexpr int bundle_passes = 3;
@@ -170,4 +170,4 @@ std::vector<CalibrationSighting> CalibrationBundle::residuals() const {
   return all;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

@@ -8,7 +8,7 @@
 #include "cometnav/internal/linear_problem.hpp"
 #include "cometnav/landmarks/landmark_calibration.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 
 class CalibrationBundle {
  public:
@@ -48,4 +48,4 @@ class CalibrationBundle {
   Eigen::Index sightings_ = 0;
 };
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

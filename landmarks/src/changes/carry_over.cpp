@@ -9,7 +9,7 @@
 #include "pixels/band_pass.hpp"
 #include "pixels/opencv_view.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 namespace {
 
 // Under a lower Sun, or nearer the limb, the mesh cannot tell what a pixel should show.
@@ -151,4 +151,4 @@ CarriedFrame carry_over(const Terrain& terrain, const Frame& from, const View& f
   return carried;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

@@ -3,7 +3,7 @@
 
 #include "cometnav/landmarks/render.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 
 struct CarriedFrame {
   Image<float> pixels;          ///< In the other frame's view, light and units.
@@ -13,4 +13,4 @@ struct CarriedFrame {
 CarriedFrame carry_over(const Terrain& terrain, const Frame& from, const View& from_view,
                         const Frame& to, const View& to_view, const Reflectance& reflectance);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

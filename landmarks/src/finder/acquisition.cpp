@@ -8,7 +8,7 @@
 
 #include "pixels/opencv_view.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 namespace {
 
 constexpr double pixels_across_field = 128;
@@ -143,4 +143,4 @@ std::vector<Pose> Acquisition::candidates_rolled_and_scaled() const {
   return poses;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

@@ -8,7 +8,7 @@
 
 #include "pixels/band_pass.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 
 class Acquisition {
  public:
@@ -39,4 +39,4 @@ class Acquisition {
   double lit_area_px_ = 0;
 };
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

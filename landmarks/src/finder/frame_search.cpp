@@ -15,7 +15,7 @@
 #include "pixels/opencv_view.hpp"
 #include "pixels/tone_curve.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 namespace {
 
 constexpr PassSettings coarse_pass{.patch_radius_px = 15, .search_px = 6};
@@ -213,4 +213,4 @@ SearchedFrame search_frame(const Tracker& tracker, const Frame& frame) {
   return {std::move(summary), search.take_linear()};
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

@@ -6,7 +6,7 @@
 
 #include "finder/tracking.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 
 struct SearchedFrame {
   FinderSummary summary;
@@ -15,4 +15,4 @@ struct SearchedFrame {
 
 SearchedFrame search_frame(const Tracker& tracker, const Frame& frame);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

@@ -14,7 +14,7 @@
 #include "surface/point_grid.hpp"
 #include "surface/visibility.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 namespace {
 
 constexpr int wide_search_cells = 10;
@@ -134,4 +134,4 @@ void add_maplet_sightings(std::span<const Maplet> maplets, const Tracker& tracke
   }
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

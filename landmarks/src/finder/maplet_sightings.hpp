@@ -9,7 +9,7 @@
 
 #include "kernels/maplet_tracking.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 
 struct MapletPass {
   int tried = 0;
@@ -28,4 +28,4 @@ struct Tracker;
 void add_maplet_sightings(std::span<const Maplet> maplets, const Tracker& tracker,
                           const Frame& frame, FinderSummary& summary);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

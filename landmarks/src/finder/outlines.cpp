@@ -4,7 +4,7 @@
 
 #include "pixels/opencv_view.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 namespace {
 
 // A step in range of this many pixels' widths from one pixel to the next: ground seen at over 83
@@ -40,4 +40,4 @@ Image<std::uint8_t> outlines_and_beyond(const Rendering& rendering) {
   return edges;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

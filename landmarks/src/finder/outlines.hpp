@@ -8,9 +8,9 @@
 
 #include "finder/prediction.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 
 /// Non-zero in the sky and in shadow, and near them or an occluding edge.
 Image<std::uint8_t> outlines_and_beyond(const Rendering& rendering);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

@@ -11,7 +11,7 @@
 #include "pixels/opencv_view.hpp"
 #include "render/ranges.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 namespace {
 
 constexpr double contrast_blur_px = 2;
@@ -98,4 +98,4 @@ Image<float> contrast_weights(const FrameLevel& level, const Prediction& predict
   return weights;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

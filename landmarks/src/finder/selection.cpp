@@ -7,7 +7,7 @@
 
 #include "pixels/opencv_view.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 namespace {
 
 // Keeps a landmark inside the frame wherever the match moves it.
@@ -59,4 +59,4 @@ std::vector<ExpectedLandmark> select_landmarks(const Terrain& terrain, const Cat
   return selected;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

@@ -5,7 +5,7 @@
 
 #include "surface/catalogue.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 
 struct ExpectedLandmark {
   Landmark landmark;
@@ -21,4 +21,4 @@ std::vector<ExpectedLandmark> select_landmarks(const Terrain& terrain, const Cat
                                                const View& view, const Image<float>& rendered,
                                                double spacing_px);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

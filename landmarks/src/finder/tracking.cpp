@@ -13,7 +13,7 @@
 #include "kernels/pose_change.hpp"
 #include "pixels/opencv_view.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 namespace {
 
 // Neighbouring patches overlap and share errors, so landmarks are packed closer only where the
@@ -152,4 +152,4 @@ Pass Tracker::run(const FrameLevel& level, Rendering rendering,
   return pass;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

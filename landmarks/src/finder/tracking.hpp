@@ -10,7 +10,7 @@
 #include "kernels/pose_fit.hpp"
 #include "surface/catalogue.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 
 struct PassSettings {
   int patch_radius_px = 0;
@@ -52,4 +52,4 @@ struct Tracker {
   Pass run(const FrameLevel& level, Rendering rendering, const PassSettings& settings) const;
 };
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

@@ -8,7 +8,7 @@
 
 #include "pixels/opencv_view.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 namespace {
 
 // Fisher's z, counting one independent sample for each area of this size. The best false poses
@@ -63,4 +63,4 @@ Verdict verify(const Pass& pass, const FrameLevel& level, const FinderOptions& o
   return {correlation, {}};
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

@@ -8,7 +8,7 @@
 
 #include "finder/tracking.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 
 struct Verdict {
   double correlation = 0;
@@ -17,4 +17,4 @@ struct Verdict {
 
 Verdict verify(const Pass& pass, const FrameLevel& level, const FinderOptions& options);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

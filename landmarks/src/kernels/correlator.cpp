@@ -7,7 +7,7 @@
 
 #include <Eigen/LU>
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 namespace {
 
 // The fraction may wander this far from the whole-pixel peak; cubic interpolation and the
@@ -226,4 +226,4 @@ PatchMatch Correlator::match(const CorrelationImages& images, const Eigen::Vecto
   return {MatchStatus::unsettled};
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

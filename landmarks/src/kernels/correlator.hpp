@@ -15,7 +15,7 @@
 
 #include "cometnav/imaging/image.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 
 /// Images of one size and one geometry, with no mean of their own: band-passed.
 struct CorrelationImages {
@@ -65,4 +65,4 @@ class Correlator {
   Patch observed_, predicted_, along_sample_, along_line_, residual_;
 };
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

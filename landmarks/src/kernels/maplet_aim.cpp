@@ -8,7 +8,7 @@
 #include "kernels/pose_change.hpp"
 #include "kernels/pyramid.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 namespace {
 
 constexpr double least_cos_site_emission = 0.2;
@@ -79,4 +79,4 @@ void set_plane(LandmarkObservation& observation, const Camera& camera) {
       plane_from_pixel * observation.covariance_px2 * plane_from_pixel.transpose();
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

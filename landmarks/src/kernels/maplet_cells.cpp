@@ -6,7 +6,7 @@
 
 #include "cometnav/internal/robust_loss.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 namespace {
 
 // In units of the lit terrain's brightness.
@@ -266,4 +266,4 @@ double CellComparison::correlation() const {
   return sums(0) > 0 ? sums(0) / std::sqrt(sums(1) * sums(2)) : 0;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

@@ -11,7 +11,7 @@
 
 #include "kernels/maplet_cells.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 
 class MapletSearch {
  public:
@@ -36,4 +36,4 @@ class MapletSearch {
   std::size_t count_ = 0;
 };
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

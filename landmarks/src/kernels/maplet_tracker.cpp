@@ -4,7 +4,7 @@
 
 #include <Eigen/LU>
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 namespace {
 
 constexpr int most_tracking_steps = 12;
@@ -77,4 +77,4 @@ MapletMatch MapletTracker::match(const MapletView& view, int search_px) {
   return match;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

@@ -5,7 +5,7 @@
 #include "kernels/correlator.hpp"
 #include "kernels/maplet_search.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 
 struct MapletMatch : PatchMatch {
   double usable_share = 0;  ///< Of the maplet's cells.
@@ -31,4 +31,4 @@ class MapletTracker {
   Cells weighted_;
 };
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

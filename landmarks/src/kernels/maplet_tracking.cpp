@@ -4,7 +4,7 @@
 
 #include "kernels/pose_change.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 namespace {
 
 // What the residuals of a match cannot show: the errors of the relief that look like a shift.
@@ -46,4 +46,4 @@ std::optional<TrackedMaplet> track_maplet(const MapletGrid& grid, const View& vi
       match.correlation};
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

@@ -7,7 +7,7 @@
 #include "kernels/maplet_aim.hpp"
 #include "kernels/pyramid.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 
 struct TrackingSettings {
   int search_px = 0;  ///< On the level that the maplet is aimed at.
@@ -29,4 +29,4 @@ std::optional<TrackedMaplet> track_maplet(const MapletGrid& grid, const View& vi
                                           const Pyramid& frame, const TrackingSettings& settings,
                                           MapletTracker& tracker);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

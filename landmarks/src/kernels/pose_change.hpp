@@ -6,7 +6,7 @@
 #include "cometnav/internal/rotation.hpp"
 #include "cometnav/landmarks/pose.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 
 using PoseChange = Eigen::Matrix<double, 6, 1>;
 
@@ -42,4 +42,4 @@ inline double pixel_at_m(const View& view, const Eigen::Vector3d& point_m) {
   return (view.pose.position_m - point_m).norm() * view.camera.pixel_angle_rad();
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

@@ -10,7 +10,7 @@
 
 #include "kernels/pose_change.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 namespace {
 
 constexpr int reweighting_rounds = 8;
@@ -139,4 +139,4 @@ PoseSolution PoseFitter::fit(const Camera& camera, std::span<const PointSighting
   return solution;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

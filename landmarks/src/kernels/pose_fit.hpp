@@ -13,7 +13,7 @@
 #include "cometnav/landmarks/pose.hpp"
 #include "cometnav/odcore/damped_solver.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 
 struct PointSighting {
   Eigen::Vector3d point_m;
@@ -61,4 +61,4 @@ class PoseFitter {
   std::vector<double> scratch_;
 };
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <limits>
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 namespace {
 
 constexpr int smallest_level_px = 24;
@@ -77,4 +77,4 @@ void Pyramid::fill(ImageView<const float> pixels, ConstMaskView mask) {
   }
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

@@ -10,7 +10,7 @@
 
 #include "limbs/tangents.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 namespace {
 
 // So many frames are fitted together. Each further one is fitted to those.
@@ -217,4 +217,4 @@ LimbAlignment align_limbs(std::span<const Outline> outlines) {
   return alignment;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

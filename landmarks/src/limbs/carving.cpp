@@ -13,7 +13,7 @@
 #include "limbs/limbs.hpp"
 #include "limbs/tangents.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 namespace {
 
 constexpr double cells_per_radius = 25;
@@ -131,4 +131,4 @@ CarvedShape carve_shape(std::span<const Outline> outlines) {
   return shape;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

@@ -7,7 +7,7 @@
 
 #include <Eigen/Geometry>
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 namespace {
 
 using Solid = std::vector<std::uint8_t>;
@@ -171,4 +171,4 @@ Mesh level_surface(const DistanceGrid& grid) {
   return mesh;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

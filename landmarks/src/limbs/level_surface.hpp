@@ -7,7 +7,7 @@
 
 #include "cometnav/shape/mesh.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 
 /// Distances at the nodes of a cubic lattice; negative inside.
 struct DistanceGrid {
@@ -31,4 +31,4 @@ struct DistanceGrid {
 /// about a cell. The border counts as outside. Empty if nothing is inside.
 Mesh level_surface(const DistanceGrid& grid);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

@@ -8,7 +8,7 @@
 
 #include "cometnav/landmarks/render.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 
 /// A ray that grazes the lit part of the body, in the body frame.
 struct LimbRay {
@@ -41,4 +41,4 @@ struct CarvedShape {
 
 CarvedShape carve_shape(std::span<const Outline> outlines);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

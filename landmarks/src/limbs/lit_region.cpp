@@ -8,7 +8,7 @@
 
 #include "cometnav/internal/statistics.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 namespace {
 
 using Contour = std::vector<cv::Point>;
@@ -104,4 +104,4 @@ LitRegion find_lit_region(const Frame& frame) {
   return region;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

@@ -7,7 +7,7 @@
 
 #include "cometnav/imaging/frame.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 
 struct RimPixel {
   Eigen::Vector2d pixel;
@@ -24,4 +24,4 @@ struct LitRegion {
 
 LitRegion find_lit_region(const Frame& frame);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

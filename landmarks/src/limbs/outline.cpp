@@ -12,7 +12,7 @@
 #include "limbs/limbs.hpp"
 #include "limbs/lit_region.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 namespace {
 
 constexpr int chart_cells = 128;
@@ -161,4 +161,4 @@ Outline outline_of(const Frame& frame, const View& predicted) {
   return outline;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

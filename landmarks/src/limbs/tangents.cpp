@@ -7,7 +7,7 @@
 
 #include "cometnav/astro/units.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 namespace {
 
 constexpr int normals_each_side = 4;
@@ -67,4 +67,4 @@ std::vector<Eigen::Vector3d> shared_tangents(const Outline& first, const Eigen::
   return tangents;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

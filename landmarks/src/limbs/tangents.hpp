@@ -8,7 +8,7 @@
 
 #include "limbs/limbs.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 
 /// The outward normals of a few planes through the camera that touch the lit limb.
 std::vector<Eigen::Vector3d> limb_normals(const Outline& outline);
@@ -19,4 +19,4 @@ std::vector<Eigen::Vector3d> shared_tangents(const Outline& first, const Eigen::
                                              const Outline& second, const Eigen::Vector3d& second_m,
                                              const Eigen::Vector3d& centre_m);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

@@ -12,7 +12,7 @@
 
 #include "kernels/pose_change.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 namespace {
 
 constexpr int adjustment_passes = 4;
@@ -172,4 +172,4 @@ MapletRound adjust_network(MapletDatabase& database, bool final, double outlier_
   return round;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

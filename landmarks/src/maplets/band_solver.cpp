@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 
 void BandSolver::reset(Index unknowns, Index reach, Index border_unknowns) {
   reach_ = reach;
@@ -43,4 +43,4 @@ Eigen::VectorXf BandSolver::back_substitute(const Eigen::VectorXf& y) const {
   return x.head(unknowns);
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

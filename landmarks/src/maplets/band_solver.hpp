@@ -9,7 +9,7 @@
 
 #include <Eigen/Core>
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 
 class BandSolver {
  public:
@@ -35,4 +35,4 @@ class BandSolver {
   Eigen::MatrixXf border_;
 };
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

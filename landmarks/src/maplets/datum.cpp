@@ -13,7 +13,7 @@
 #include "surface/facet_bulge.hpp"
 #include "surface/visibility.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 namespace {
 
 // A shift, a turn and a change of scale, about the datum's centre; and the share of bulge_m that
@@ -117,4 +117,4 @@ void hold_to_datum(MapletDatabase& database, const Terrain& datum) {
   }
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

@@ -5,8 +5,8 @@
 
 #include "cometnav/landmarks/maplet.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 
 void hold_to_datum(MapletDatabase& database, const Terrain& datum);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

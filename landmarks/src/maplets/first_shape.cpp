@@ -14,7 +14,7 @@
 #include "pixels/tone_curve.hpp"
 #include "surface/scales.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 namespace {
 
 // The sightings of a mesh share errors, which the covariance of their pose does not hold.
@@ -162,4 +162,4 @@ std::vector<StoredFrame> locate_frames(const MapletJob& job, const MapletOptions
   return stored;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

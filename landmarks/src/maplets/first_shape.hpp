@@ -8,7 +8,7 @@
 
 #include "maplets/frame_store.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 
 /// Adds the frames that `build.database` lacks, unless it is a checkpoint, and gives it a surface
 /// if it has none. Returns where each of its frames is stored. Sets `build.reason` if no shape is
@@ -16,4 +16,4 @@ namespace cometnav {
 std::vector<StoredFrame> locate_frames(const MapletJob& job, const MapletOptions& options,
                                        FrameStore& store, MapletBuild& build);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

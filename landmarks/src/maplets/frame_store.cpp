@@ -11,7 +11,7 @@
 
 #include "cometnav/astro/error.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 namespace {
 
 constexpr int tile_px = 32;
@@ -105,4 +105,4 @@ Image<float> FrameStore::read(const StoredFrame::Level& level,
   return image;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

@@ -10,7 +10,7 @@
 
 #include "kernels/pyramid.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 
 /// Where one frame is in a FrameStore. Empty if its pixels are not at hand.
 struct StoredFrame {
@@ -44,4 +44,4 @@ class FrameStore {
   std::atomic<std::int64_t> tiles_ = 0;
 };
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <optional>
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 namespace {
 
 // In widths of a maplet: how far its cells lie from its origin, and a point that is moved onto it.
@@ -87,4 +87,4 @@ Mosaic::Crossing Mosaic::cross(std::span<const Maplet* const> maplets,
   return weights > 0 ? Crossing{sum_m / weights, cover / (cover + half_trust)} : Crossing{};
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

@@ -8,7 +8,7 @@
 
 #include "surface/point_grid.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 
 class Mosaic {
  public:
@@ -32,4 +32,4 @@ class Mosaic {
   PointGrid origins_;
 };
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

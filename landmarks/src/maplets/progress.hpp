@@ -6,7 +6,7 @@
 
 #include "cometnav/landmarks/maplet_build.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 
 /// Counts the steps of one stage of a build, from any thread.
 class StageProgress {
@@ -27,4 +27,4 @@ class StageProgress {
   std::mutex mutex_;
 };
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

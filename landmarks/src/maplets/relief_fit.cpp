@@ -6,7 +6,7 @@
 #include <Eigen/Cholesky>
 #include <Eigen/LU>
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 namespace {
 
 using Eigen::Index;
@@ -249,4 +249,4 @@ bool ReliefFit::fit(Relief& relief, const ReliefPrior& prior, std::span<ShapingV
   return relief.corners.allFinite() && relief.albedo.allFinite();
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

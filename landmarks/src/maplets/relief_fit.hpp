@@ -12,7 +12,7 @@
 #include "kernels/maplet_cells.hpp"
 #include "maplets/band_solver.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 
 /// What is known of the corners' heights beforehand, in cells. NaN where the surface is not a
 /// function of the maplet's plane.
@@ -66,4 +66,4 @@ class ReliefFit {
   BandSolver solver_;
 };
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

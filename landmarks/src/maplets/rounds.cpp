@@ -19,7 +19,7 @@
 #include "maplets/sites.hpp"
 #include "surface/scales.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 namespace {
 
 // A mesh is taken to be right to within a cell where an edge spans this many.
@@ -268,4 +268,4 @@ void run_rounds(const MapletJob& job, const MapletOptions& options, const FrameS
   Builder(job, options, store, std::move(stored), build).run();
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

@@ -7,7 +7,7 @@
 
 #include "maplets/frame_store.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 
 inline constexpr int fewest_cells = 16;
 
@@ -15,4 +15,4 @@ inline constexpr int fewest_cells = 16;
 void run_rounds(const MapletJob& job, const MapletOptions& options, const FrameStore& store,
                 std::vector<StoredFrame> stored, MapletBuild& build);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 
 struct Schedule {
   static constexpr int rounds_a_level = 5;
@@ -23,4 +23,4 @@ struct Schedule {
   int rounds_left = 0;
 };
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

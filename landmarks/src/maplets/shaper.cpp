@@ -8,7 +8,7 @@
 
 #include "maplets/sites.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 namespace {
 
 constexpr double view_margin_px = 8;
@@ -224,4 +224,4 @@ std::vector<Epoch> MapletShaper::track(Maplet& maplet, std::size_t first_frame) 
   return misses;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

@@ -10,7 +10,7 @@
 #include "maplets/relief_fit.hpp"
 #include "surface/visibility.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 
 class Mosaic;
 
@@ -72,4 +72,4 @@ class MapletShaper {
   MapletTracker tracker_;
 };
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

@@ -10,7 +10,7 @@
 #include "surface/catalogue.hpp"
 #include "surface/visibility.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 namespace {
 
 // A maplet holds ground up to this slope from its landmark, and this tilt of a single face.
@@ -146,4 +146,4 @@ void find_prior(const Terrain& terrain, const Mosaic& mosaic, const Maplet& mapl
   }
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

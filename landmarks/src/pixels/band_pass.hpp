@@ -6,7 +6,7 @@
 
 #include "cometnav/imaging/frame.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 
 /// A difference of Gaussians that leaves out masked pixels and all beyond the image's border.
 class BandPass {
@@ -42,4 +42,4 @@ FrameLevel make_level(const Frame& frame, int binning);
 /// The level with more pixels masked, before the band-pass can spread them.
 FrameLevel without(const FrameLevel& level, const Image<std::uint8_t>& left_out);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

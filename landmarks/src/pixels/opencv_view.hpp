@@ -4,7 +4,7 @@
 
 #include "cometnav/imaging/image.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 
 /// An OpenCV header on the same pixels. OpenCV has no const matrix: only read from a const image.
 template <typename Pixel>
@@ -22,4 +22,4 @@ inline Pixels blurred(const Pixels& image, double sigma_px) {
   return result;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

@@ -10,7 +10,7 @@
 
 #include "pixels/opencv_view.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 namespace {
 
 // Evens out the relief that the mesh lacks, and what is left of the misalignment.
@@ -86,4 +86,4 @@ void undo_gamma(Frame& frame, double gamma) {
   }
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

@@ -6,7 +6,7 @@
 
 #include "pixels/band_pass.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 
 /// Whether the frame is known to hold a detector's own counts.
 bool is_linear(const Frame& frame);
@@ -18,4 +18,4 @@ double fit_gamma(const FrameLevel& level, const Image<float>& rendered);
 /// Raises the pixels, above the level of the sky and the shadows, to the power `gamma`.
 void undo_gamma(Frame& frame, double gamma);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

@@ -4,7 +4,7 @@
 
 #include "cometnav/landmarks/render.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 
 /// Also gives the distance to the terrain, lit or not, at the centre of each pixel. The sky is at
 /// infinity.
@@ -12,4 +12,4 @@ std::vector<Image<float>> render_layers(const Terrain& terrain, const View& view
                                         const Shader& shader, const RenderOptions& options,
                                         Image<float>* ranges_m);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

@@ -191,9 +191,10 @@ Image<std::uint8_t> sharp_pixels(const Image<float>& image, double contrast) {
 
 }  // namespace
 
-std::vector<Image<float>> render_layers(const Terrain& terrain, const View& view, int layers,
-                                        const Shader& shader, const RenderOptions& options,
-                                        Image<float>* ranges_m) {
+std::vector<Image<float>> landmarks::render_layers(const Terrain& terrain, const View& view,
+                                                   int layers, const Shader& shader,
+                                                   const RenderOptions& options,
+                                                   Image<float>* ranges_m) {
   const Camera& camera = view.camera;
   std::vector<Image<float>> images(layers, Image<float>(camera.width, camera.height));
   if (images.empty()) return images;

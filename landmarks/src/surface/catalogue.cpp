@@ -10,7 +10,7 @@
 
 #include "surface/point_grid.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 namespace {
 
 struct Spot {
@@ -125,4 +125,4 @@ Catalogue choose_landmarks(const Terrain& terrain) {
   return catalogue;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

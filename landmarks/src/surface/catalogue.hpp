@@ -9,7 +9,7 @@
 #include "cometnav/landmarks/render.hpp"
 #include "cometnav/odcore/observables.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 
 struct Catalogue {
   std::vector<Landmark> landmarks;  ///< The sparsest set first; an id is an index.
@@ -18,4 +18,4 @@ struct Catalogue {
 
 Catalogue choose_landmarks(const Terrain& terrain);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

@@ -4,7 +4,7 @@
 #include <utility>
 #include <vector>
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 namespace {
 
 // A larger bulge comes of a crease, where the ground is not smooth.
@@ -47,4 +47,4 @@ Terrain straddling_smooth_surface(const Terrain& terrain) {
   return {std::move(mesh), terrain.edge_m()};
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

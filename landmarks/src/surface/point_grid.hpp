@@ -9,7 +9,7 @@
 
 #include <Eigen/Core>
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 
 using Cube = Eigen::Array<std::int64_t, 3, 1>;
 
@@ -57,4 +57,4 @@ class PointGrid {
   std::unordered_map<std::uint64_t, std::vector<std::pair<Eigen::Vector3d, std::size_t>>> cubes_;
 };
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

@@ -1,6 +1,6 @@
 #include "surface/scales.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 namespace {
 
 constexpr double carved_detail_radii = 0.1;
@@ -28,4 +28,4 @@ double first_detail_m(const MapletDatabase& database) {
                                       : median_edge_length_m(database.datum);
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

@@ -3,7 +3,7 @@
 
 #include "cometnav/landmarks/maplet.hpp"
 
-namespace cometnav {
+namespace cometnav::inline landmarks {
 
 /// What is taken for a mesh that states no error: an eighth of its median edge.
 double usual_shape_sigma_m(double edge_m);
@@ -14,4 +14,4 @@ double mean_distance_m(const Mesh& mesh);
 /// The size of the finest relief in the shape that a database started from.
 double first_detail_m(const MapletDatabase& database);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline landmarks

@@ -6,6 +6,13 @@
 #include <Eigen/Geometry>
 
 namespace cometnav {
+
+MapletGrid grid_of(const Maplet& maplet) {
+  return {maplet.id,     maplet.origin_m,         maplet.covariance_m2, maplet.maplet_from_body,
+          maplet.cell_m, maplet.heights_m.view(), maplet.albedo.view()};
+}
+
+inline namespace landmarks {
 namespace {
 
 constexpr float same_view_rad = 0.08F;
@@ -18,11 +25,6 @@ bool is_hidden(const Terrain& terrain, const Eigen::Vector3d& point_m, const Pos
 }
 
 }  // namespace
-
-MapletGrid grid_of(const Maplet& maplet) {
-  return {maplet.id,     maplet.origin_m,         maplet.covariance_m2, maplet.maplet_from_body,
-          maplet.cell_m, maplet.heights_m.view(), maplet.albedo.view()};
-}
 
 Eigen::Vector3d corner_of(const Maplet& maplet, int i, int j) {
   const double middle = maplet.cells() / 2.0;
@@ -80,4 +82,5 @@ std::optional<AimedView> aim_at(const Maplet& maplet, const View& view, const Te
   return aimed;
 }
 
+}  // namespace landmarks
 }  // namespace cometnav

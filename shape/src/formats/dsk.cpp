@@ -5,7 +5,7 @@
 
 #include "formats/readers.hpp"
 
-namespace cometnav::detail {
+namespace cometnav::shape {
 
 Mesh read_dsk_mesh(const std::filesystem::path& file) {
   MeshBuilder builder(file, 1000);
@@ -30,4 +30,4 @@ Mesh read_dsk_mesh(const std::filesystem::path& file) {
   return mesh;
 }
 
-}  // namespace cometnav::detail
+}  // namespace cometnav::shape

@@ -3,7 +3,7 @@
 
 #include "formats/readers.hpp"
 
-namespace cometnav::detail {
+namespace cometnav::shape {
 namespace {
 
 std::filesystem::path without_gz_ending(std::filesystem::path file) {
@@ -23,4 +23,4 @@ std::optional<std::filesystem::path> companion_file(const std::filesystem::path&
   return internal::find_file(without_gz_ending(file).replace_extension(ending));
 }
 
-}  // namespace cometnav::detail
+}  // namespace cometnav::shape

@@ -10,7 +10,7 @@
 
 #include "formats/readers.hpp"
 
-namespace cometnav::detail {
+namespace cometnav::shape {
 namespace {
 
 using CubePlace = std::array<std::int64_t, 3>;
@@ -103,4 +103,4 @@ void read_icq(TextLines& lines, MeshBuilder& builder) {
   seams.check(q, builder);
 }
 
-}  // namespace cometnav::detail
+}  // namespace cometnav::shape

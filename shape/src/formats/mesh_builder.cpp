@@ -7,7 +7,7 @@
 
 #include "geometry/polygon.hpp"
 
-namespace cometnav::detail {
+namespace cometnav::shape {
 
 void MeshBuilder::refuse(const std::string& cause) const {
   if (place_.kind.empty()) throw InputError(file_, cause);
@@ -121,4 +121,4 @@ Mesh MeshBuilder::finish() {
   return std::move(mesh_);
 }
 
-}  // namespace cometnav::detail
+}  // namespace cometnav::shape

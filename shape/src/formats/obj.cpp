@@ -5,7 +5,7 @@
 
 #include "formats/readers.hpp"
 
-namespace cometnav::detail {
+namespace cometnav::shape {
 namespace {
 
 // They say nothing about the surface's shape.
@@ -75,4 +75,4 @@ void read_obj(TextLines& lines, MeshBuilder& builder) {
   }
 }
 
-}  // namespace cometnav::detail
+}  // namespace cometnav::shape

@@ -3,7 +3,7 @@
 
 #include "formats/readers.hpp"
 
-namespace cometnav::detail {
+namespace cometnav::shape {
 
 void read_off(TextLines& lines, MeshBuilder& builder) {
   const std::string_view keyword = lines.word(0);
@@ -32,4 +32,4 @@ void read_off(TextLines& lines, MeshBuilder& builder) {
   lines.require_end();
 }
 
-}  // namespace cometnav::detail
+}  // namespace cometnav::shape

@@ -7,7 +7,7 @@
 
 #include "formats/readers.hpp"
 
-namespace cometnav::detail {
+namespace cometnav::shape {
 namespace {
 
 // Checks the optional first column of one block of rows.
@@ -109,4 +109,4 @@ void read_plates(TextLines& lines, MeshBuilder& builder) {
                  [&](const auto& corners) { builder.add_face(corners, first_index); });
 }
 
-}  // namespace cometnav::detail
+}  // namespace cometnav::shape

@@ -8,7 +8,7 @@
 #include "formats/ply_header.hpp"
 #include "formats/readers.hpp"
 
-namespace cometnav::detail {
+namespace cometnav::shape {
 namespace {
 
 class PlyTextValues {
@@ -144,4 +144,4 @@ void read_ply(TextLines& lines, MeshBuilder& builder) {
   }
 }
 
-}  // namespace cometnav::detail
+}  // namespace cometnav::shape

@@ -5,7 +5,7 @@
 
 #include "cometnav/internal/text.hpp"
 
-namespace cometnav::detail {
+namespace cometnav::shape {
 namespace {
 
 PlyType read_ply_type(std::string_view word, const MeshBuilder& builder) {
@@ -94,4 +94,4 @@ PlyHeader read_ply_header(TextLines& lines, const MeshBuilder& builder) {
   return header;
 }
 
-}  // namespace cometnav::detail
+}  // namespace cometnav::shape

@@ -8,7 +8,7 @@
 
 #include "formats/text_lines.hpp"
 
-namespace cometnav::detail {
+namespace cometnav::shape {
 
 enum class PlyType { int8, uint8, int16, uint16, int32, uint32, int64, uint64, float32, float64 };
 
@@ -36,4 +36,4 @@ struct PlyHeader {
 /// Leaves `lines` at end_header.
 PlyHeader read_ply_header(TextLines& lines, const MeshBuilder& builder);
 
-}  // namespace cometnav::detail
+}  // namespace cometnav::shape

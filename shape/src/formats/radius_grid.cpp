@@ -14,7 +14,7 @@
 
 #include "formats/readers.hpp"
 
-namespace cometnav::detail {
+namespace cometnav::shape {
 namespace {
 
 struct GridNode {
@@ -239,4 +239,4 @@ bool read_radius_grid(TextLines& lines, MeshBuilder& builder,
   return direction.has_value();
 }
 
-}  // namespace cometnav::detail
+}  // namespace cometnav::shape

@@ -36,7 +36,7 @@ class MeshFileReader {
   MeshFile read() && {
     if (internal::has_dsk_signature(shape_.file)) {
       read_.format = "DSK";
-      read_.mesh = detail::read_dsk_mesh(shape_.file);
+      read_.mesh = shape::read_dsk_mesh(shape_.file);
     } else {
       read_.format = read_any();
       read_.mesh = builder_.finish();
@@ -53,33 +53,33 @@ class MeshFileReader {
 
   // Each of these returns the format's name.
   std::string_view read_any() {
-    if (detail::is_tetgen_name(shape_.file)) {
-      detail::read_tetgen(builder_);
+    if (shape::is_tetgen_name(shape_.file)) {
+      shape::read_tetgen(builder_);
       return "TetGen";
     }
-    detail::check_size_before_loading(builder_);
+    shape::check_size_before_loading(builder_);
     std::string bytes = internal::read_bytes(shape_.file);
     if (is_binary_ply(bytes)) return read_by_first_word(bytes);
     const auto is_binary = [](std::string_view text) {
       return text.find('\0') != std::string_view::npos;
     };
-    if (!detail::is_binary_vtk(bytes)) {
-      if (detail::has_binary_stl_length(bytes, bytes.size()) ||
-          (detail::mesh_file_ending(shape_.file) == ".stl" &&
+    if (!shape::is_binary_vtk(bytes)) {
+      if (shape::has_binary_stl_length(bytes, bytes.size()) ||
+          (shape::mesh_file_ending(shape_.file) == ".stl" &&
            is_binary(internal::decode_text(bytes.substr(0, 1024))))) {
-        detail::read_binary_stl(bytes, builder_);
+        shape::read_binary_stl(bytes, builder_);
         return "STL";
       }
       bytes = internal::decode_text(std::move(bytes));
       if (is_binary(bytes))
         builder_.refuse(fmt::format("found unknown binary data, expected {}", known_mesh_formats));
     }
-    if (detail::starts_as_vtk(bytes)) {
-      detail::read_vtk(bytes, builder_);
+    if (shape::starts_as_vtk(bytes)) {
+      shape::read_vtk(bytes, builder_);
       return "VTK";
     }
     if (internal::trim(bytes).starts_with("#VRML")) {
-      detail::read_vrml(bytes, builder_);
+      shape::read_vrml(bytes, builder_);
       return "VRML";
     }
     blank_out_separators(bytes);
@@ -87,7 +87,7 @@ class MeshFileReader {
   }
 
   std::string_view read_by_first_word(std::string_view text) {
-    detail::TextLines lines(text, builder_);
+    shape::TextLines lines(text, builder_);
     if (!lines.next())
       builder_.refuse(fmt::format("found no data, expected {}", known_mesh_formats));
     const auto read_as = [&](std::string_view format, auto reader) {
@@ -95,31 +95,31 @@ class MeshFileReader {
       return format;
     };
     const std::string_view word = lines.word(0);
-    if (lines.is("solid")) return read_as("STL", detail::read_text_stl);
-    if (lines.is("ply")) return read_as("PLY", detail::read_ply);
-    if (internal::lower_case(word).ends_with("off")) return read_as("OFF", detail::read_off);
-    if (detail::is_obj_statement(lines)) return read_as("OBJ", detail::read_obj);
-    if (detail::starts_as_radius_grid(lines)) {
-      read_.may_be_mirrored = !detail::read_radius_grid(lines, builder_, shape_.longitudes);
+    if (lines.is("solid")) return read_as("STL", shape::read_text_stl);
+    if (lines.is("ply")) return read_as("PLY", shape::read_ply);
+    if (internal::lower_case(word).ends_with("off")) return read_as("OFF", shape::read_off);
+    if (shape::is_obj_statement(lines)) return read_as("OBJ", shape::read_obj);
+    if (shape::starts_as_radius_grid(lines)) {
+      read_.may_be_mirrored = !shape::read_radius_grid(lines, builder_, shape_.longitudes);
       return grid_format;
     }
     if (!internal::parse_number(word)) {
       builder_.refuse(
           fmt::format("found {}, expected {}", internal::quoted_excerpt(word), known_mesh_formats));
     }
-    if (detail::starts_as_icq(lines)) return read_as("ICQ", detail::read_icq);
-    return read_as("plate table", detail::read_plates);
+    if (shape::starts_as_icq(lines)) return read_as("ICQ", shape::read_icq);
+    return read_as("plate table", shape::read_plates);
   }
 
   // Leaves a table of numbers with blanks alone between its cells. A decimal comma between blanks
   // stays, to be refused, since as a separator it would cut a radius short.
   void blank_out_separators(std::string& text) {
-    detail::TextLines lines(text, builder_);
+    shape::TextLines lines(text, builder_);
     if (!lines.next()) return;
     std::string_view cell = lines.word(0);
     if (cell.starts_with('"')) cell.remove_prefix(1);
     if (!internal::parse_number(cell.substr(0, cell.find_first_of(",;\""))) &&
-        !detail::starts_as_radius_grid(lines))
+        !shape::starts_as_radius_grid(lines))
       return;
     bool semicolons = false;
     bool commas = lines.size() < 3;
@@ -136,7 +136,7 @@ class MeshFileReader {
   }
 
   const ShapeFile& shape_;
-  detail::MeshBuilder builder_;
+  shape::MeshBuilder builder_;
   MeshFile read_;
 };
 

@@ -12,7 +12,7 @@
 #include "formats/mesh_builder.hpp"
 #include "formats/text_lines.hpp"
 
-namespace cometnav::detail {
+namespace cometnav::shape {
 
 bool is_obj_statement(const TextLines& lines);
 void read_obj(TextLines& lines, MeshBuilder& builder);
@@ -67,4 +67,4 @@ Number load_number(const char* bytes, std::endian order) {
   return std::bit_cast<Number>(copy);
 }
 
-}  // namespace cometnav::detail
+}  // namespace cometnav::shape

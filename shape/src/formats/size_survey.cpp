@@ -7,7 +7,7 @@
 
 #include "formats/readers.hpp"
 
-namespace cometnav::detail {
+namespace cometnav::shape {
 namespace {
 
 class SizeSurvey {
@@ -155,4 +155,4 @@ void check_size_before_loading(MeshBuilder& builder) {
   internal::for_each_block(file, [&](std::string_view block) { return survey.take_block(block); });
 }
 
-}  // namespace cometnav::detail
+}  // namespace cometnav::shape

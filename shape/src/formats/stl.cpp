@@ -5,7 +5,7 @@
 
 #include "formats/readers.hpp"
 
-namespace cometnav::detail {
+namespace cometnav::shape {
 namespace {
 
 constexpr std::size_t stl_header_bytes = 84;
@@ -70,4 +70,4 @@ void read_text_stl(TextLines& lines, MeshBuilder& builder) {
     builder.refuse("found the end of the file, expected whole facets and endsolid");
 }
 
-}  // namespace cometnav::detail
+}  // namespace cometnav::shape

@@ -6,7 +6,7 @@
 
 #include "formats/readers.hpp"
 
-namespace cometnav::detail {
+namespace cometnav::shape {
 namespace {
 
 // `check_header` is given the first line before the file is loaded.
@@ -87,4 +87,4 @@ void read_tetgen(MeshBuilder& builder) {
   builder.refuse("found points alone, expected a .face or .ele file of the same name beside them");
 }
 
-}  // namespace cometnav::detail
+}  // namespace cometnav::shape

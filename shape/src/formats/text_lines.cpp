@@ -7,7 +7,7 @@
 #include "cometnav/internal/take_line.hpp"
 #include "cometnav/internal/text.hpp"
 
-namespace cometnav::detail {
+namespace cometnav::shape {
 
 bool TextLines::next() {
   constexpr std::size_t most_words = 100'000;
@@ -64,4 +64,4 @@ bool TextLines::is(std::string_view keyword) const {
   return !words_.empty() && internal::equal_ignoring_case(words_[0], keyword);
 }
 
-}  // namespace cometnav::detail
+}  // namespace cometnav::shape

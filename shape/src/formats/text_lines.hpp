@@ -11,7 +11,7 @@
 
 #include "formats/mesh_builder.hpp"
 
-namespace cometnav::detail {
+namespace cometnav::shape {
 
 class TextLines {
  public:
@@ -44,4 +44,4 @@ class TextLines {
   std::vector<std::string_view> words_;
 };
 
-}  // namespace cometnav::detail
+}  // namespace cometnav::shape

@@ -8,7 +8,7 @@
 
 #include "formats/readers.hpp"
 
-namespace cometnav::detail {
+namespace cometnav::shape {
 namespace {
 
 // Words and brackets. Commas are blanks, and comments and strings are skipped.
@@ -104,4 +104,4 @@ void read_vrml(std::string_view text, MeshBuilder& builder) {
   }
 }
 
-}  // namespace cometnav::detail
+}  // namespace cometnav::shape

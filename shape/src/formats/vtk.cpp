@@ -9,7 +9,7 @@
 #include "formats/readers.hpp"
 #include "formats/vtk_stream.hpp"
 
-namespace cometnav::detail {
+namespace cometnav::shape {
 namespace {
 
 // VTK's own numbers. Those below a triangle are points and lines.
@@ -183,4 +183,4 @@ void read_vtk(std::string_view bytes, MeshBuilder& builder) {
   VtkReader(bytes, builder).read();
 }
 
-}  // namespace cometnav::detail
+}  // namespace cometnav::shape

@@ -11,7 +11,7 @@
 
 #include "formats/readers.hpp"
 
-namespace cometnav::detail {
+namespace cometnav::shape {
 namespace {
 
 template <typename Number>
@@ -151,4 +151,4 @@ void VtkStream::skip_array(std::string_view type, std::int64_t values) {
   for (; values > 0; --values) take_word();
 }
 
-}  // namespace cometnav::detail
+}  // namespace cometnav::shape

@@ -8,7 +8,7 @@
 
 #include "formats/mesh_builder.hpp"
 
-namespace cometnav::detail {
+namespace cometnav::shape {
 
 class VtkStream {
  public:
@@ -46,4 +46,4 @@ class VtkStream {
   Type type_;
 };
 
-}  // namespace cometnav::detail
+}  // namespace cometnav::shape

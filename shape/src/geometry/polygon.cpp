@@ -5,7 +5,7 @@
 
 #include <Eigen/Geometry>
 
-namespace cometnav::detail {
+namespace cometnav::shape {
 
 void retriangulate_if_concave(std::span<const Eigen::Vector3d> vertices,
                               std::span<Mesh::Face> fan) {
@@ -44,4 +44,4 @@ void retriangulate_if_concave(std::span<const Eigen::Vector3d> vertices,
   }
 }
 
-}  // namespace cometnav::detail
+}  // namespace cometnav::shape

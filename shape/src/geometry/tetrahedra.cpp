@@ -6,7 +6,7 @@
 
 #include <Eigen/Geometry>
 
-namespace cometnav::detail {
+namespace cometnav::shape {
 namespace {
 
 // Anticlockwise from outside, if the fourth corner is on the side that the first three's normal
@@ -68,4 +68,4 @@ Mesh surface_of_tetrahedra(std::span<const Eigen::Vector3d> vertices_m,
   return surface;
 }
 
-}  // namespace cometnav::detail
+}  // namespace cometnav::shape

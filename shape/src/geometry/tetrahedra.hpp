@@ -6,7 +6,7 @@
 
 #include "cometnav/shape/mesh.hpp"
 
-namespace cometnav::detail {
+namespace cometnav::shape {
 
 using Tetrahedron = std::array<std::uint32_t, 4>;
 
@@ -14,4 +14,4 @@ using Tetrahedron = std::array<std::uint32_t, 4>;
 Mesh surface_of_tetrahedra(std::span<const Eigen::Vector3d> vertices_m,
                            std::span<const Tetrahedron> tetrahedra);
 
-}  // namespace cometnav::detail
+}  // namespace cometnav::shape

@@ -10,7 +10,7 @@
 #include "cometnav/internal/take_line.hpp"
 #include "cometnav/internal/text.hpp"
 
-namespace cometnav::detail {
+namespace cometnav::astro {
 
 bool FieldLines::next() {
   constexpr std::size_t most_words = 16;  // a header's prose may run on
@@ -101,4 +101,4 @@ void FieldTerms::move_into(GravityFile& field, int stated_degree) const {
   }
 }
 
-}  // namespace cometnav::detail
+}  // namespace cometnav::astro

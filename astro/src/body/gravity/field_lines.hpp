@@ -11,7 +11,7 @@
 
 #include "cometnav/astro/gravity_file.hpp"
 
-namespace cometnav::detail {
+namespace cometnav::astro {
 
 /// Commas count as blanks. Blank lines and `#` comments are skipped.
 class FieldLines {
@@ -60,4 +60,4 @@ GravityFile read_icgem(FieldLines& lines, FieldTerms& terms);
 bool starts_as_shadr(FieldLines lines);
 GravityFile read_shadr(FieldLines& lines, FieldTerms& terms);
 
-}  // namespace cometnav::detail
+}  // namespace cometnav::astro

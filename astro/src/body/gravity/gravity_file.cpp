@@ -18,11 +18,11 @@ GravityFile read_gravity_file(const std::filesystem::path& file, std::optional<i
                                        *degree, highest_normalised_degree));
   }
   const std::string text = internal::read_text(file, largest_bytes);
-  detail::FieldLines lines(file, text);
+  astro::FieldLines lines(file, text);
   if (!lines.next()) throw InputError(file, "found no data, expected a gravity field");
-  detail::FieldTerms terms(degree.value_or(highest_normalised_degree));
-  GravityFile field = detail::starts_as_icgem(lines) ? detail::read_icgem(lines, terms)
-                                                     : detail::read_shadr(lines, terms);
+  astro::FieldTerms terms(degree.value_or(highest_normalised_degree));
+  GravityFile field = astro::starts_as_icgem(lines) ? astro::read_icgem(lines, terms)
+                                                    : astro::read_shadr(lines, terms);
   if (field.terms.empty())
     throw InputError(file, "found no coefficients of the degrees wanted, expected a gravity field");
   if (degree > field.degree) {
@@ -38,8 +38,8 @@ GravityFile read_gravity_file(const std::filesystem::path& file, std::optional<i
 
 bool has_gravity_file_signature(const std::filesystem::path& file) {
   const std::string head = internal::decode_text(internal::read_head(file, 1 << 16));
-  detail::FieldLines lines(file, head);
-  return lines.next() && (detail::starts_as_icgem(lines) || detail::starts_as_shadr(lines));
+  astro::FieldLines lines(file, head);
+  return lines.next() && (astro::starts_as_icgem(lines) || astro::starts_as_shadr(lines));
 }
 
 double harmonic_normalisation(int degree, int order) {

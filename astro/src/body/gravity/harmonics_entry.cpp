@@ -8,7 +8,7 @@
 #include "cometnav/astro/gravity_file.hpp"
 #include "cometnav/internal/text.hpp"
 
-namespace cometnav::detail {
+namespace cometnav::astro {
 namespace {
 
 using internal::YamlNode;
@@ -144,4 +144,4 @@ void read_harmonics_entry(const YamlNode& node, Body& body) {
   body.harmonics = {field.reference_radius_m.value_or(0), std::move(field.terms)};
 }
 
-}  // namespace cometnav::detail
+}  // namespace cometnav::astro

@@ -6,7 +6,7 @@
 
 #include "body/gravity/field_lines.hpp"
 
-namespace cometnav::detail {
+namespace cometnav::astro {
 namespace {
 
 bool ends_icgem_head(const FieldLines& lines) {
@@ -73,4 +73,4 @@ GravityFile read_icgem(FieldLines& lines, FieldTerms& terms) {
   return field;
 }
 
-}  // namespace cometnav::detail
+}  // namespace cometnav::astro

@@ -10,7 +10,7 @@
 
 #include "body/gravity/field_lines.hpp"
 
-namespace cometnav::detail {
+namespace cometnav::astro {
 namespace {
 
 constexpr std::size_t shadr_header_values = 8;
@@ -105,4 +105,4 @@ GravityFile read_shadr(FieldLines& lines, FieldTerms& terms) {
   return field;
 }
 
-}  // namespace cometnav::detail
+}  // namespace cometnav::astro
