@@ -159,16 +159,15 @@ TEST_F(Missions, AWcsIsAPlateSolutionUnlessItRepeatsTheBoresightOrIsReplaced) {
   std::vector<std::string> cards{"CTYPE1='RA---TAN'", "CTYPE2='DEC--TAN'", "CRPIX1=128.5",
                                  "CRPIX2=128.5",      "CRVAL1=217.3209",   "CRVAL2=-62.6884",
                                  "CD1_1=-0.001",      "CD2_2=0.001"};
-  EXPECT_TRUE(header(cards, 256).geometry.is_plate_solution);
+  EXPECT_TRUE(header(cards, 256).has_plate_solution);
   const auto table = scratch.write("g.csv", "frame,ra_deg,dec_deg,clock_deg\na,217,-62,0\n");
-  EXPECT_FALSE(
-      FrameReader({.geometry_table = table}).read(scratch / "a.fits").geometry.is_plate_solution);
+  EXPECT_FALSE(FrameReader({.geometry_table = table}).read(scratch / "a.fits").has_plate_solution);
 
   cards.insert(cards.end(),
                {"HOSTID='NH'", "INSTRU='lor'", "SPCBRDEC=-62.6884", "SPCBRRA=217.3525"});
-  EXPECT_TRUE(header(cards, 256).geometry.is_plate_solution);
+  EXPECT_TRUE(header(cards, 256).has_plate_solution);
   cards.back() = "SPCBRRA=217.3209";
-  EXPECT_FALSE(header(cards, 256).geometry.is_plate_solution);
+  EXPECT_FALSE(header(cards, 256).has_plate_solution);
 }
 
 TEST_F(Missions, DracoFlagsItsCodedPixels) {

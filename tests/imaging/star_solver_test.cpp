@@ -109,7 +109,7 @@ TEST(StarSolver, AcceptsAPlateSolutionOrATrueAttitudeWhateverTheMission) {
           boresight.cross(across).transpose(), boresight.transpose();
       frame.geometry.barycentric_position_m = Eigen::Vector3d(astronomical_unit_m, 0, 0);
       frame.geometry.barycentric_velocity_m_s = 1e-4 * speed_of_light_m_s * east;
-      frame.geometry.is_plate_solution = is_plate_solution;
+      frame.has_plate_solution = is_plate_solution;
       const StarSolution solution = trusting.solve(frame, sources);
       ASSERT_TRUE(solution.is_accepted) << mission << " " << is_plate_solution;
       EXPECT_LT(solution.rms_px, 0.01);

@@ -165,7 +165,7 @@ bool GeometryTable::apply(Frame& frame) const {
   imaging::override_with(frame.time, row.time);
   imaging::override_with(frame.exposure_s, row.exposure_s);
   imaging::override_with(frame.geometry.camera_from_j2000, row.geometry.camera_from_j2000);
-  if (row.geometry.camera_from_j2000) frame.geometry.is_plate_solution = false;
+  if (row.geometry.camera_from_j2000) frame.has_plate_solution = false;
   imaging::override_with(frame.geometry.position_m, row.geometry.position_m);
   imaging::override_with(frame.geometry.velocity_m_s, row.geometry.velocity_m_s);
   imaging::override_with(frame.geometry.sun_position_m, row.geometry.sun_position_m);

@@ -71,7 +71,7 @@ void KernelGeometry::apply(Frame& frame, bool gave_camera) const {
   });
   any |= take("pointing", [&] {
     geometry.camera_from_j2000 = pointing(frame, time);
-    geometry.is_plate_solution = false;
+    frame.has_plate_solution = false;
   });
   any |= take(nullptr, [&] {  // only stars need it, and they have other sources
     const Trajectory::State state = kernels_.trajectory(craft(), "SSB").at(time);

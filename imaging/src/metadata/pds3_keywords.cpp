@@ -70,7 +70,7 @@ void describe_from_pds3(const OdlBlock& label, const OdlBlock& image, Frame& fra
   read_label_times(label, frame);
   if (const auto boresight = rough_boresight(label)) frame.rough_boresight = boresight;
   describe_observer(label, frame);
-  if (entry != nullptr && entry->points_by_boresight) frame.geometry.is_plate_solution = false;
+  if (entry != nullptr && entry->points_by_boresight) frame.has_plate_solution = false;
   if (entry != nullptr && entry->read_label != nullptr) entry->read_label(label, image, frame);
 }
 

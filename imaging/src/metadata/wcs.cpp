@@ -197,7 +197,7 @@ void describe_from_wcs(const FitsHeader& header, Frame& frame) {
   frame.geometry.camera_from_j2000 =
       camera_from_j2000({radians(ra_deg), radians(dec_deg), clock_rad});
   const MissionEntry* entry = entry_of(frame);
-  frame.geometry.is_plate_solution = entry == nullptr || !entry->points_by_boresight;
+  frame.has_plate_solution = entry == nullptr || !entry->points_by_boresight;
   frame.camera = camera;
 }
 

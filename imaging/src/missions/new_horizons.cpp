@@ -23,7 +23,7 @@ void read_lorri_header(const FitsHeader& header, Frame& frame) {
     return angle_deg && boresight_deg && std::abs(*angle_deg - *boresight_deg) < 1e-6;
   };
   if (repeats("CRVAL1", "SPCBRRA") && repeats("CRVAL2", "SPCBRDEC"))
-    geometry.is_plate_solution = false;
+    frame.has_plate_solution = false;
 }
 
 }  // namespace

@@ -15,7 +15,7 @@ SkyView stated_view(const Frame& frame, const Camera& camera, const Eigen::Matri
   SkyView view{.camera = camera, .camera_from_j2000 = pointing};
   view.observer = observer_of(frame.geometry);
   // A plate solution is astrometric, so it holds the aberration that a spacecraft's attitude lacks.
-  if (frame.geometry.is_plate_solution) {
+  if (frame.has_plate_solution) {
     const Eigen::Vector3d astrometric = pointing.row(2);
     view.camera_from_j2000 *= internal::rotation_by(
         apparent_from_astrometric(astrometric, view.observer).cross(astrometric));

@@ -27,9 +27,6 @@ struct FrameGeometry {
   /// The camera from the solar system's barycentre, for aberration and parallax.
   std::optional<Eigen::Vector3d> barycentric_position_m;
   std::optional<Eigen::Vector3d> barycentric_velocity_m_s;
-  /// Whether `camera_from_j2000` was fitted to catalogue positions, and so has absorbed the
-  /// aberration. Otherwise it is the camera's true attitude.
-  bool is_plate_solution = false;
 };
 
 /// How to turn the stored pixels upright for people. No computation uses it.
@@ -68,6 +65,9 @@ struct Frame {
   bool is_colour_mosaic = false;
   /// The width and height that a label states, where it was read without its pixels.
   std::array<int, 2> stated_size{};
+  /// Whether the pointing was fitted to catalogue positions, and so has absorbed the aberration.
+  /// Otherwise it is the camera's true attitude.
+  bool has_plate_solution = false;
 
   int width() const { return pixels.empty() ? stated_size[0] : pixels.width(); }
   int height() const { return pixels.empty() ? stated_size[1] : pixels.height(); }
