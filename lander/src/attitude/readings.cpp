@@ -4,7 +4,7 @@
 #include <array>
 #include <cmath>
 
-namespace cometnav {
+namespace cometnav::inline lander {
 namespace {
 
 // What each explanation costs beforehand: a reading is shaded, or wild, only if that fits far
@@ -101,4 +101,4 @@ AttitudeReadings::Judgement AttitudeReadings::judge(const AttitudeState& state,
   return best;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline lander

@@ -6,7 +6,7 @@
 
 #include "cometnav/lander/attitude.hpp"
 
-namespace cometnav {
+namespace cometnav::inline lander {
 
 struct AttitudeState {
   Eigen::Matrix3d reference_from_lander = Eigen::Matrix3d::Identity();  ///< At the window's middle.
@@ -63,4 +63,4 @@ class AttitudeReadings {
   double typical_field_nt_ = 0;
 };
 
-}  // namespace cometnav
+}  // namespace cometnav::inline lander

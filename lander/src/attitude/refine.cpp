@@ -5,7 +5,7 @@
 #include "cometnav/internal/numeric_problem.hpp"
 #include "cometnav/internal/rotation.hpp"
 
-namespace cometnav {
+namespace cometnav::inline lander {
 namespace {
 
 // The unknowns: a turn of the last estimate (3), the spin's angle over half the span, then the
@@ -106,4 +106,4 @@ RefinedAttitude refine_attitude(const AttitudeReadings& readings, const Attitude
   return refinement.result();
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline lander

@@ -4,7 +4,7 @@
 
 #include "attitude/readings.hpp"
 
-namespace cometnav {
+namespace cometnav::inline lander {
 
 struct RefinedAttitude {
   AttitudeState state;
@@ -18,4 +18,4 @@ double axis_prior_cost(const AttitudeScenario& scenario, const AttitudeState& st
 
 RefinedAttitude refine_attitude(const AttitudeReadings& readings, const AttitudeState& start);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline lander

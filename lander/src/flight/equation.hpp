@@ -8,7 +8,7 @@
 
 #include "flight/leg.hpp"
 
-namespace cometnav {
+namespace cometnav::inline lander {
 
 class LanderEquation final : public DifferentialEquation {
  public:
@@ -66,4 +66,4 @@ class LanderEquation final : public DifferentialEquation {
   double last_acceleration_m_s2_ = 0;
 };
 
-}  // namespace cometnav
+}  // namespace cometnav::inline lander

@@ -3,7 +3,7 @@
 
 #include "flight/equation.hpp"
 
-namespace cometnav {
+namespace cometnav::inline lander {
 namespace {
 
 constexpr double largest_sagitta_m = 1e-4;
@@ -126,6 +126,10 @@ class Flyer {
   Eigen::Vector3d clear_centre_m_ = Eigen::Vector3d::Zero();
   double clear_radius_m_ = 0;
 };
+
+}  // namespace cometnav::inline lander
+
+namespace cometnav {
 
 Flight fly(const FlightModel& model, const GroundState& start, double longest_s) {
   return Flyer(model, start, true).run(longest_s);

@@ -3,7 +3,7 @@
 #include "cometnav/internal/integrator.hpp"
 #include "cometnav/lander/flight.hpp"
 
-namespace cometnav {
+namespace cometnav::inline lander {
 
 /// The body's rotation near one time, taken as uniform: far cheaper than the model it came from.
 struct LocalSpin {
@@ -12,6 +12,10 @@ struct LocalSpin {
 
   Eigen::Matrix3d body_from_j2000(double at_s) const;
 };
+
+}  // namespace cometnav::inline lander
+
+namespace cometnav {
 
 /// One step of the integrator. Times are seconds from the flight's start.
 struct Flight::Leg {

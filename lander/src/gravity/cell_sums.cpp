@@ -10,7 +10,7 @@
 #include "gravity/lanes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
-namespace cometnav::polyhedron::HWY_NAMESPACE {
+namespace cometnav::inline lander::polyhedron::HWY_NAMESPACE {
 namespace {
 
 struct ComplexVec {
@@ -117,11 +117,11 @@ unsigned add_far_cells_lanes(const CellBlock& cells, const Point& point_m, doubl
   return added;
 }
 
-}  // namespace cometnav::polyhedron::HWY_NAMESPACE
+}  // namespace cometnav::inline lander::polyhedron::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace cometnav::polyhedron {
+namespace cometnav::inline lander::polyhedron {
 
 HWY_EXPORT(add_far_cells_lanes);
 
@@ -130,5 +130,5 @@ unsigned add_far_cells(const CellBlock& cells, const Point& point_m, double allo
   return HWY_DYNAMIC_DISPATCH(add_far_cells_lanes)(cells, point_m, allowance_m, sums);
 }
 
-}  // namespace cometnav::polyhedron
+}  // namespace cometnav::inline lander::polyhedron
 #endif

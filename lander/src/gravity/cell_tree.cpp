@@ -9,7 +9,7 @@
 #include "gravity/moments.hpp"
 #include "gravity/patch.hpp"
 
-namespace cometnav::polyhedron {
+namespace cometnav::inline lander::polyhedron {
 namespace {
 
 constexpr std::size_t most_leaf_faces = 128;
@@ -142,4 +142,4 @@ void add_cell(const Cell& cell, const Point& point_m, double allowance_m, Sums& 
   }
 }
 
-}  // namespace cometnav::polyhedron
+}  // namespace cometnav::inline lander::polyhedron

@@ -4,7 +4,7 @@
 
 #include <Eigen/Geometry>
 
-namespace cometnav::polyhedron {
+namespace cometnav::inline lander::polyhedron {
 namespace {
 
 void bisect_faces(FaceGroup faces, std::span<FaceGroup> groups) {
@@ -52,4 +52,4 @@ Triangle::Triangle(const Mesh& mesh, std::size_t face) {
   normal = cross.normalized();
 }
 
-}  // namespace cometnav::polyhedron
+}  // namespace cometnav::inline lander::polyhedron

@@ -8,7 +8,7 @@
 
 #include "cometnav/shape/mesh.hpp"
 
-namespace cometnav::polyhedron {
+namespace cometnav::inline lander::polyhedron {
 
 struct PlacedFace {
   Eigen::Vector3f centre_m;
@@ -31,4 +31,4 @@ struct Triangle {
   double twice_area_m2 = 0;
 };
 
-}  // namespace cometnav::polyhedron
+}  // namespace cometnav::inline lander::polyhedron

@@ -11,7 +11,7 @@
 #include "gravity/sums.hpp"
 
 HWY_BEFORE_NAMESPACE();
-namespace cometnav::polyhedron::HWY_NAMESPACE {
+namespace cometnav::inline lander::polyhedron::HWY_NAMESPACE {
 
 namespace hn = hwy::HWY_NAMESPACE;
 using Tag = hn::CappedTag<double, block_lanes>;
@@ -76,7 +76,7 @@ HWY_INLINE void subtract_total(Point& sum, const Vec3& terms) {
   sum[2] -= total(terms.z);
 }
 
-}  // namespace cometnav::polyhedron::HWY_NAMESPACE
+}  // namespace cometnav::inline lander::polyhedron::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #endif

@@ -14,8 +14,7 @@
 
 #include "gravity/moments.hpp"
 
-namespace cometnav {
-namespace polyhedron {
+namespace cometnav::inline lander::polyhedron {
 namespace {
 
 // Over the volume, about the origin, with lengths in `unit_m`.
@@ -80,7 +79,9 @@ HarmonicCoefficients solid_harmonics(const CentredSolid& solid, const Eigen::Vec
   return coefficients;
 }
 
-}  // namespace polyhedron
+}  // namespace cometnav::inline lander::polyhedron
+
+namespace cometnav {
 
 HarmonicCoefficients harmonics_of_mesh(const Mesh& mesh, int degree, double reference_radius_m,
                                        bool recentre) {

@@ -15,7 +15,7 @@
 
 #include "gravity/sums.hpp"
 
-namespace cometnav::polyhedron {
+namespace cometnav::inline lander::polyhedron {
 
 /// A number for each degree and order, at its series_index.
 using Moments = std::vector<std::complex<double>>;
@@ -46,4 +46,4 @@ void finish_moments(Moments& sum, int degree, int dimension);
 /// Adds the moments of the same distribution moved by `shift`.
 void add_shifted(const Moments& moments, int degree, const Eigen::Vector3d& shift, Moments& sum);
 
-}  // namespace cometnav::polyhedron
+}  // namespace cometnav::inline lander::polyhedron

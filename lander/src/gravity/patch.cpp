@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <functional>
 
-namespace cometnav::polyhedron {
+namespace cometnav::inline lander::polyhedron {
 namespace {
 
 constexpr int no_face = -1;
@@ -158,4 +158,4 @@ Patch make_patch(const Mesh& mesh, FaceGroup faces) {
   return patch;
 }
 
-}  // namespace cometnav::polyhedron
+}  // namespace cometnav::inline lander::polyhedron

@@ -10,7 +10,7 @@
 #include <cstddef>
 #include <vector>
 
-namespace cometnav::polyhedron {
+namespace cometnav::inline lander::polyhedron {
 
 inline constexpr std::size_t block_lanes = 8;
 using Column = std::array<double, block_lanes>;
@@ -87,4 +87,4 @@ struct CellBlock {
 unsigned add_far_cells(const CellBlock& cells, const Point& point_m, double allowance_m,
                        Sums& sums);
 
-}  // namespace cometnav::polyhedron
+}  // namespace cometnav::inline lander::polyhedron

@@ -8,7 +8,7 @@
 #include "cometnav/astro/error.hpp"
 #include "cometnav/astro/units.hpp"
 
-namespace cometnav {
+namespace cometnav::inline lander {
 namespace {
 
 constexpr double usable_share_of_tolerance = 0.95;
@@ -129,4 +129,4 @@ double violation_m(const BounceHistory& history) {
   return std::sqrt(squares_m2);
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline lander

@@ -6,7 +6,7 @@
 
 #include "cometnav/lander/rebound.hpp"
 
-namespace cometnav {
+namespace cometnav::inline lander {
 
 /// The unknowns are the first contact's shift across the ground (2) and in time (1), then the
 /// velocity off each contact (3 a hop).
@@ -58,4 +58,4 @@ class ReboundProblem {
 /// The margin lets it survive the change from the quick model to the exact one.
 double violation_m(const BounceHistory& history);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline lander

@@ -7,7 +7,7 @@
 
 #include <nlopt.h>
 
-namespace cometnav {
+namespace cometnav::inline lander {
 namespace {
 
 // NLopt sees only the free unknowns, in units of their steps.
@@ -62,4 +62,4 @@ double descend_by_simplex(const std::function<double(const Eigen::VectorXd&)>& c
   return least;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline lander

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace cometnav {
+namespace cometnav::inline lander {
 namespace {
 
 // Guesses keep this far within a tolerance.
@@ -127,4 +127,4 @@ std::optional<Eigen::VectorXd> random_start(const FlightModel& model, const Rebo
   return StartMaker(model, problem, draws).make();
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline lander

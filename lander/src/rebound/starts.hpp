@@ -8,10 +8,10 @@
 
 #include "rebound/problem.hpp"
 
-namespace cometnav {
+namespace cometnav::inline lander {
 
 /// Nothing if a hop cannot be aimed.
 std::optional<Eigen::VectorXd> random_start(const FlightModel& model, const ReboundProblem& problem,
                                             internal::Random& draws);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline lander

@@ -40,7 +40,7 @@ Track read_orbiter(const internal::YamlNode& node) {
 
 }  // namespace
 
-internal::YamlNode open_scenario(const std::filesystem::path& file) {
+internal::YamlNode lander::open_scenario(const std::filesystem::path& file) {
   internal::YamlNode root = internal::YamlNode::read(file);
   check_version(root, scenario_version);
   root.allow_keys({"version", "body", "orbiter", "sun",

@@ -5,9 +5,9 @@
 
 #include "cometnav/internal/yaml.hpp"
 
-namespace cometnav {
+namespace cometnav::inline lander {
 
 /// The root, with its version and the names of its sections checked.
 internal::YamlNode open_scenario(const std::filesystem::path& file);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline lander

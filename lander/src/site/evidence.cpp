@@ -4,7 +4,7 @@
 
 #include <fmt/format.h>
 
-namespace cometnav {
+namespace cometnav::inline lander {
 namespace {
 
 constexpr double most_samples_an_interval = 1e6;
@@ -84,4 +84,4 @@ Evidence gather_evidence(const SiteScenario& scenario, const Sky& sky,
   return evidence;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline lander

@@ -8,7 +8,7 @@
 
 #include "site/sky.hpp"
 
-namespace cometnav {
+namespace cometnav::inline lander {
 
 struct Probe {
   enum class Kind { seen, hidden, linked, ranged, impossible };
@@ -27,4 +27,4 @@ using Evidence = std::array<std::vector<Probe>, all_layers.size()>;
 Evidence gather_evidence(const SiteScenario& scenario, const Sky& sky,
                          const ExclusionOptions& options);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline lander

@@ -9,7 +9,7 @@
 #include "cometnav/lander/site_scenario.hpp"
 #include "cometnav/shape/contact.hpp"
 
-namespace cometnav {
+namespace cometnav::inline lander {
 
 class Sky {
  public:
@@ -67,4 +67,4 @@ class Sky {
   double cos_orbiter_lobe_ = std::cos(scenario_.antenna.orbiter_half_lobe_rad) - 1e-12;
 };
 
-}  // namespace cometnav
+}  // namespace cometnav::inline lander

@@ -11,7 +11,7 @@
 #include "filter/parallel.hpp"
 #include "filter/reduced_system.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 using Eigen::Index;
@@ -190,4 +190,4 @@ std::vector<Covariances<Eigen::Matrix3d>> BlockSrif::landmark_covariances() cons
   return covariances;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

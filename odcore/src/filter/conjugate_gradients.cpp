@@ -1,6 +1,6 @@
 #include "filter/conjugate_gradients.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 std::optional<Eigen::VectorXd> conjugate_gradients(
     const std::function<Eigen::VectorXd(const Eigen::VectorXd&)>& times_matrix,
@@ -25,4 +25,4 @@ std::optional<Eigen::VectorXd> conjugate_gradients(
   return std::nullopt;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

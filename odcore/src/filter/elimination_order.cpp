@@ -7,7 +7,7 @@
 #include <numeric>
 #include <utility>
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 using Eigen::Index;
@@ -116,4 +116,4 @@ EliminationOrder elimination_order(const LinearProblem& problem) {
   return order;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

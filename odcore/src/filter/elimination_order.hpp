@@ -7,7 +7,7 @@
 
 #include "cometnav/internal/linear_problem.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 struct EliminationOrder {
   /// For each column its place in the order. Considered columns stay where they are, last.
@@ -19,4 +19,4 @@ struct EliminationOrder {
 
 EliminationOrder elimination_order(const LinearProblem& problem);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

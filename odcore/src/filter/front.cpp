@@ -8,7 +8,7 @@
 #include "filter/parallel.hpp"
 #include "filter/pivoted_qr.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 using Eigen::Index;
@@ -121,4 +121,4 @@ PlacedRows Front::eliminate(FrontInputs inputs, const DiagonalRows& diagonal) {
   return {later, rest.topRows(rows), std::all_of(inputs.begin(), inputs.end(), is_light)};
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

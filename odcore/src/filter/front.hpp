@@ -7,7 +7,7 @@
 
 #include <Eigen/Core>
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 /// Equations [A b] on the parameters at some places of the elimination order.
 struct PlacedRows {
@@ -50,4 +50,4 @@ struct Front {
   PlacedRows eliminate(std::span<const PlacedRows* const> inputs, const DiagonalRows& diagonal);
 };
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -9,7 +9,7 @@
 #include "filter/lapack.hpp"
 #include "filter/parallel.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 using Eigen::Index;
@@ -226,4 +226,4 @@ WhitenedRows FrontTree::whiten(std::span<const Index> columns,
   return result;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

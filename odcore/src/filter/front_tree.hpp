@@ -11,7 +11,7 @@
 #include "filter/elimination_order.hpp"
 #include "filter/front.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 /// Linear functions of the whitened parameters, which are zero but at some places, in order.
 struct WhitenedRows {
@@ -55,4 +55,4 @@ class FrontTree {
   std::vector<Index> front_of_place_;
 };
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -4,7 +4,7 @@
 
 #include "filter/parallel.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 using Eigen::Index;
@@ -241,4 +241,4 @@ void LandmarkCoupling::subtract_square(PanelCholesky& matrix) const {
   }
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

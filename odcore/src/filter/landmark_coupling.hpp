@@ -12,7 +12,7 @@
 #include "filter/landmark_factors.hpp"
 #include "filter/panel_cholesky.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 class LandmarkCoupling {
  public:
@@ -86,4 +86,4 @@ class LandmarkCoupling {
   Index own_slots_ = 0;
 };
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -6,7 +6,7 @@
 
 #include "filter/parallel.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 using Eigen::Index;
@@ -121,4 +121,4 @@ Eigen::MatrixXd LandmarkFactors::coordinates(Eigen::MatrixXd whitened) const {
   return whitened;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -8,7 +8,7 @@
 
 #include "cometnav/internal/linear_problem.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 /// A sight of a landmark that is solved for.
 struct WhitenedSight {
@@ -41,4 +41,4 @@ struct LandmarkFactors {
   Eigen::VectorXd residuals;  ///< Q^T b.
 };
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -34,7 +34,7 @@ void dtpqrt_(const int*, const int*, const int*, const int*, double*, const int*
 }
 // NOLINTEND(readability-identifier-naming)
 
-namespace cometnav::lapack {
+namespace cometnav::inline odcore::lapack {
 namespace {
 
 constexpr double unit_factor = 1;
@@ -129,7 +129,7 @@ void apply_reflections(const Input& vectors, const double* scales, Output matrix
           1, 1);
 }
 
-}  // namespace cometnav::lapack
+}  // namespace cometnav::inline odcore::lapack
 
 namespace cometnav {
 

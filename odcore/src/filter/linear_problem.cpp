@@ -5,7 +5,7 @@
 
 #include "cometnav/internal/block_srif.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 using Eigen::Index;
@@ -96,4 +96,4 @@ Eigen::VectorXd column_norms(const LinearProblem& problem) {
   return squares.cwiseSqrt();
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

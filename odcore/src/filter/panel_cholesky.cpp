@@ -6,7 +6,7 @@
 #include "filter/lapack.hpp"
 #include "filter/parallel.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 using Eigen::Index;
@@ -99,4 +99,4 @@ void PanelCholesky::back_substitute(Eigen::Ref<Eigen::MatrixXd> matrix) const {
   }
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

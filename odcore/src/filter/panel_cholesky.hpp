@@ -6,7 +6,7 @@
 
 #include <Eigen/Core>
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 class PanelCholesky {
  public:
@@ -35,4 +35,4 @@ class PanelCholesky {
   std::vector<Eigen::MatrixXd> panels_;  // each from its first column's diagonal down
 };
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

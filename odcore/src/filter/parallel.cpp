@@ -2,10 +2,10 @@
 
 #include <tbb/parallel_for.h>
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 void for_each_index(Eigen::Index count, const std::function<void(Eigen::Index)>& body) {
   tbb::parallel_for(Eigen::Index{0}, count, body);
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -5,7 +5,7 @@
 
 #include "filter/lapack.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 using Eigen::Index;
@@ -52,4 +52,4 @@ std::vector<Index> triangularise(Eigen::Ref<Eigen::MatrixXd> array,
   return pivots;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

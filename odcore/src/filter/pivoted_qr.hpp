@@ -5,7 +5,7 @@
 
 #include <Eigen/Core>
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 /// Brings the first `negligible.size()` columns of `array` to echelon form, and returns for each
 /// pivot row its column. Each reflection pivots on the row of the largest entry (Powell and Reid
@@ -14,4 +14,4 @@ namespace cometnav {
 std::vector<Eigen::Index> triangularise(Eigen::Ref<Eigen::MatrixXd> array,
                                         const Eigen::VectorXd& negligible);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -10,7 +10,7 @@
 #include "filter/landmark_coupling.hpp"
 #include "filter/panel_cholesky.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 class ReducedMatrix {
  public:
@@ -39,4 +39,4 @@ class ReducedMatrix {
   mutable std::vector<Index> pinned_;
 };
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

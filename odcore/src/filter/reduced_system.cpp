@@ -5,7 +5,7 @@
 #include "filter/lapack.hpp"
 #include "filter/parallel.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 using Eigen::Index;
@@ -145,4 +145,4 @@ std::vector<Eigen::Matrix3d> ReducedSystem::landmark_covariances() const {
   return covariances;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

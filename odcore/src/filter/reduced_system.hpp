@@ -12,7 +12,7 @@
 
 #include "filter/reduced_matrix.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 /// Right-hand sides or solutions, a column for each.
 struct WhitenedUnknowns {
@@ -62,4 +62,4 @@ class ReducedSystem {
   ReducedMatrix matrix_;
 };
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

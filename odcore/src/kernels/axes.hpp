@@ -5,7 +5,7 @@
 
 #include "cometnav/odcore/forces.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 /// A vector of no length has no direction, and nothing changes that.
 struct Direction {
@@ -70,4 +70,4 @@ struct Discs {
   double apart_rad;
 };
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -8,7 +8,7 @@
 
 #include "kernels/axes.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 InertiaList listed_inertia(const Eigen::Matrix3d& tensor) {
   return {tensor(0, 0), tensor(1, 1), tensor(2, 2), tensor(0, 1), tensor(0, 2), tensor(1, 2)};
@@ -97,4 +97,4 @@ Outgassing::Outgassing(const Trajectory::State& comet, const Eigen::Vector3d& si
   by_sizes_and_delay << g * axes.j2000_from_orbit(), -distance.by_interval * by_distance;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -5,7 +5,7 @@
 
 #include "kernels/axes.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 // The least time in which one of several angles or cosines comes to zero.
@@ -68,4 +68,4 @@ double time_to_next_corner(const Dynamics& dynamics, const Situation& now, const
   return zero.time;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 constexpr double least_damping = 1e-8;
@@ -52,4 +52,4 @@ SolverSummary iterate_damped(DampedProblem& problem, const SolverOptions& option
   }
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -4,7 +4,7 @@
 
 #include "cometnav/odcore/damped_solver.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 class DampedProblem {
  public:
@@ -25,4 +25,4 @@ class DampedProblem {
 /// The last linearisation is at the final estimate.
 SolverSummary iterate_damped(DampedProblem& problem, const SolverOptions& options);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -36,7 +36,7 @@ bool has_drag(const Dynamics& dynamics) {
   return !dynamics.coma.empty() || dynamics.coma_series;
 }
 
-int harmonic_degree(const Dynamics& dynamics) {
+int odcore::harmonic_degree(const Dynamics& dynamics) {
   return std::max(highest_degree(dynamics.harmonics), dynamics.ties_degree_2_to_inertia ? 2 : 0);
 }
 
@@ -62,13 +62,13 @@ Eigen::VectorXd nominal_coefficients(const Dynamics& dynamics) {
   return values;
 }
 
-void take_attitude(const BodyRotation& rotation, const Epoch& time, DynamicState& state) {
+void odcore::take_attitude(const BodyRotation& rotation, const Epoch& time, DynamicState& state) {
   const BodyRotation::State now = rotation.at(time);
   state.body_from_j2000 = now.body_from_j2000;
   state.spin_rad_s = now.angular_velocity_rad_s;
 }
 
-void take_comet_orbit(const Trajectory& sun, const Epoch& time, DynamicState& state) {
+void odcore::take_comet_orbit(const Trajectory& sun, const Epoch& time, DynamicState& state) {
   const Trajectory::State now = sun.at(time);
   state.comet_position_m = -now.position_m;
   state.comet_velocity_m_s = -now.velocity_m_s;

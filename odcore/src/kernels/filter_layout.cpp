@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cassert>
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 FilterLayout::FilterLayout(const Dynamics& dynamics, const FilterSetup& setup)
     : coefficients_(setup.coefficients),
@@ -65,4 +65,4 @@ OpticalTerms FilterLayout::terms_at(const Point& point, std::size_t camera) cons
   return terms;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -8,7 +8,7 @@
 
 #include "kernels/measurement_models.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 class FilterLayout {
  public:
@@ -52,4 +52,4 @@ class FilterLayout {
   Eigen::VectorXd alignments_rad_;
 };
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -5,7 +5,7 @@
 
 #include "cometnav/internal/statistics.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 constexpr int most_gating_rounds = 5;
@@ -154,4 +154,4 @@ FilterUpdate FilterUpdater::update(const FilterMeasurement& measurement) {
   return result;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -10,7 +10,7 @@
 #include "kernels/filter_layout.hpp"
 #include "kernels/running_information.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 /// One of the three pointers is set.
 struct FilterMeasurement {
@@ -65,4 +65,4 @@ class FilterUpdater final : private LeastSquaresProblem {
   Eigen::Array<bool, Eigen::Dynamic, 1> left_out_;
 };
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

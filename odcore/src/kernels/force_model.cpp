@@ -9,7 +9,7 @@
 
 #include "kernels/axes.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 namespace coefficient = coefficient_index;
@@ -290,4 +290,4 @@ void ForceModel::evaluate_comet(const Epoch& time, const DynamicState& state, bo
   comet.by_comet << sum.by_position, sum.by_velocity;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -10,7 +10,7 @@
 
 #include "kernels/comet_motion.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 int harmonic_degree(const Dynamics& dynamics);
 void take_attitude(const BodyRotation& rotation, const Epoch& time, DynamicState& state);
@@ -80,4 +80,4 @@ class ForceModel {
   std::vector<Ends> perturbers_;
 };
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

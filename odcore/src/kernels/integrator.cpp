@@ -5,7 +5,7 @@
 
 #include "kernels/dop853_tableau.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 constexpr int most_attempts = 60;
@@ -121,4 +121,4 @@ const DenseStep& Integrator::dense_step() {
   return dense_;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -5,7 +5,7 @@
 #include "cometnav/astro/units.hpp"
 #include "cometnav/internal/rotation.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 PointResidual residual_of(const PositionObservation& seen, const DynamicState& state) {
   PointResidual residual{.value = seen.position_m - state.position_m,
@@ -95,4 +95,4 @@ double shared_error_factor(std::size_t landmarks, double correlation) {
   return landmarks < 2 ? 1 : std::sqrt(1 + static_cast<double>(landmarks - 1) * correlation);
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

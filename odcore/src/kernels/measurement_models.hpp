@@ -9,7 +9,7 @@
 
 #include "kernels/whitening.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 /// Whether the model integrates this component of a StateChange.
 inline bool integrates(const Dynamics& dynamics, Eigen::Index component) {
@@ -63,4 +63,4 @@ SightResidual residual_of(const LandmarkObservation& seen, const Eigen::Vector3d
 /// correlations the mean of n errors has 1 + (n - 1) correlation times the variance.
 double shared_error_factor(std::size_t landmarks, double correlation);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -11,7 +11,7 @@
 
 #include "kernels/force_model.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 class MotionEquation final : public DifferentialEquation {
  public:
@@ -58,4 +58,4 @@ class MotionEquation final : public DifferentialEquation {
   DynamicState now_;
 };
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

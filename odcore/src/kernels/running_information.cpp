@@ -1,6 +1,6 @@
 #include "kernels/running_information.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 RunningInformation::RunningInformation(Index solved, Index considered)
     : rows_(Eigen::MatrixXd::Zero(solved, solved + considered)),
@@ -52,4 +52,4 @@ void RunningInformation::covariance(Index first, const Eigen::VectorXd& consider
   consider = shown.lazyProduct(shown.transpose());
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -7,7 +7,7 @@
 
 #include "cometnav/odcore/srif.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 class RunningInformation {
  public:
@@ -42,4 +42,4 @@ class RunningInformation {
   Index nuisances_ = 0;
 };
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

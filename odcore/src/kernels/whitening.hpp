@@ -5,7 +5,7 @@
 
 #include <Eigen/Core>
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 /// The inverse of the covariance's Cholesky factor.
 inline Eigen::Matrix2d whitening_of(const Eigen::Matrix2d& covariance) {
@@ -17,4 +17,4 @@ inline Eigen::Matrix2d whitening_of(const Eigen::Matrix2d& covariance) {
   return whitening;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

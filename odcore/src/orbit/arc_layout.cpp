@@ -10,7 +10,7 @@
 
 #include "orbit/arc_matching.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 constexpr double most_arcs = 10'000;
@@ -159,4 +159,4 @@ void lay_out_arcs(OrbitModel& model) {
   set_matching(model);
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

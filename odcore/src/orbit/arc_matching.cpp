@@ -1,6 +1,6 @@
 #include "orbit/arc_matching.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 ArcOptions with_matching(ArcOptions arcs, const MatchingSigmas& sigmas) {
   arcs.position_sigma_m = sigmas.position_m.value_or(arcs.position_sigma_m);
@@ -21,4 +21,4 @@ StateChange matching_sigmas(const ArcOptions& arcs) {
   return sigmas;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

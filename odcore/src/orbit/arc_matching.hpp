@@ -4,7 +4,7 @@
 #include "cometnav/odcore/orbit_run.hpp"
 #include "cometnav/odcore/propagator.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 /// `arcs`, with those of its sigmas replaced that `sigmas` has.
 ArcOptions with_matching(ArcOptions arcs, const MatchingSigmas& sigmas);
@@ -12,4 +12,4 @@ ArcOptions with_matching(ArcOptions arcs, const MatchingSigmas& sigmas);
 /// For each component of a state.
 StateChange matching_sigmas(const ArcOptions& arcs);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

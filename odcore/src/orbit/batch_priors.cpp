@@ -7,7 +7,7 @@
 #include "orbit/batch_problem.hpp"
 #include "orbit/column_partials.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 // Of the landmarks' mean displacement in each net motion that is ruled out.
@@ -126,4 +126,4 @@ double evaluate_priors(const OrbitModel& model, const OrbitEstimate& trial, cons
   return cost;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -13,7 +13,7 @@
 #include "orbit/flight.hpp"
 #include "orbit/tracking_evaluation.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 StateChange matching_weights(const OrbitModel& model, const Arc& later, double slack) {
@@ -273,4 +273,4 @@ OrbitEstimate BatchProblem::moved(const Eigen::VectorXd& correction) const {
   return result;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

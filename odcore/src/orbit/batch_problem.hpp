@@ -8,7 +8,7 @@
 
 #include "orbit/model.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 struct OrbitEstimate {
   Eigen::VectorXd values;                    ///< Of every parameter.
@@ -71,4 +71,4 @@ struct ImageTerms {
 ImageTerms terms_of(const OrbitModel& model, const Measurement& image,
                     const Eigen::VectorXd& values);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -12,7 +12,7 @@
 
 #include "orbit/model.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 struct Burn {
   const Impulse* impulse = nullptr;
@@ -37,4 +37,4 @@ struct BurnProgress {
   double acceleration_per_s = 0;
 };
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -8,7 +8,7 @@
 
 #include "orbit/results.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 constexpr double strained_sigmas = 5;
@@ -72,4 +72,4 @@ void add_cautions(const OrbitModel& model, OrbitSolution& solution) {
   warn_of_long_burns(model, solution);
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

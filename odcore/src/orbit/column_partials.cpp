@@ -1,6 +1,6 @@
 #include "orbit/column_partials.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 Eigen::Index ColumnPartials::place_of(Eigen::Index column) {
   const auto [entry, is_new] = places_.try_emplace(column, std::ssize(columns_));
@@ -42,4 +42,4 @@ void ColumnPartials::transform(const Eigen::Ref<const Eigen::MatrixXd>& chain) {
   storage_ = (chain * matrix()).eval();
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -8,7 +8,7 @@
 
 #include "orbit/parameters.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 class ColumnPartials {
  public:
@@ -37,4 +37,4 @@ class ColumnPartials {
   Eigen::MatrixXd storage_;
 };
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -4,7 +4,7 @@
 
 #include "cometnav/internal/rotation.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 CorrectedView::CorrectedView(const OrbitModel& model, const Eigen::VectorXd& values,
                              const Epoch& time, const DynamicState& flown)
@@ -38,4 +38,4 @@ CorrectedView::CorrectedView(const OrbitModel& model, const Eigen::VectorXd& val
   by_corrections.block<3, 1>(position, view_index::time) = flown.velocity_m_s;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -5,7 +5,7 @@
 
 #include "orbit/model.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 struct CorrectedView {
   CorrectedView(const OrbitModel& model, const Eigen::VectorXd& values, const Epoch& time,
@@ -16,4 +16,4 @@ struct CorrectedView {
   Eigen::Matrix<double, state_index::size, view_index::size> by_corrections;
 };
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -5,7 +5,7 @@
 
 #include "orbit/batch_problem.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 /// Odds of 55 to 1, which a single parameter reaches at a little over four sigmas.
 inline constexpr double evident_log_odds = 4;
@@ -20,4 +20,4 @@ double remedy_sigma(const Suspect& suspect);
 /// Sets the description and the remedy from the rest.
 void put_into_words(Suspect& suspect);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -7,7 +7,7 @@
 
 #include "orbit/results.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 // A function of the parameters from `first` on, with this gradient by them.
@@ -143,4 +143,4 @@ void list_estimates(const BatchProblem& problem, const BlockSrif& information,
   if (model.solves_landmarks()) list_landmarks(problem, information, solution);
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

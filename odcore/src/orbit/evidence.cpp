@@ -2,7 +2,7 @@
 
 #include <Eigen/Cholesky>
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 // Rounding may leave this much of negative information where the data have none.
@@ -55,4 +55,4 @@ Evidence::Fit Evidence::fit(double sigma) const {
   return fit;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -9,7 +9,7 @@
 
 #include <Eigen/Core>
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 class Evidence {
  public:
@@ -41,4 +41,4 @@ class Evidence {
   Eigen::VectorXd pull_;         // eta
 };
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -11,7 +11,7 @@
 #include "orbit/flight.hpp"
 #include "orbit/interior.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 class ArcGuesser {
@@ -157,4 +157,4 @@ Eigen::VectorXd first_guess(const OrbitModel& model) {
   return model.is_flown() ? ArcGuesser(model).run() : model.parameters.start_values();
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -4,7 +4,7 @@
 
 #include <Eigen/Geometry>
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 constexpr std::size_t least_landmarks_for_a_fix = 3;
@@ -107,4 +107,4 @@ std::optional<Trajectory::State> orbit_through(const std::vector<PositionFix>& f
   return Trajectory::State{flown->state().position_m, flown->state().velocity_m_s};
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -6,7 +6,7 @@
 
 #include "orbit/model.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 /// A position, measured or found from one image.
 struct PositionFix {
@@ -21,4 +21,4 @@ std::vector<PositionFix> fixes_in(const OrbitModel& model, const Arc& arc);
 std::optional<Trajectory::State> orbit_through(const std::vector<PositionFix>& fixes,
                                                double gm_m3_s2, const Epoch& time);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 Eigen::VectorXd coefficients_at(const OrbitModel& model, const Eigen::VectorXd& values,
                                 const Epoch& time) {
@@ -149,4 +149,4 @@ ColumnPartials ArcFlight::impulsive_partials() const {
   return partials;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

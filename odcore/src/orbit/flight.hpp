@@ -9,7 +9,7 @@
 #include "orbit/column_partials.hpp"
 #include "orbit/model.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 class ArcFlight {
  public:
@@ -58,4 +58,4 @@ class ArcFlight {
 Eigen::VectorXd coefficients_at(const OrbitModel& model, const Eigen::VectorXd& values,
                                 const Epoch& time);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -8,7 +8,7 @@
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/significant.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 // No body fits within the sphere that holds its mass at twelve times the density of iron; that
@@ -73,4 +73,4 @@ std::optional<std::string> refusal_of_positions(const OrbitRun& run, std::string
                      what, *buried);
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -7,7 +7,7 @@
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/rotation.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 struct StatePart {
@@ -156,4 +156,4 @@ void add_arc_states(OrbitModel& model) {
   }
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -13,7 +13,7 @@
 #include "orbit/quantity.hpp"
 #include "orbit/tracking_layout.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 /// Changes the velocity by `axes` times three parameters. A state at its very time comes before it.
 struct Impulse {
@@ -144,4 +144,4 @@ void add_measurements(OrbitModel& model);
 void apply_apriori(OrbitModel& model);
 void add_constraints(OrbitModel& model);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

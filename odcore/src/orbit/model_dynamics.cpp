@@ -9,7 +9,7 @@
 
 #include "orbit/model.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 constexpr int highest_estimated_degree = 100;
@@ -129,4 +129,4 @@ void add_dynamic_quantities(OrbitModel& model) {
   std::sort(model.changes.begin(), model.changes.end());
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -8,7 +8,7 @@
 
 #include "orbit/model.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 const std::vector<std::string> alignment_components{"x", "y", "twist"};
@@ -157,4 +157,4 @@ void add_measurements(OrbitModel& model) {
   }
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -11,7 +11,7 @@
 
 #include "orbit/model.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 // Added to the correlations' diagonal: what was held or constrained leaves them singular.
@@ -150,4 +150,4 @@ void add_constraints(OrbitModel& model) {
   }
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

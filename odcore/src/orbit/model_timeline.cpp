@@ -9,7 +9,7 @@
 
 #include "orbit/arc_layout.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 // With no direction, each component is only known not to be far above the size. A calibrated size
@@ -143,4 +143,4 @@ void add_impulses(OrbitModel& model) {
   add_matching_delays(model);
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

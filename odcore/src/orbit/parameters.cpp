@@ -5,7 +5,7 @@
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/rotation.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 ParameterId Parameters::add(ParameterEstimate about) {
   if (!ids_.emplace(about.name, size()).second)
@@ -70,4 +70,4 @@ Eigen::VectorXd Parameters::steps_to_apriori(const Eigen::VectorXd& values) cons
   return steps;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

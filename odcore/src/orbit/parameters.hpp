@@ -11,7 +11,7 @@
 
 #include "cometnav/odcore/orbit_solution.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 using ParameterId = Eigen::Index;
 
@@ -69,4 +69,4 @@ class Parameters {
   Eigen::Index solved_ = 0;
 };
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

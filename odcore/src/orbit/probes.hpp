@@ -6,7 +6,7 @@
 #include "orbit/batch_problem.hpp"
 #include "orbit/evidence.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 /// The parameters that stand for one suspect.
 struct FaultProbe {
@@ -39,4 +39,4 @@ class Prober {
   OrbitModel* model_ = nullptr;
 };
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

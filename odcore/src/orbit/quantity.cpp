@@ -7,7 +7,7 @@
 
 #include "cometnav/astro/error.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 constexpr double most_batches = 100'000;
@@ -115,4 +115,4 @@ std::vector<ParameterId> Quantity::parts_at(const Epoch& time) const {
   return {constant_, batch(begun - 1)};
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -8,7 +8,7 @@
 
 #include "orbit/parameters.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 struct Span {
   Epoch start;
@@ -50,4 +50,4 @@ class Quantity {
   std::vector<Epoch> starts_;
 };
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

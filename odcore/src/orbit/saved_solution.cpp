@@ -4,7 +4,7 @@
 #include "orbit/flight.hpp"
 #include "orbit/results.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 // The states are mapped to the last measurement. Batches and impulses have done their work by then.
 void save_solution(const BatchProblem& problem, const BlockSrif& information,
@@ -83,4 +83,4 @@ Apriori name_saved(const OrbitModel& model, const DynamicState& state,
   return saved;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -8,7 +8,7 @@
 #include "orbit/arc_matching.hpp"
 #include "orbit/results.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 using Target = FilterVariable::Target;
@@ -168,4 +168,4 @@ SequentialPlan::SequentialPlan(const BatchProblem& problem) {
   gather_links(model.parameters, start, *this);
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -8,7 +8,7 @@
 
 #include "orbit/batch_problem.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 struct SequentialPlan {
   /// Throws InputError.
@@ -24,4 +24,4 @@ struct SequentialPlan {
   Eigen::VectorXd link_residuals;
 };
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -9,7 +9,7 @@
 #include "orbit/sequential_plan.hpp"
 #include "orbit/weighting.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 // At one time, things happen in this order: a state comes before the impulse at its time.
@@ -192,4 +192,4 @@ void filter_sequentially(const BatchProblem& problem, OrbitSolution& solution) {
   SequentialRun(problem, solution).run();
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

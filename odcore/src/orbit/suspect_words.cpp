@@ -12,7 +12,7 @@
 
 #include "orbit/diagnosis.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 // Such as "0.52 +- 0.03 deg", or "(12 +- 2, -3 +- 2, 40 +- 90) m".
@@ -87,4 +87,4 @@ void put_into_words(Suspect& suspect) {
       suspect.size.norm(), suspect.time_sigma_s);
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 // One count's end serves as the next one's start.
@@ -114,4 +114,4 @@ void TrackingEvaluation::hand_over(std::vector<Equations>& sets) {
   }
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -12,7 +12,7 @@
 #include "orbit/flight.hpp"
 #include "tracking/beacons.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 class TrackingEvaluation {
  public:
@@ -54,4 +54,4 @@ class TrackingEvaluation {
   std::map<std::uint32_t, PassRows> passes_;
 };
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -11,7 +11,7 @@
 
 #include "tracking/beacons.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 constexpr std::size_t least_points_to_weigh = 20;
@@ -213,4 +213,4 @@ const Trajectory* TrackingLayout::known_target(const TrackingSeries& series) con
   return &found->second;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -14,7 +14,7 @@
 #include "orbit/quantity.hpp"
 #include "tracking/links.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 struct TrackedPoint {
   std::uint32_t group = 0;
@@ -70,4 +70,4 @@ struct TrackingLayout {
   std::size_t weightings = 0;  ///< The groups, and the passes that have their own.
 };
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

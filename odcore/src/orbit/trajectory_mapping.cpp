@@ -10,7 +10,7 @@
 #include "orbit/flight.hpp"
 #include "orbit/results.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 constexpr double most_output_points = 1e6;
@@ -131,4 +131,4 @@ void map_trajectory(const BatchProblem& problem, const BlockSrif* information,
   }
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -165,15 +165,15 @@ std::string_view unit_of(Residual::Type type) {
   return units[static_cast<int>(type)];
 }
 
-bool revise_weights(const OrbitModel& model, const Evaluation& fit, Weights& weights) {
+bool odcore::revise_weights(const OrbitModel& model, const Evaluation& fit, Weights& weights) {
   const bool edited = model.run.editing && edit(model, *model.run.editing, fit, weights);
   const bool reweighted =
       model.run.reweighting && reweight(model, *model.run.reweighting, fit, weights);
   return edited || reweighted;
 }
 
-std::vector<GroupFit> fit_of_groups(const OrbitModel& model, const Evaluation& fit,
-                                    const Weights& weights) {
+std::vector<GroupFit> odcore::fit_of_groups(const OrbitModel& model, const Evaluation& fit,
+                                            const Weights& weights) {
   std::vector<GroupFit> groups;
   for (const MeasurementGroup& group : model.run.measurements)
     groups.push_back({.name = group.name,
@@ -192,8 +192,8 @@ std::vector<GroupFit> fit_of_groups(const OrbitModel& model, const Evaluation& f
   return groups;
 }
 
-std::vector<Residual> list_residuals(const OrbitModel& model, const Evaluation& fit,
-                                     const Weights& weights) {
+std::vector<Residual> odcore::list_residuals(const OrbitModel& model, const Evaluation& fit,
+                                             const Weights& weights) {
   std::vector<Residual> residuals;
   residuals.reserve(model.residuals);
   for_each_reading(model, [&](const Reading& reading) {

@@ -5,7 +5,7 @@
 
 #include "orbit/batch_problem.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 /// Edits and reweights, as far as the run asks for it. True if anything changed.
 bool revise_weights(const OrbitModel& model, const Evaluation& fit, Weights& weights);
@@ -17,4 +17,4 @@ std::vector<GroupFit> fit_of_groups(const OrbitModel& model, const Evaluation& f
 std::vector<Residual> list_residuals(const OrbitModel& model, const Evaluation& fit,
                                      const Weights& weights);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -59,7 +59,7 @@ void read_saved_landmarks(const YamlNode& map, Apriori& apriori) {
 
 }  // namespace
 
-Apriori apriori_from(const YamlNode& map) {
+Apriori odcore::apriori_from(const YamlNode& map) {
   check_version(map, solution_format_version);
   map.allow_keys(
       {"version", "epoch_utc", "reference_radius_m", "parameters", "covariance", "landmarks"});

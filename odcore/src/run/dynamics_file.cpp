@@ -7,7 +7,7 @@
 
 #include "run/dynamics/parts.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace dynamics_file {
 namespace {
 
@@ -81,4 +81,4 @@ Dynamics read_dynamics(const internal::YamlNode& run, const Body& body, const Sh
   return dynamics;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

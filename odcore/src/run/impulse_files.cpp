@@ -91,7 +91,8 @@ std::vector<Manoeuvre> read_manoeuvre_table(const std::filesystem::path& file) {
   return manoeuvres_in(Table::read(file));
 }
 
-std::vector<Manoeuvre> read_manoeuvres(const YamlNode& node, std::vector<std::string>& warnings) {
+std::vector<Manoeuvre> odcore::read_manoeuvres(const YamlNode& node,
+                                               std::vector<std::string>& warnings) {
   const auto read_table = [&warnings](const YamlNode& path) {
     const Table table = Table::read(path.path());
     warn_of_other_columns(table, warnings);
@@ -109,7 +110,7 @@ std::vector<Manoeuvre> read_manoeuvres(const YamlNode& node, std::vector<std::st
   return manoeuvres;
 }
 
-std::vector<OffLoading> read_off_loadings(const YamlNode& node) {
+std::vector<OffLoading> odcore::read_off_loadings(const YamlNode& node) {
   const double usual_m_s = OffLoading().sigma_m_s;
   std::vector<OffLoading> list;
   if (node.is_list()) {

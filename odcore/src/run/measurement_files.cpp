@@ -14,7 +14,7 @@
 
 #include "run/sections.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 using internal::YamlNode;
@@ -259,4 +259,4 @@ void read_measurements(const YamlNode& entry, OrbitRun& run, WeatherByStation& w
   run.measurements.push_back(std::move(group));
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

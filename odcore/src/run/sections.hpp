@@ -6,7 +6,7 @@
 #include "cometnav/internal/yaml.hpp"
 #include "cometnav/odcore/orbit_run.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 using WeatherByStation = std::map<std::string, std::vector<Weather>>;
 
@@ -43,4 +43,4 @@ inline double positive_or(const internal::YamlNode& map, std::string_view key, d
   return node ? factor * node->positive_number() : fallback;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

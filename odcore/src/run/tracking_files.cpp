@@ -10,7 +10,7 @@
 #include "run/sections.hpp"
 #include "tracking/links.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 using internal::YamlNode;
@@ -133,4 +133,4 @@ void add_weather(const TrackingFile& file, WeatherByStation& weather) {
   }
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -12,7 +12,7 @@
 
 #include "run/sections.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 using internal::YamlNode;
@@ -147,4 +147,4 @@ TrackingModel read_tracking_model(const YamlNode& root, Kernels kernels, const O
   return model;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

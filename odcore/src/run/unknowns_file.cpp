@@ -8,7 +8,7 @@
 
 #include "run/sections.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 using internal::YamlNode;
@@ -218,4 +218,4 @@ void read_unknowns(const YamlNode& section, Role role, OrbitRun& run) {
     unknowns.pointing_sigma_rad = read_pointing_sigmas(*node);
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

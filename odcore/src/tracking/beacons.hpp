@@ -7,7 +7,7 @@
 
 #include "tracking/light_time.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 /// The phase centre from the centre of mass; zero for a model with no antenna.
 inline Eigen::Vector3d antenna_of(const TrackingModel* model, const Epoch& time,
@@ -97,4 +97,4 @@ class FlownBeacon final : public Beacon {
   bool is_comet_;
 };
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

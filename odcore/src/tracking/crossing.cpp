@@ -12,7 +12,7 @@
 #include "cometnav/internal/earth.hpp"
 #include "cometnav/internal/rotation.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 // The mapping functions hold down to here.
@@ -83,4 +83,4 @@ Crossing cross_leg(const RadioLink& link, const GroundAntenna& antenna, const Le
   return crossing;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -3,7 +3,7 @@
 
 #include "tracking/links.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 struct Crossing {
   double delay_m = 0;
@@ -24,4 +24,4 @@ Crossing cross_air(const RadioLink& link, const Ray& ray);
 Crossing cross_leg(const RadioLink& link, const GroundAntenna& antenna, const Leg& leg,
                    double frequency_hz, const Epoch& chosen_at);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

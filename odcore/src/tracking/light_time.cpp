@@ -9,7 +9,7 @@
 #include "cometnav/internal/earth.hpp"
 #include "cometnav/odcore/forces.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 constexpr double light_m_s = speed_of_light_m_s;
@@ -178,4 +178,4 @@ LightTime::PlaneWave LightTime::plane_wave(const Terminal& receiver, const Traje
   return wave;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

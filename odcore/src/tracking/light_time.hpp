@@ -12,7 +12,7 @@
 #include "cometnav/internal/tdb_table.hpp"
 #include "cometnav/odcore/tracking_model.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 /// The far end of a link: a large part, from the barycentre, and a small one.
 class Beacon {
@@ -90,4 +90,4 @@ class LightTime {
   internal::TdbTable tdb_;
 };
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -12,7 +12,7 @@
 #include "tracking/crossing.hpp"
 #include "tracking/ramps.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 constexpr double half_light_m_s = speed_of_light_m_s / 2;
@@ -203,4 +203,4 @@ LinkResidual RadioLink::residual(const TrackingPoint& point, const Beacon& targe
                                                       : astrometric_residual(*this, point, target);
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

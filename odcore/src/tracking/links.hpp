@@ -9,7 +9,7 @@
 #include "tracking/light_time.hpp"
 #include "tracking/media.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 /// Small corrections to the model, in which a measurement is linear. Each station has all of them;
 /// those from `pole` on are the same for every station.
@@ -67,4 +67,4 @@ struct RadioLink {
 bool is_doppler(Observable observable);
 bool is_range(Observable observable);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -8,7 +8,7 @@
 
 #include "tracking/media_air.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 constexpr double ionosphere_reference_hz = 2295e6;
@@ -240,4 +240,4 @@ std::string complex_of(const std::string& station) {
   return complex != 0 ? names.at(complex / 30) : internal::lower_case(station);
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

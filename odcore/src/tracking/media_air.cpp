@@ -7,7 +7,7 @@
 
 #include "tracking/media.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 constexpr double julian_year_s = 365.25 * day_s;
@@ -143,4 +143,4 @@ double dsn_reference_height_m(int complex) {
   return heights_m.at(complex / 30);
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

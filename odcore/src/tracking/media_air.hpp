@@ -5,7 +5,7 @@
 
 #include "cometnav/odcore/tracking_data.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 struct Geodetic;
 
@@ -40,4 +40,4 @@ ZenithDelays climate_delays(const Geodetic& place, double winter);
 MediaCalibration dsn_seasonal_model(int complex, MediaCalibration::Medium medium);
 double dsn_reference_height_m(int complex);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 double ramped_frequency_hz(std::span<const Ramp> ramps, const Epoch& time) {
   const auto after = std::ranges::upper_bound(ramps, time, {}, &Ramp::start);
@@ -24,4 +24,4 @@ double mean_frequency_hz(std::span<const Ramp> ramps, const Epoch& from, const E
   }
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

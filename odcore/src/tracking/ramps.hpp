@@ -5,9 +5,9 @@
 
 #include "cometnav/odcore/tracking_data.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 double ramped_frequency_hz(std::span<const Ramp> ramps, const Epoch& time);
 double mean_frequency_hz(std::span<const Ramp> ramps, const Epoch& from, const Epoch& to);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

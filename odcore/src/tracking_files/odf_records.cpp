@@ -7,7 +7,7 @@
 
 #include "tracking_files/formats.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 constexpr std::size_t odf_record_bytes = 36;
@@ -126,4 +126,4 @@ OdfRecords read_odf_records(const std::filesystem::path& file) {
   throw InputError(file, "the file is cut short: it has no end-of-file record");
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

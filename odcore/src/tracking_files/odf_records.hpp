@@ -7,7 +7,7 @@
 
 #include "cometnav/astro/epoch.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 /// A whole part and billionths, both with the number's sign.
 struct OdfNumber {
@@ -61,4 +61,4 @@ struct OdfRecords {
 /// Of a file of at most 1 GiB. Throws InputError.
 OdfRecords read_odf_records(const std::filesystem::path& file);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -13,7 +13,7 @@
 
 #include "tracking_files/formats.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 // The rest are the archive's own predictions and corrections.
@@ -125,4 +125,4 @@ TrackingFile read_ifms(const std::filesystem::path& file) {
   return tracking;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

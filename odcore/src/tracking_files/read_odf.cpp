@@ -9,7 +9,7 @@
 #include "tracking_files/formats.hpp"
 #include "tracking_files/odf_records.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 constexpr int odf_one_way_doppler = 11;
@@ -125,4 +125,4 @@ TrackingFile read_odf(const std::filesystem::path& file) {
   return tracking;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -11,7 +11,7 @@
 
 #include "tracking_files/tdm.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 std::optional<Band> tdm_band(const internal::CcsdsKeys& keys, std::string_view key) {
@@ -267,4 +267,4 @@ TrackingFile read_tdm(const std::filesystem::path& file) {
   return tracking;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

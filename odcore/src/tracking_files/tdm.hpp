@@ -10,7 +10,7 @@
 
 #include "tracking_files/formats.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 /// What the standard has no keyword for stands in the metadata as "COMMENT cometnav KEY = value".
 inline constexpr std::string_view tdm_note_prefix = "cometnav ";
@@ -82,4 +82,4 @@ class TdmUplinks {
 void read_tdm_delta_dor(std::vector<TdmSegment>& segments, TrackingFile& tracking,
                         LeftOut& left_out);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -8,7 +8,7 @@
 
 #include "tracking_files/tdm.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 constexpr double quasar_reach_s = 3600;
@@ -132,4 +132,4 @@ void read_tdm_delta_dor(std::vector<TdmSegment>& segments, TrackingFile& trackin
   }
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -9,7 +9,7 @@
 
 #include "tracking_files/tdm.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 struct UplinkChange {
@@ -177,4 +177,4 @@ std::shared_ptr<const std::vector<Ramp>> TdmUplinks::of(const std::string& stati
   return found == ramps_.end() ? nullptr : found->second;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -48,7 +48,7 @@ void LeftOut::report(TrackingFile& tracking) const {
   }
 }
 
-void add_series(TrackingSeries series, TrackingFile& tracking, LeftOut& left_out) {
+void odcore::add_series(TrackingSeries series, TrackingFile& tracking, LeftOut& left_out) {
   std::vector<TrackingPoint>& points = series.points;
   std::ranges::stable_sort(points, {}, &TrackingPoint::time);
   const auto end = std::unique(points.begin(), points.end(),

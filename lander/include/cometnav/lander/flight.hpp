@@ -54,6 +54,10 @@ enum class FlightEnd {
   failed,  ///< The integrator could not go on, as at the centre of a point mass.
 };
 
+inline namespace lander {
+class Flyer;
+}
+
 class Flight {
  public:
   FlightEnd ending = FlightEnd::time_up;
@@ -66,7 +70,7 @@ class Flight {
   GroundState at(const Epoch& time) const;
 
  private:
-  friend class Flyer;
+  friend class lander::Flyer;
   struct Leg;
   std::vector<std::shared_ptr<const Leg>> legs_;
 };

@@ -9,7 +9,7 @@
 
 #include "cometnav/internal/linear_problem.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 /// A covariance without the considered parameters' share, and with it.
 template <typename Value>
@@ -53,4 +53,4 @@ class BlockSrif {
 /// The norm of each unknown's column of partials.
 Eigen::VectorXd column_norms(const LinearProblem& problem);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -8,7 +8,7 @@
 
 #include <Eigen/Core>
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 class DifferentialEquation {
  public:
@@ -68,4 +68,4 @@ class Integrator {
   bool dense_is_current_ = false;
 };
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

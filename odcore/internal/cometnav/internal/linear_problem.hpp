@@ -6,7 +6,7 @@
 
 #include <Eigen/Core>
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 /// partials x[columns] = residuals. The columns are distinct, in any order.
 struct Equations {
@@ -66,4 +66,4 @@ std::vector<const ImageEquations*> images_of(const LinearProblem& problem);
 
 bool all_finite(const LinearProblem& problem);
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

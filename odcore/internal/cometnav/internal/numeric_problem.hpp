@@ -7,7 +7,7 @@
 
 #include "cometnav/odcore/damped_solver.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 
 class NumericProblem : public LeastSquaresProblem {
  public:
@@ -44,4 +44,4 @@ class NumericProblem : public LeastSquaresProblem {
   double step_;
 };
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -8,7 +8,7 @@
 
 #include "run/dynamics/parts.hpp"
 
-namespace cometnav::dynamics_file {
+namespace cometnav::inline odcore::dynamics_file {
 namespace {
 
 constexpr int highest_coma_degree = 20;
@@ -86,4 +86,4 @@ void read_coma(const YamlNode& node, Dynamics& dynamics) {
   if (series) dynamics.coma_series = read_coma_series(*series);
 }
 
-}  // namespace cometnav::dynamics_file
+}  // namespace cometnav::inline odcore::dynamics_file

@@ -10,7 +10,7 @@
 #include "kernels/comet_motion.hpp"
 #include "run/dynamics/parts.hpp"
 
-namespace cometnav::dynamics_file {
+namespace cometnav::inline odcore::dynamics_file {
 namespace {
 
 // With neither from_utc nor to_utc, the value holds at all times.
@@ -146,4 +146,4 @@ void read_comet_orbit(const YamlNode& node, const Kernels& kernels, Dynamics& dy
   }
 }
 
-}  // namespace cometnav::dynamics_file
+}  // namespace cometnav::inline odcore::dynamics_file

@@ -14,7 +14,7 @@
 
 #include "run/dynamics/parts.hpp"
 
-namespace cometnav::dynamics_file {
+namespace cometnav::inline odcore::dynamics_file {
 namespace {
 
 void require_solar_distance(const YamlNode& node, const Eigen::Vector3d& sun_m) {
@@ -167,4 +167,4 @@ std::vector<ThirdBody> read_third_bodies(const YamlNode& list, const Kernels& ke
   return bodies;
 }
 
-}  // namespace cometnav::dynamics_file
+}  // namespace cometnav::inline odcore::dynamics_file

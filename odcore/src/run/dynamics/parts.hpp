@@ -6,7 +6,7 @@
 #include "cometnav/internal/kernel_keys.hpp"
 #include "cometnav/odcore/dynamics.hpp"
 
-namespace cometnav::dynamics_file {
+namespace cometnav::inline odcore::dynamics_file {
 
 using internal::YamlNode;
 
@@ -23,4 +23,4 @@ void read_comet_attitude(const YamlNode& node, Dynamics& dynamics);
 /// After the Sun.
 void read_comet_orbit(const YamlNode& node, const Kernels& kernels, Dynamics& dynamics);
 
-}  // namespace cometnav::dynamics_file
+}  // namespace cometnav::inline odcore::dynamics_file

@@ -11,7 +11,7 @@
 
 #include "run/dynamics/parts.hpp"
 
-namespace cometnav::dynamics_file {
+namespace cometnav::inline odcore::dynamics_file {
 namespace {
 
 Spacecraft built_in_spacecraft(const YamlNode& name) {
@@ -104,4 +104,4 @@ Spacecraft read_spacecraft(const YamlNode& node, const Kernels& kernels) {
   return craft;
 }
 
-}  // namespace cometnav::dynamics_file
+}  // namespace cometnav::inline odcore::dynamics_file
