@@ -56,6 +56,7 @@ std::string_view body_fault(const FlightSetup& setup) {
     return "the Sun needs a position";
   if (dynamics.integrates_attitude || dynamics.integrates_comet_orbit)
     return "the loop takes the body's attitude and orbit as known";
+  if (std::ranges::count(dynamics.forces, nullptr) > 0) return "a force model is null";
   if (!std::ranges::all_of(setup.maplets, is_whole))
     return "a maplet needs an even number of cells from 8 up, finite values and a rotation";
   return {};

@@ -31,11 +31,17 @@ class Flyer {
     Integrator integrator(values, {.first_step = std::min(response_s / 16, duration_s / 4),
                                    .longest_step = longest_step_rad / spin_rad_s});
     values << j2000.position_m, j2000.velocity_m_s;
+    double piece_end_s = equation_.begin_piece(duration_s);
     integrator.start(equation_, 0, values);
 
     for (int steps = 0; integrator.time() < duration_s && !flight_.contact; ++steps) {
       if (steps > 0) equation_.begin_step(integrator.time());
-      if (steps == most_flight_steps || !integrator.step_towards(duration_s)) {
+      if (integrator.time() >= piece_end_s) {
+        piece_end_s = equation_.begin_piece(duration_s);
+        values = integrator.state();
+        integrator.start(equation_, integrator.time(), values);
+      }
+      if (steps == most_flight_steps || !integrator.step_towards(piece_end_s)) {
         flight_.ending = FlightEnd::failed;
         break;
       }

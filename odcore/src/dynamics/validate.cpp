@@ -78,6 +78,7 @@ void validate(const Dynamics& dynamics) {
   validate_gravity(dynamics);
   validate_comet(dynamics);
   validate_coma(dynamics);
+  refuse_model_if(std::ranges::count(dynamics.forces, nullptr) > 0, "a force model is null");
   refuse_model_if(dynamics.spacecraft && !dynamics.sun,
                   "the forces on a spacecraft need the Sun: add \"sun: {table: FILE}\"");
   refuse_model_if(dynamics.spacecraft && !(dynamics.spacecraft->mass_kg > 0),

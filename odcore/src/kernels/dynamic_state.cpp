@@ -1,11 +1,10 @@
-#include <algorithm>
-
+#include "cometnav/internal/force_sum.hpp"
 #include "cometnav/internal/rotation.hpp"
 #include "cometnav/odcore/harmonic_field.hpp"
 #include "cometnav/odcore/propagator.hpp"
 
 #include "kernels/comet_motion.hpp"
-#include "kernels/force_model.hpp"
+#include "kernels/system_forces.hpp"
 
 namespace cometnav {
 
@@ -36,8 +35,8 @@ bool has_drag(const Dynamics& dynamics) {
   return !dynamics.coma.empty() || dynamics.coma_series;
 }
 
-int odcore::harmonic_degree(const Dynamics& dynamics) {
-  return std::max(highest_degree(dynamics.harmonics), dynamics.ties_degree_2_to_inertia ? 2 : 0);
+Eigen::Index first_added_coefficient(const Dynamics& dynamics) {
+  return coefficient_index::harmonic(harmonic_degree(dynamics) + 1, 0, false);
 }
 
 Eigen::VectorXd nominal_coefficients(const Dynamics& dynamics) {
@@ -59,6 +58,7 @@ Eigen::VectorXd nominal_coefficients(const Dynamics& dynamics) {
         degree_2_from_inertia(dynamics.harmonics.reference_radius_m) *
         listed_inertia(dynamics.inertia_m2);
   }
+  for (const auto& force : dynamics.forces) append_nominal_coefficients(*force, values);
   return values;
 }
 

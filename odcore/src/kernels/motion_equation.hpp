@@ -9,7 +9,7 @@
 
 #include "cometnav/internal/integrator.hpp"
 
-#include "kernels/force_model.hpp"
+#include "kernels/system_forces.hpp"
 
 namespace cometnav::inline odcore {
 
@@ -31,7 +31,7 @@ class MotionEquation final : public DifferentialEquation {
   void rate(double time_s, const Eigen::Ref<const Eigen::VectorXd>& packed,
             Eigen::Ref<Eigen::VectorXd> derivative) override;
 
-  ForceModel forces;
+  SystemForces forces;
 
  private:
   struct Column {

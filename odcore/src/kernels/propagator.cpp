@@ -64,7 +64,7 @@ class Propagator::Workspace {
   }
 
   StateChange rate() {
-    ForceModel& forces = equation_.forces;
+    SystemForces& forces = equation_.forces;
     forces.evaluate(start_ + time_s_, state, false);
     StateChange change = StateChange::Zero();
     change.head<6>() << state.velocity_m_s, forces.craft.value;

@@ -103,6 +103,11 @@ PointResidual OrbitModel::point_residual(const Measurement& measurement,
              : residual_of(group.directions[measurement.index], state);
 }
 
+Estimate estimate_of(const ModelParameter& parameter, const Unknowns& unknowns) {
+  const auto found = unknowns.model_parameters.find(parameter.name);
+  return found == unknowns.model_parameters.end() ? Estimate() : found->second;
+}
+
 QuantityName state_name(Eigen::Index first_component, const std::string& prefix) {
   const StatePart& part = state_parts[first_component / 3];
   return {prefix + part.name, part.unit, xyz_components};

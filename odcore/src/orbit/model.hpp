@@ -121,6 +121,9 @@ struct OrbitModel {
   PointResidual point_residual(const Measurement& measurement, const DynamicState& state) const;
 };
 
+/// Fixed, unless the unknowns name it.
+Estimate estimate_of(const ModelParameter& parameter, const Unknowns& unknowns);
+
 /// Such as "position.x", or "arc[3].position.x" with a prefix.
 QuantityName state_name(Eigen::Index first_component, const std::string& prefix = {});
 /// Such as "C20" or "S12_3".

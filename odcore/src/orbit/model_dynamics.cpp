@@ -126,6 +126,11 @@ void add_dynamic_quantities(OrbitModel& model) {
   add_quantity(model, {"outgassing_delay", "s"}, outgassing_delay, unknowns.outgassing_delay);
   add_quantity(model, {"acceleration", "m/s2", {"radial", "transverse", "normal"}}, acceleration,
                unknowns.acceleration);
+  Eigen::Index next = first_added_coefficient(model.dynamics);
+  for (const auto& force : model.dynamics.forces) {
+    for (const ModelParameter& own : force->coefficients())
+      add_quantity(model, {own.name, own.unit}, next++, estimate_of(own, unknowns));
+  }
   std::sort(model.changes.begin(), model.changes.end());
 }
 

@@ -12,6 +12,7 @@
 
 #include "cometnav/astro/body.hpp"
 #include "cometnav/astro/trajectory.hpp"
+#include "cometnav/odcore/force_model.hpp"
 #include "cometnav/odcore/forces.hpp"
 #include "cometnav/odcore/gravity_field.hpp"
 #include "cometnav/shape/contact.hpp"
@@ -36,6 +37,8 @@ struct SmallForces {
   bool solar_pressure = false;  ///< Cut off in the body's shadow.
   bool solar_tide = false;
   std::optional<Trajectory> sun;
+  /// A program's own, with their nominal coefficients. They are told of the Sun if there is one.
+  ForceList added;
 };
 
 struct FlightModel {

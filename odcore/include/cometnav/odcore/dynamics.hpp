@@ -12,6 +12,7 @@
 #include "cometnav/astro/body.hpp"
 #include "cometnav/astro/ephemeris.hpp"
 #include "cometnav/astro/trajectory.hpp"
+#include "cometnav/odcore/force_model.hpp"
 #include "cometnav/odcore/forces.hpp"
 #include "cometnav/odcore/gravity_field.hpp"
 
@@ -71,6 +72,8 @@ struct Dynamics {
   double shadow_radius_m = 0;
   std::vector<ComaSpecies> coma;
   std::optional<ComaSeries> coma_series;
+
+  ForceList forces;  ///< A program's own, which act on the spacecraft beside those above.
 };
 
 bool has_solar_pressure(const Dynamics& dynamics);

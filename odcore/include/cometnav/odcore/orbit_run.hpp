@@ -124,6 +124,9 @@ struct Unknowns {
   Estimate meridian_offset;  ///< At the run's epoch.
   Estimate spin_rate_offset;
   Estimate time_offset;  ///< When the images were taken, less their stated times.
+
+  /// By name: the coefficients of Dynamics::forces, and the parameters of measurement models.
+  std::map<std::string, Estimate> model_parameters;
 };
 
 struct Manoeuvre {

@@ -64,8 +64,11 @@ constexpr Eigen::Index harmonic(int degree, int order, bool sine) {
 }
 }  // namespace coefficient_index
 
-/// The model's own values, up to the highest degree among its harmonic terms.
+/// The model's own values, up to the highest degree among its harmonic terms, and then those of
+/// each of its `forces`.
 Eigen::VectorXd nominal_coefficients(const Dynamics& dynamics);
+/// Where the coefficients of Dynamics::forces start.
+Eigen::Index first_added_coefficient(const Dynamics& dynamics);
 
 /// Sets the attitude and the comet's orbit to the model's `rotation` and `sun`, where it has them.
 void take_comet_from_tables(const Dynamics& dynamics, const Epoch& time, DynamicState& state);

@@ -2,17 +2,18 @@
 #pragma once
 
 #include <array>
+#include <memory>
 #include <span>
 #include <vector>
 
-#include "cometnav/odcore/harmonic_field.hpp"
+#include "cometnav/internal/force_sum.hpp"
 #include "cometnav/odcore/propagator.hpp"
 
+#include "kernels/body_gravity.hpp"
 #include "kernels/comet_motion.hpp"
 
 namespace cometnav::inline odcore {
 
-int harmonic_degree(const Dynamics& dynamics);
 void take_attitude(const BodyRotation& rotation, const Epoch& time, DynamicState& state);
 void take_comet_orbit(const Trajectory& sun, const Epoch& time, DynamicState& state);
 
@@ -31,9 +32,9 @@ struct SecondRate {
   Eigen::Matrix3Xd by_coefficient;
 };
 
-class ForceModel {
+class SystemForces {
  public:
-  ForceModel(const Dynamics& dynamics, std::span<const Eigen::Index> varied);
+  SystemForces(const Dynamics& dynamics, std::span<const Eigen::Index> varied);
 
   void set_coefficients(const Eigen::VectorXd& coefficients);
 
@@ -51,32 +52,25 @@ class ForceModel {
 
  private:
   using Ends = std::array<TimedState, 2>;
+  class ThirdBodyTide;
 
-  void add_gravity(const Situation& now, ForcePartials* partials);
-  void add_tides(const Situation& now, ForcePartials* partials);
-  void add_solar_pressure(const Situation& now, ForcePartials* partials);
-  void add_drag(const Situation& now, ForcePartials* partials);
-  void add_orbit_acceleration(const Situation& now, ForcePartials* partials);
+  void list_craft_forces();
   void add_outgassing(const DynamicState& state, bool with_partials);
   void evaluate_spin(const DynamicState& state, bool with_partials);
   void evaluate_comet(const Epoch& time, const DynamicState& state, bool with_partials);
 
   const Dynamics& dynamics_;
   Eigen::VectorXd coefficients_;
-  Eigen::VectorXd harmonics_;
-  HarmonicField unit_field_;  // of unit GM
-  Eigen::Matrix3Xd by_harmonic_;
+  ForceSum on_craft_;
+  std::shared_ptr<BodyGravity> gravity_;  // these two are in that list too
+  std::vector<std::shared_ptr<ThirdBodyTide>> third_bodies_;
   RigidBody body_;
-  bool varies_harmonics_ = false;
   bool varies_outgassing_ = false;
-  std::vector<Epoch> breaks_;
 
   // Of the piece.
   Eigen::Vector3d body_torque_;
   Eigen::Vector3d inertial_torque_;
   Eigen::Vector3d outgassing_;
-  std::optional<std::size_t> series_sample_;
-  std::vector<Ends> third_bodies_;
   std::vector<Ends> perturbers_;
 };
 
