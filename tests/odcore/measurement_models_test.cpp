@@ -24,6 +24,11 @@ struct SightCase {
   }
 };
 
+MeasurementResidual direction_residual(const DirectionObservation& seen,
+                                       const DynamicState& state) {
+  return DirectionModel({&seen, 1}).residual(0, {state});
+}
+
 TEST(MeasurementModels, ALandmarkFollowsEquations12And13) {
   const SightCase c;
   const Eigen::Vector3d& r = c.state.position_m;
@@ -69,11 +74,11 @@ TEST(MeasurementModels, LandmarkPartialsMatchFiniteDifferences) {
 
 TEST(MeasurementModels, ADirectionLagsByTheCometsSpeedOverThatOfLight) {
   const DynamicState state{.position_m = {-1e9, 0, 0}, .comet_velocity_m_s = {0, 30e3, -10e3}};
-  const PointResidual residual = residual_of(DirectionObservation{}, state);
+  const MeasurementResidual residual = direction_residual(DirectionObservation{}, state);
   EXPECT_NEAR(residual.value.x(), 30e3 / speed_of_light_m_s, 1e-11);
   EXPECT_NEAR(residual.value.y(), -10e3 / speed_of_light_m_s, 1e-11);
   // To a camera that moves with the comet, the aberration makes up for it.
-  EXPECT_EQ(residual_of(DirectionObservation{.apparent = true}, state).value.norm(), 0);
+  EXPECT_EQ(direction_residual(DirectionObservation{.apparent = true}, state).value.norm(), 0);
 }
 
 TEST(MeasurementModels, DirectionPartialsMatchFiniteDifferences) {
@@ -82,9 +87,10 @@ TEST(MeasurementModels, DirectionPartialsMatchFiniteDifferences) {
     const DirectionObservation seen{.ra_rad = 5.2, .dec_rad = 1.5, .apparent = trial % 2 == 1};
     const Eigen::Index k = trial / 2;
     const StateChange step = 0.5 * StateChange::Unit(k);
-    const Eigen::Vector3d numeric =
-        residual_of(seen, state + StateChange(-step)).value - residual_of(seen, state + step).value;
-    EXPECT_LE((residual_of(seen, state).by_state.col(k) - numeric).norm(), 1e-6 * numeric.norm())
+    const Eigen::Vector3d numeric = direction_residual(seen, state + StateChange(-step)).value -
+                                    direction_residual(seen, state + step).value;
+    EXPECT_LE((direction_residual(seen, state).by_state.col(k) - numeric).norm(),
+              1e-6 * numeric.norm())
         << k;
   }
 }
@@ -93,6 +99,15 @@ TEST(MeasurementModels, WhiteningLeavesAPairIndependentAndUnit) {
   const Eigen::Matrix2d covariance{{4, -1.5}, {-1.5, 0.9}};
   const Eigen::Matrix2d whitening = whitening_of(covariance);
   EXPECT_TRUE((whitening * covariance * whitening.transpose()).isIdentity(1e-14));
+}
+
+TEST(MeasurementModels, WhiteningHoldsForEverySizeOfMeasurement) {
+  const Eigen::Matrix3d all{{4, -1.5, 0.7}, {-1.5, 0.9, -0.2}, {0.7, -0.2, 2}};
+  for (const int size : {1, 2, 3}) {
+    const Eigen::Matrix3d whitening = padded_whitening_of(all.topLeftCorner(size, size));
+    const Eigen::Matrix3d expected = Eigen::Vector3d(1, size > 1, size > 2).asDiagonal();
+    EXPECT_LT((whitening * all * whitening.transpose() - expected).norm(), 1e-14) << size;
+  }
 }
 
 }  // namespace

@@ -8,7 +8,8 @@ namespace cometnav::inline odcore {
 FilterLayout::FilterLayout(const Dynamics& dynamics, const FilterSetup& setup)
     : coefficients_(setup.coefficients),
       optical_frame_(setup.optical_frame),
-      alignments_rad_(setup.alignments_rad) {
+      alignments_rad_(setup.alignments_rad),
+      model_parameters_(setup.model_parameters) {
   for (const FilterVariable& given : setup.variables) {
     Variable& variable = variables.emplace_back(Variable{.given = given});
     if (given.process && given.process->step(2, 0).second_previous != 0)
@@ -50,9 +51,12 @@ void FilterLayout::coefficients_at(const Point& point, Eigen::VectorXd& coeffici
 
 std::optional<Eigen::Index> FilterLayout::term_of(const Variable& variable, std::size_t camera) {
   const FilterVariable& given = variable.given;
-  if (!variable.active() || given.target == FilterVariable::Target::coefficient) return {};
+  if (!variable.active()) return {};
   if (given.target == FilterVariable::Target::optical_frame) return given.index;
-  if (given.index / 3 != static_cast<Index>(camera)) return {};
+  if (given.target != FilterVariable::Target::alignment ||
+      given.index / 3 != static_cast<Index>(camera)) {
+    return {};
+  }
   return optical_index::alignment + given.index % 3;
 }
 
@@ -63,6 +67,29 @@ OpticalTerms FilterLayout::terms_at(const Point& point, std::size_t camera) cons
     if (const auto term = term_of(variable, camera)) terms(*term) += point.values(variable.column);
   }
   return terms;
+}
+
+MeasurementModel::Input FilterLayout::input_at(const Point& point,
+                                               std::span<const Index> parameters) const {
+  using Target = FilterVariable::Target;
+  assert(std::ssize(parameters) <= max_measurement_parameters);
+  const auto varied_value = [&](Target target, Index index, double value) {
+    for (const Variable& variable : variables) {
+      if (variable.adds_to(target, index)) value += point.values(variable.column);
+    }
+    return value;
+  };
+  MeasurementModel::Input input{point.state};
+  for (Index k = 0; k < std::ssize(parameters); ++k) {
+    input.parameters(k) =
+        varied_value(Target::model_parameter, parameters[k], model_parameters_(parameters[k]));
+  }
+  Eigen::Vector4d frame;
+  for (Index k = 0; k < 4; ++k)
+    frame(k) = varied_value(Target::optical_frame, k, optical_frame_(k));
+  input.shape_shift_m = frame.segment<3>(optical_index::shift);
+  input.shape_scale = frame(optical_index::scale);
+  return input;
 }
 
 }  // namespace cometnav::inline odcore

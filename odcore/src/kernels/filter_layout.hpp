@@ -2,6 +2,7 @@
 // are each correlated walk's earlier value, then the state, then the variables.
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "cometnav/odcore/sequential_filter.hpp"
@@ -22,6 +23,9 @@ class FilterLayout {
     Epoch batch_start;
 
     bool active() const { return !given.process || batches > 0; }
+    bool adds_to(FilterVariable::Target target, Index index) const {
+      return given.target == target && given.index == index && active();
+    }
   };
 
   /// The columns' values, but for the state's, which are zero.
@@ -36,6 +40,7 @@ class FilterLayout {
   void move(const Point& from, const Eigen::Ref<const Eigen::VectorXd>& change, Point& to) const;
   void coefficients_at(const Point& point, Eigen::VectorXd& coefficients) const;
   OpticalTerms terms_at(const Point& point, std::size_t camera) const;
+  MeasurementModel::Input input_at(const Point& point, std::span<const Index> parameters) const;
   /// Which of a camera's optical terms the variable adds to, if any.
   static std::optional<Index> term_of(const Variable& variable, std::size_t camera);
 
@@ -50,6 +55,7 @@ class FilterLayout {
   Eigen::VectorXd coefficients_;
   Eigen::Vector4d optical_frame_;
   Eigen::VectorXd alignments_rad_;
+  Eigen::VectorXd model_parameters_;
 };
 
 }  // namespace cometnav::inline odcore

@@ -35,16 +35,22 @@ FilterUpdater::FilterUpdater(const FilterLayout& layout, const FilterSetup& setu
 // The pointing parameters are in units of their sigmas, so a sigma may be zero.
 FilterUpdater::Compressed FilterUpdater::measure(const Eigen::VectorXd& change) {
   layout_.move(point_, change.tail(layout_.solved), trial_);
-  if (measurement_.image != nullptr)
-    return measure_image(pointing_sigma_rad_.cwiseProduct(change.head<pointing>()));
-  const PointResidual residual = measurement_.position != nullptr
-                                     ? residual_of(*measurement_.position, trial_.state)
-                                     : residual_of(*measurement_.direction, trial_.state);
+  if (measurement_.model != nullptr) return measure_model();
+  return measure_image(pointing_sigma_rad_.cwiseProduct(change.head<pointing>()));
+}
+
+FilterUpdater::Compressed FilterUpdater::measure_model() {
+  const MeasurementModel& model = *measurement_.model;
+  const MeasurementResidual residual =
+      model.residual(measurement_.index, layout_.input_at(trial_, measurement_.parameters));
   residuals_.head<3>() = residual.value;
   Compressed rows;
   if (left_out_(0)) return rows;
-  const Eigen::Matrix3d whitening = residual.whitening / measurement_.weight.sigma_scale;
+  const Eigen::Matrix3d whitening =
+      padded_whitening_of(model.covariance(measurement_.index)) / measurement_.weight.sigma_scale;
   rows.by_state.topRows<3>() = whitening.lazyProduct(residual.by_state);
+  rows.by_terms.topLeftCorner<3, 4>() = whitening.lazyProduct(residual.by_shape);
+  rows.by_parameter.topRows<3>() = whitening.lazyProduct(residual.by_parameter);
   rows.residuals.head<3>() = whitening * residual.value;
   rows.cost = rows.residuals.squaredNorm();
   return rows;
@@ -103,6 +109,10 @@ void FilterUpdater::linearise(Srif& filter) {
   for (const FilterLayout::Variable& variable : layout_.variables) {
     if (const auto term = FilterLayout::term_of(variable, measurement_.camera))
       rows.col(pointing + variable.column) = measured.by_terms.col(*term);
+    for (Eigen::Index k = 0; k < std::ssize(measurement_.parameters); ++k) {
+      if (variable.adds_to(FilterVariable::Target::model_parameter, measurement_.parameters[k]))
+        rows.col(pointing + variable.column) += measured.by_parameter.col(k);
+    }
   }
   filter.add(rows.leftCols(columns), measured.residuals);
 }
@@ -141,7 +151,8 @@ FilterUpdate FilterUpdater::update(const FilterMeasurement& measurement) {
     change_.setZero();
   }
 
-  const std::size_t size = is_image ? 2 * count_ : measurement.position != nullptr ? 3 : 2;
+  const std::size_t size =
+      is_image ? 2 * count_ : measurement.model->covariance(measurement.index).rows();
   const FilterUpdate result{
       fit.termination != Termination::not_finite && fit.termination != Termination::iteration_limit,
       {residuals_.data(), size},

@@ -12,13 +12,16 @@
 
 namespace cometnav::inline odcore {
 
-/// One of the three pointers is set.
+/// It is of a model, or else an image.
 struct FilterMeasurement {
-  const PositionObservation* position = nullptr;
-  const DirectionObservation* direction = nullptr;
+  const MeasurementModel* model = nullptr;
+  std::size_t index = 0;
+  std::span<const Eigen::Index> parameters;
+
   const ImageObservation* image = nullptr;
   std::span<const Eigen::Vector3d> landmarks_m;
   std::size_t camera = 0;
+
   FilterWeight weight;
 };
 
@@ -36,6 +39,8 @@ class FilterUpdater final : private LeastSquaresProblem {
   struct Compressed {
     Eigen::Matrix<double, 6, state_index::size> by_state = decltype(by_state)::Zero();
     Eigen::Matrix<double, 6, 7> by_terms = decltype(by_terms)::Zero();
+    Eigen::Matrix<double, 6, max_measurement_parameters> by_parameter =
+        decltype(by_parameter)::Zero();
     Eigen::Matrix<double, 6, 1> residuals = decltype(residuals)::Zero();
     double cost = 0;
   };
@@ -46,6 +51,7 @@ class FilterUpdater final : private LeastSquaresProblem {
   void apply(const Step& step) override { change_ += step; }
 
   Compressed measure(const Eigen::VectorXd& change);
+  Compressed measure_model();
   Compressed measure_image(const Eigen::Vector3d& pointing_rad);
   bool leave_out_blunders();
 

@@ -7,16 +7,44 @@
 
 namespace cometnav::inline odcore {
 
-PointResidual residual_of(const PositionObservation& seen, const DynamicState& state) {
-  PointResidual residual{.value = seen.position_m - state.position_m,
-                         .whitening = seen.sigma_m.cwiseInverse().asDiagonal()};
+Eigen::Matrix3d padded_whitening_of(const MeasurementModel::Covariance& covariance) {
+  Eigen::Matrix3d whitening = Eigen::Matrix3d::Zero();
+  if (covariance.rows() == 1) {
+    whitening(0, 0) = 1 / std::sqrt(covariance(0, 0));
+    return whitening;
+  }
+  const Eigen::Matrix2d pair = whitening_of(covariance.topLeftCorner<2, 2>());
+  whitening.topLeftCorner<2, 2>() = pair;
+  if (covariance.rows() == 2) return whitening;
+  const Eigen::Vector2d across = pair * covariance.block<2, 1>(0, 2);
+  whitening(2, 2) = 1 / std::sqrt(covariance(2, 2) - across.squaredNorm());
+  whitening.block<1, 2>(2, 0) = -whitening(2, 2) * across.transpose() * pair;
+  return whitening;
+}
+
+MeasurementModel::Description PositionModel::describe() const {
+  return {{{"x", "m"}, {"y", "m"}, {"z", "m"}}};
+}
+
+MeasurementModel::Covariance PositionModel::covariance(std::size_t index) const {
+  return Eigen::Matrix3d(seen_[index].sigma_m.cwiseAbs2().asDiagonal());
+}
+
+MeasurementResidual PositionModel::residual(std::size_t index, const Input& at) const {
+  MeasurementResidual residual{.value = seen_[index].position_m - at.state.position_m};
   residual.by_state.middleCols<3>(state_index::position).setIdentity();
   return residual;
 }
 
+MeasurementModel::Description DirectionModel::describe() const {
+  return {{{"ra", "arcsec", 1 / arcsec_rad}, {"dec", "arcsec", 1 / arcsec_rad}}};
+}
+
 // The line of sight is d = -r - V |d| / c, where V is the comet's velocity about the Sun.
 // Aberration adds the spacecraft's, V + v, which leaves -v in the place of V.
-PointResidual residual_of(const DirectionObservation& seen, const DynamicState& state) {
+MeasurementResidual DirectionModel::residual(std::size_t index, const Input& at) const {
+  const DirectionObservation& seen = seen_[index];
+  const DynamicState& state = at.state;
   const Eigen::Vector3d beta =
       (seen.apparent ? -state.velocity_m_s : state.comet_velocity_m_s) / speed_of_light_m_s;
   Eigen::Vector3d sight_m = -state.position_m;
@@ -33,9 +61,8 @@ PointResidual residual_of(const DirectionObservation& seen, const DynamicState& 
   const Eigen::Matrix<double, 2, 3> by_position =
       -sky * (identity - unit * unit.transpose()) / range_m *
       (identity - beta * unit.transpose() / (1 + unit.dot(beta)));
-  PointResidual residual{.size = 2};
+  MeasurementResidual residual;
   residual.value.head<2>() = -sky * unit;
-  residual.whitening.topLeftCorner<2, 2>() = whitening_of(seen.covariance_rad2);
   residual.by_state.block<2, 3>(0, state_index::position) = by_position;
   residual.by_state.block<2, 3>(
       0, seen.apparent ? state_index::velocity : state_index::comet_velocity) =

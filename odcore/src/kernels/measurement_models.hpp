@@ -2,8 +2,12 @@
 // sequential filter share these.
 #pragma once
 
+#include <span>
+#include <vector>
+
 #include <Eigen/Core>
 
+#include "cometnav/odcore/measurement_model.hpp"
 #include "cometnav/odcore/observables.hpp"
 #include "cometnav/odcore/propagator.hpp"
 
@@ -17,18 +21,47 @@ inline bool integrates(const Dynamics& dynamics, Eigen::Index component) {
   return component < state_index::attitude || dynamics.integrates_attitude;
 }
 
-/// A position, in metres, or a direction, in radians east and north; then its third row is zero.
-struct PointResidual {
-  Eigen::Index size = 3;
-  Eigen::Vector3d value = Eigen::Vector3d::Zero();  ///< Observed less computed.
-  Eigen::Matrix3d whitening = Eigen::Matrix3d::Zero();
-  /// Of the computed value.
-  Eigen::Matrix<double, 3, state_index::size> by_state = decltype(by_state)::Zero();
+template <typename Observations>
+std::vector<Epoch> times_of(const Observations& observations) {
+  std::vector<Epoch> times;
+  times.reserve(observations.size());
+  for (const auto& seen : observations) times.push_back(seen.time);
+  return times;
+}
+
+/// The inverse of the covariance's Cholesky factor, with zeros beyond its size.
+Eigen::Matrix3d padded_whitening_of(const MeasurementModel::Covariance& covariance);
+
+/// The observations must outlive it.
+class PositionModel final : public MeasurementModel {
+ public:
+  explicit PositionModel(std::span<const PositionObservation> seen) : seen_(seen) {}
+
+  Description describe() const override;
+  std::vector<Epoch> times() const override { return times_of(seen_); }
+  Covariance covariance(std::size_t index) const override;
+  MeasurementResidual residual(std::size_t index, const Input& at) const override;
+  std::optional<Eigen::Vector3d> position_fix_m(std::size_t index) const override {
+    return seen_[index].position_m;
+  }
+
+ private:
+  std::span<const PositionObservation> seen_;
 };
 
-PointResidual residual_of(const PositionObservation& seen, const DynamicState& state);
-/// The comet is seen where it was when the light left it.
-PointResidual residual_of(const DirectionObservation& seen, const DynamicState& state);
+/// East and north. The comet is seen where it was when the light left it.
+class DirectionModel final : public MeasurementModel {
+ public:
+  explicit DirectionModel(std::span<const DirectionObservation> seen) : seen_(seen) {}
+
+  Description describe() const override;
+  std::vector<Epoch> times() const override { return times_of(seen_); }
+  Covariance covariance(std::size_t index) const override { return seen_[index].covariance_rad2; }
+  MeasurementResidual residual(std::size_t index, const Input& at) const override;
+
+ private:
+  std::span<const DirectionObservation> seen_;
+};
 
 /// The optical frame's shift and scale, then the camera's alignment.
 using OpticalTerms = Eigen::Matrix<double, 7, 1>;

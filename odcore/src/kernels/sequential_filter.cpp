@@ -162,11 +162,11 @@ void SequentialFilter::apply_impulse(const Eigen::Vector3d& delta_v_m_s,
 }
 
 FilterUpdate SequentialFilter::add(const PositionObservation& seen, const FilterWeight& weight) {
-  return workspace_->updater.update({.position = &seen, .weight = weight});
+  return add(PositionModel({&seen, 1}), 0, {}, weight);
 }
 
 FilterUpdate SequentialFilter::add(const DirectionObservation& seen, const FilterWeight& weight) {
-  return workspace_->updater.update({.direction = &seen, .weight = weight});
+  return add(DirectionModel({&seen, 1}), 0, {}, weight);
 }
 
 FilterUpdate SequentialFilter::add(const ImageObservation& image,
@@ -174,6 +174,13 @@ FilterUpdate SequentialFilter::add(const ImageObservation& image,
                                    const FilterWeight& weight) {
   return workspace_->updater.update(
       {.image = &image, .landmarks_m = landmarks_m, .camera = camera, .weight = weight});
+}
+
+FilterUpdate SequentialFilter::add(const MeasurementModel& model, std::size_t index,
+                                   std::span<const Eigen::Index> parameters,
+                                   const FilterWeight& weight) {
+  return workspace_->updater.update(
+      {.model = &model, .index = index, .parameters = parameters, .weight = weight});
 }
 
 void SequentialFilter::add_equations(const Eigen::Ref<const Eigen::MatrixXd>& partials,
@@ -191,6 +198,11 @@ const DynamicState& SequentialFilter::state() const {
 
 double SequentialFilter::value(std::size_t variable) const {
   return workspace_->point.values(workspace_->layout.variables[variable].column);
+}
+
+MeasurementModel::Input SequentialFilter::model_input(
+    std::span<const Eigen::Index> parameters) const {
+  return workspace_->layout.input_at(workspace_->point, parameters);
 }
 
 Eigen::Index SequentialFilter::unknowns() const {

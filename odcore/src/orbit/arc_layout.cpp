@@ -17,20 +17,10 @@ constexpr double most_arcs = 10'000;
 /// An arc has the measurements after its start, so one beyond a gap starts this much earlier.
 constexpr double lead_after_gap_s = 1;
 
-std::vector<Span> measured_spans(const OrbitModel& model) {
+std::vector<Span> spans_of(std::span<const Measurement> measurements) {
+  if (measurements.empty()) throw InputError("there are no measurements");
   std::vector<Span> spans;
-  const auto cover = [&spans](const auto& list) {
-    for (const auto& seen : list) spans.push_back({seen.time, seen.time});
-  };
-  if (model.tracking) {
-    for (const TrackedPoint& tracked : model.tracking->points) spans.push_back(tracked.at_target);
-  }
-  for (const MeasurementGroup& group : model.run.measurements) {
-    cover(group.positions);
-    cover(group.directions);
-    cover(group.images);
-  }
-  if (spans.empty()) throw InputError("there are no measurements");
+  for (const Measurement& each : measurements) spans.push_back({each.start, each.time});
   return spans;
 }
 
@@ -121,9 +111,9 @@ bool lies_in_gap(const OrbitModel& model, const Epoch& time) {
   return later != model.arcs.end() && later->follows_gap && time >= std::prev(later)->span.end;
 }
 
-void lay_out_arcs(OrbitModel& model) {
+void lay_out_arcs(OrbitModel& model, std::span<const Measurement> measurements) {
   const OrbitRun& run = model.run;
-  const std::vector<Span> measured = measured_spans(model);
+  const std::vector<Span> measured = spans_of(measurements);
   const Epoch first = std::ranges::min(measured, std::less(), &Span::start).start;
   const Epoch last = std::ranges::max(measured, std::less(), &Span::end).end;
   model.epoch = epoch_of(run, first);

@@ -57,18 +57,4 @@ class BatchProblem {
 double evaluate_priors(const OrbitModel& model, const OrbitEstimate& trial, const Weights& weights,
                        LinearProblem* equations);
 
-/// The optical terms of an image, and for each vector of parameters in their sum, its first
-/// parameter and its first term.
-struct ImageTerms {
-  OpticalTerms values = OpticalTerms::Zero();
-  struct Part {
-    ParameterId parameter;
-    Eigen::Index term;
-    Eigen::Index size;
-  };
-  std::vector<Part> parts;
-};
-ImageTerms terms_of(const OrbitModel& model, const Measurement& image,
-                    const Eigen::VectorXd& values);
-
 }  // namespace cometnav::inline odcore

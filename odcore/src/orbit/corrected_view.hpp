@@ -8,8 +8,15 @@
 namespace cometnav::inline odcore {
 
 struct CorrectedView {
-  CorrectedView(const OrbitModel& model, const Eigen::VectorXd& values, const Epoch& time,
-                const DynamicState& flown);
+  using Corrections = Eigen::Matrix<double, view_index::size, 1>;
+
+  CorrectedView(const Corrections& corrections, double since_epoch_s, const DynamicState& flown);
+
+  static CorrectedView of_image(const OrbitModel& model, const Eigen::VectorXd& values,
+                                const Epoch& time, const DynamicState& flown);
+  /// For another instrument, which does not share the offset of the images' times.
+  static CorrectedView of_shape(const OrbitModel& model, const Eigen::VectorXd& values,
+                                const Epoch& time, const DynamicState& flown);
 
   DynamicState state;
   Eigen::Matrix<double, state_index::size, state_index::size> by_flown;

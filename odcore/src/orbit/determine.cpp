@@ -11,7 +11,6 @@
 #include "cometnav/odcore/orbit_solution.hpp"
 
 #include "kernels/damped_iteration.hpp"
-#include "orbit/diagnosis.hpp"
 #include "orbit/interior.hpp"
 #include "orbit/results.hpp"
 #include "orbit/sequential_run.hpp"
@@ -220,7 +219,7 @@ void pass_through(BatchProblem& problem, OrbitSolution& solution) {
     revise_weights(problem.model, fit, problem.weights);
   }
   describe_fit(problem, fit, solution);
-  map_trajectory(problem, nullptr, solution);
+  problem.model.motion->add_results(problem, nullptr, solution);
 }
 
 OrbitSolution solve_orbit(const OrbitRun& run, const IterationListener& on_iteration) {
@@ -243,16 +242,17 @@ OrbitSolution solve_orbit(const OrbitRun& run, const IterationListener& on_itera
   judge(model, iteration, fit_in_rounds(problem, iteration, solution.warnings), solution);
   solution.iterations = iteration.iterations();
   describe_fit(problem, iteration.fit(), solution);
-  map_trajectory(problem, solution.found() ? &iteration.information() : nullptr, solution);
   if (solution.found()) {
     list_estimates(problem, iteration.information(), solution);
-    if (model.is_flown()) save_solution(problem, iteration.information(), solution);
+    model.motion->add_results(problem, &iteration.information(), solution);
     add_cautions(model, solution);
+  } else {
+    model.motion->add_results(problem, nullptr, solution);
   }
-  if (run.diagnose && model.is_flown() && iteration.fit().failure.empty() &&
+  if (run.diagnose && iteration.fit().failure.empty() &&
       solution.status != OrbitStatus::undetermined) {
     iteration.release_equations();
-    diagnose(problem, iteration.fit().cost, solution);
+    model.motion->test_model(problem, iteration.fit().cost, solution);
   }
   return solution;
 }

@@ -112,7 +112,6 @@ void list_estimates(const BatchProblem& problem, const BlockSrif& information,
   const Parameters& parameters = model.parameters;
   const Covariances<Eigen::VectorXd> variances = information.variances();
   const Eigen::VectorXd steps = parameters.steps_to_apriori(problem.estimate.values);
-  const ParameterId attitude = model.arcs[model.epoch_arc].state + state_index::attitude;
   for (const ParameterId id : parameters.estimated()) {
     ParameterEstimate estimate = parameters[id].about;
     const Eigen::Index column = parameters[id].column;
@@ -122,8 +121,8 @@ void list_estimates(const BatchProblem& problem, const BlockSrif& information,
     estimate.filter_sigma = solved ? std::sqrt(variances.filter(column)) : 0;
     if (estimate.time && !std::isfinite(estimate.apriori_sigma))
       estimate.apriori = problem.first_values(id);
-    if (model.is_flown() && id >= attitude &&
-        id < attitude + 3) {  // shown as the turn from the a priori attitude
+    // The attitude at the epoch is shown as the turn from its a priori value.
+    if (parameters.is_rotation(id) && estimate.kind == ParameterEstimate::Kind::global) {
       estimate.apriori = 0;
       estimate.value = -steps(id);
     }

@@ -50,7 +50,7 @@ class ArcGuesser {
     const double gm_m3_s2 = coefficients_at(model_, values_, time)(coefficient_index::gm);
     std::vector<PositionFix> fixes;
     do {
-      const std::vector<PositionFix> more = fixes_in(model_, model_.arcs[index]);
+      const std::vector<PositionFix> more = fixes_in(model_.arcs[index]);
       fixes.insert(fixes.end(), more.begin(), more.end());
       if (!fixes.empty()) refuse_inside("the position that the measurements give", fixes.front());
       if (auto state = orbit_through(fixes, gm_m3_s2, time)) return state;
@@ -154,7 +154,7 @@ class ArcGuesser {
 }  // namespace
 
 Eigen::VectorXd first_guess(const OrbitModel& model) {
-  return model.is_flown() ? ArcGuesser(model).run() : model.parameters.start_values();
+  return ArcGuesser(model).run();
 }
 
 }  // namespace cometnav::inline odcore

@@ -7,30 +7,8 @@
 namespace cometnav::inline odcore {
 namespace {
 
-constexpr std::size_t least_landmarks_for_a_fix = 3;
 constexpr double widest_chord_rad = 1;
 constexpr int most_shots = 10;
-
-// The point nearest to all the rays back from the landmarks.
-std::optional<Eigen::Vector3d> position_from_image(const OrbitModel& model,
-                                                   const Measurement& measurement) {
-  const ImageObservation& image = model.image(measurement);
-  if (image.landmarks.size() < least_landmarks_for_a_fix) return std::nullopt;
-  DynamicState comet;
-  take_comet_from_tables(model.dynamics, image.time, comet);
-  Eigen::Matrix3d normal = Eigen::Matrix3d::Zero();
-  Eigen::Vector3d right_side = Eigen::Vector3d::Zero();
-  for (std::size_t k = 0; k < image.landmarks.size(); ++k) {
-    const Eigen::Vector3d ray =
-        image.camera_from_j2000.transpose() * image.landmarks[k].plane.homogeneous().normalized();
-    const Eigen::Matrix3d across = Eigen::Matrix3d::Identity() - ray * ray.transpose();
-    normal += across;
-    right_side += across * comet.body_from_j2000.transpose() *
-                  model.landmarks[measurement.landmarks[k]].apriori.position_m;
-  }
-  const Eigen::Vector3d position_m = normal.inverse() * right_side;
-  return position_m.allFinite() ? std::optional(position_m) : std::nullopt;
-}
 
 class KeplerMotion {
  public:
@@ -52,16 +30,11 @@ class KeplerMotion {
 
 }  // namespace
 
-std::vector<PositionFix> fixes_in(const OrbitModel& model, const Arc& arc) {
+std::vector<PositionFix> fixes_in(const Arc& arc) {
   std::vector<PositionFix> fixes;
   for (const Measurement& measurement : arc.measurements) {
-    if (measurement.kind == Measurement::Kind::position) {
-      const MeasurementGroup& group = model.run.measurements[measurement.group];
-      fixes.push_back({measurement.time, group.positions[measurement.index].position_m});
-    } else if (measurement.kind == Measurement::Kind::image) {
-      if (const auto position_m = position_from_image(model, measurement))
-        fixes.push_back({measurement.time, *position_m});
-    }
+    if (const auto position_m = measurement.set->position_fix_m(measurement))
+      fixes.push_back({measurement.time, *position_m});
   }
   return fixes;
 }

@@ -15,7 +15,7 @@ struct PositionFix {
 };
 
 /// In the order of time.
-std::vector<PositionFix> fixes_in(const OrbitModel& model, const Arc& arc);
+std::vector<PositionFix> fixes_in(const Arc& arc);
 
 /// The state at `time` of a Keplerian orbit through the first fix and a later one.
 std::optional<Trajectory::State> orbit_through(const std::vector<PositionFix>& fixes,

@@ -1,6 +1,7 @@
 #include "orbit/model.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include <fmt/format.h>
 
@@ -37,32 +38,37 @@ DynamicState state_at_epoch(const OrbitModel& model) {
 
 void prepare_tracking(OrbitModel& model) {
   const OrbitRun& run = model.run;
-  bool is_tracked = false;
-  for (const MeasurementGroup& group : run.measurements) {
-    is_tracked |= !group.tracking.empty();
-    if (!model.is_flown() &&
-        group.positions.size() + group.directions.size() + group.images.size() > 0)
-      throw InputError("the measurements \"" + group.name + "\" need a body");
-  }
-  if (!is_tracked) return;
+  const auto is_tracked = [](const MeasurementGroup& group) { return !group.tracking.empty(); };
+  if (std::ranges::none_of(run.measurements, is_tracked)) return;
   if (!run.tracking) throw InputError("the run has tracking measurements, but no tracking model");
   if (run.sequential) throw InputError("the sequential filter cannot take tracking; use the batch");
-  model.tracking = std::make_unique<TrackingLayout>(run, *run.tracking, model.warnings);
+  model.tracking =
+      std::make_unique<TrackingLayout>(run, *run.tracking, *model.motion, model.warnings);
+}
+
+void check_model_parameters(const OrbitModel& model) {
+  std::set<std::string> declared;
+  for (const MeasurementParameter& each : model.measurement_parameters) declared.insert(each.name);
+  for (const auto& force : model.dynamics.forces) {
+    for (const ModelParameter& each : force->coefficients()) declared.insert(each.name);
+  }
+  for (const auto& [name, estimate] : model.run.unknowns.model_parameters) {
+    if (!declared.contains(name))
+      throw InputError(name + " is to be estimated, but no force or measurement model has it");
+  }
 }
 
 }  // namespace
 
 OrbitModel::OrbitModel(const OrbitRun& given, const std::function<void(OrbitModel&)>& amend)
-    : run(given), dynamics(given.dynamics) {
-  if (is_flown()) prepare_dynamics(*this);
+    : run(given), motion(motion_of(given)), dynamics(given.dynamics) {
+  motion->prepare(*this);
   prepare_tracking(*this);
-  lay_out_arcs(*this);
-  if (is_flown()) {
-    add_arc_states(*this);
-    add_dynamic_quantities(*this);
-    add_impulses(*this);
-  }
-  add_measurements(*this);
+  const std::vector<Measurement> measurements = list_measurements(*this);
+  lay_out_arcs(*this, measurements);
+  motion->add_parameters(*this);
+  add_measurements(*this, measurements);
+  check_model_parameters(*this);
   apply_apriori(*this);
   add_constraints(*this);
   if (amend) amend(*this);
@@ -85,22 +91,6 @@ OrbitModel::OrbitModel(const OrbitRun& given, const std::function<void(OrbitMode
   }
   if (!solves() && !parameters.estimated().empty())
     throw InputError("parameters are considered, but none is solved for");
-}
-
-Eigen::Index OrbitModel::components(const Measurement& measurement) const {
-  using Kind = Measurement::Kind;
-  if (measurement.kind == Kind::image) return 2 * std::ssize(image(measurement).landmarks);
-  if (measurement.kind != Kind::tracking) return measurement.kind == Kind::position ? 3 : 2;
-  const TrackingSeries& series = tracking->series_of(tracking->points[measurement.index]);
-  return series.observable == Observable::direction_rad ? 2 : 1;
-}
-
-PointResidual OrbitModel::point_residual(const Measurement& measurement,
-                                         const DynamicState& state) const {
-  const MeasurementGroup& group = run.measurements[measurement.group];
-  return measurement.kind == Measurement::Kind::position
-             ? residual_of(group.positions[measurement.index], state)
-             : residual_of(group.directions[measurement.index], state);
 }
 
 Estimate estimate_of(const ModelParameter& parameter, const Unknowns& unknowns) {

@@ -10,6 +10,8 @@
 #include <vector>
 
 #include "kernels/measurement_models.hpp"
+#include "measurements/measurement_set.hpp"
+#include "orbit/motion.hpp"
 #include "orbit/quantity.hpp"
 #include "orbit/tracking_layout.hpp"
 
@@ -26,23 +28,6 @@ struct Impulse {
   Eigen::Vector3d delta_v_m_s(const Eigen::VectorXd& values) const {
     return axes * values.segment<3>(components);
   }
-};
-
-struct Measurement {
-  enum class Kind { position, direction, image, tracking };
-  Epoch time;
-  Kind kind = Kind::position;
-  std::uint32_t group = 0;
-  /// Among its group's measurements of this kind, or among TrackingLayout::points.
-  std::uint32_t index = 0;
-  std::size_t weighting = 0;  ///< Among Weights::sigma_scales.
-  /// Its place among the residuals of all measurements, component by component.
-  std::size_t first_residual = 0;
-
-  // Of an image:
-  std::size_t camera = 0;
-  std::optional<ParameterId> pointing;
-  std::vector<Eigen::Index> landmarks;  ///< For each sighting, among OrbitModel::landmarks.
 };
 
 /// It has the measurements after its start and up to its end.
@@ -74,6 +59,11 @@ struct DynamicQuantity {
   Eigen::Index coefficient = 0;  ///< Of its first component.
 };
 
+struct MeasurementParameter {
+  std::string name;
+  Quantity quantity;
+};
+
 struct ModelLandmark {
   Landmark apriori;
   Eigen::Vector3d sigma_m;
@@ -86,6 +76,7 @@ struct OrbitModel {
   explicit OrbitModel(const OrbitRun& given, const std::function<void(OrbitModel&)>& amend = {});
 
   const OrbitRun& run;
+  const std::unique_ptr<const Motion> motion;
   Dynamics dynamics;  ///< The run's, with whatever its unknowns need.
   Parameters parameters;
   std::vector<std::string> warnings;
@@ -108,17 +99,11 @@ struct OrbitModel {
   std::vector<Quantity> alignments;      ///< Of each camera.
   std::vector<ModelLandmark> landmarks;  ///< Those that are seen.
   std::unique_ptr<TrackingLayout> tracking;
+  std::vector<MeasurementParameter> measurement_parameters;  ///< Of the measurement models.
+  std::vector<std::unique_ptr<MeasurementSet>> sets;
 
-  /// Otherwise the run only compares tracking with targets on known paths.
-  bool is_flown() const { return !run.tracking || run.tracking->targets.empty(); }
-  /// How many residuals it has.
-  Eigen::Index components(const Measurement& measurement) const;
   bool solves_landmarks() const { return run.unknowns.landmarks.solved && !landmarks.empty(); }
   bool solves() const { return parameters.solved() > 0 || solves_landmarks(); }
-  const ImageObservation& image(const Measurement& measurement) const {
-    return run.measurements[measurement.group].images[measurement.index];
-  }
-  PointResidual point_residual(const Measurement& measurement, const DynamicState& state) const;
 };
 
 /// Fixed, unless the unknowns name it.
@@ -139,11 +124,13 @@ Impulse add_impulse(OrbitModel& model, const QuantityName& name, const Epoch& ti
 
 // The steps of OrbitModel's constructor, in their order.
 void prepare_dynamics(OrbitModel& model);
-void lay_out_arcs(OrbitModel& model);
+/// In the order of time.
+std::vector<Measurement> list_measurements(OrbitModel& model);
+void lay_out_arcs(OrbitModel& model, std::span<const Measurement> measurements);
 void add_arc_states(OrbitModel& model);
 void add_dynamic_quantities(OrbitModel& model);
 void add_impulses(OrbitModel& model);
-void add_measurements(OrbitModel& model);
+void add_measurements(OrbitModel& model, std::span<const Measurement> measurements);
 void apply_apriori(OrbitModel& model);
 void add_constraints(OrbitModel& model);
 

@@ -1,5 +1,6 @@
 #include "orbit/parameters.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "cometnav/astro/error.hpp"
@@ -15,6 +16,11 @@ ParameterId Parameters::add(ParameterEstimate about) {
     throw InputError(about.name + " is considered, so it needs a sigma");
   list_.push_back({.about = std::move(about)});
   return size() - 1;
+}
+
+bool Parameters::is_rotation(ParameterId id) const {
+  return std::ranges::any_of(rotations_,
+                             [id](ParameterId first) { return first <= id && id < first + 3; });
 }
 
 void Parameters::assign_columns() {

@@ -38,6 +38,7 @@ class Parameters {
   ParameterId add(ParameterEstimate about);
   /// These three are a rotation vector, and change by turns about the rotated axes.
   void mark_rotation(ParameterId first) { rotations_.push_back(first); }
+  bool is_rotation(ParameterId id) const;
   void add_link(Link link) { links_.push_back(std::move(link)); }
   /// Call it last: numbers those solved for, then those considered.
   void assign_columns();

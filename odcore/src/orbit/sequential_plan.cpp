@@ -64,6 +64,10 @@ class VariableLister {
       add_quantity(model_.alignments[camera], Target::alignment, 3 * camera,
                    plan_.setup.alignments_rad.data());
     }
+    for (Eigen::Index k = 0; k < std::ssize(model_.measurement_parameters); ++k) {
+      add_quantity(model_.measurement_parameters[k].quantity, Target::model_parameter, k,
+                   plan_.setup.model_parameters.data());
+    }
   }
 
  private:
@@ -156,9 +160,10 @@ SequentialPlan::SequentialPlan(const BatchProblem& problem) {
            .alignments_rad = Eigen::VectorXd(3 * model.alignments.size()),
            .pointing_sigma_rad = run.unknowns.pointing_sigma_rad,
            .gate_sigmas = run.editing ? run.editing->reject_sigmas : unconstrained,
-           .max_landmarks = 0};
+           .max_landmarks = 0,
+           .model_parameters = Eigen::VectorXd(model.measurement_parameters.size())};
   for (const Measurement& measurement : model.arcs[0].measurements)
-    setup.max_landmarks = std::max(setup.max_landmarks, measurement.landmarks.size());
+    setup.max_landmarks = std::max(setup.max_landmarks, measurement.readings);
 
   for (const Eigen::Index k : integrated_components(model))
     unknowns[model.arcs[0].state + k] = first_variable++;

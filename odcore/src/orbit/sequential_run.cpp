@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "measurements/contexts.hpp"
 #include "orbit/results.hpp"
 #include "orbit/sequential_plan.hpp"
 #include "orbit/weighting.hpp"
@@ -65,11 +66,11 @@ class SequentialRun {
       all.push_back({points_[k].time, Kind::output, k});
     for (std::size_t k = 0; k < arc_.impulses.size(); ++k)
       all.push_back({arc_.impulses[k].time, Kind::impulse, k});
-    // A camera's new alignment holds for an image at the very start of its batch.
+    // A new alignment or bias holds for a measurement at the very start of its batch.
     for (const auto& [time, variable] : plan_.batch_starts) {
-      const bool optical =
+      const bool of_measurement =
           plan_.setup.variables[variable].target != FilterVariable::Target::coefficient;
-      all.push_back({optical ? time - 1e-9 : time, Kind::batch, variable});
+      all.push_back({of_measurement ? time - 1e-9 : time, Kind::batch, variable});
     }
     std::stable_sort(all.begin(), all.end(), [](const FilterEvent& a, const FilterEvent& b) {
       return a.time != b.time ? a.time < b.time : a.kind < b.kind;
@@ -110,38 +111,8 @@ class SequentialRun {
   }
 
   bool measure(const Measurement& measurement) {
-    const MeasurementGroup& group = model_.run.measurements[measurement.group];
-    const FilterWeight weight{group.sigma_scale, group.image_correlation};
-    if (measurement.kind == Measurement::Kind::image) return measure_image(measurement, weight);
-    const FilterUpdate update = measurement.kind == Measurement::Kind::position
-                                    ? filter_.add(group.positions[measurement.index], weight)
-                                    : filter_.add(group.directions[measurement.index], weight);
-    const PointResidual residual = model_.point_residual(measurement, filter_.state());
-    record(measurement.first_residual, residual.value.head(residual.size),
-           residual.whitening.topLeftCorner(residual.size, residual.size), update.left_out[0]);
-    return update.converged;
-  }
-
-  bool measure_image(const Measurement& measurement, const FilterWeight& weight) {
-    const ImageObservation& image = model_.image(measurement);
-    std::vector<Eigen::Vector3d> landmarks_m;
-    for (const Eigen::Index k : measurement.landmarks)
-      landmarks_m.push_back(model_.landmarks[k].apriori.position_m);
-    const FilterUpdate update = filter_.add(image, landmarks_m, measurement.camera, weight);
-    for (std::size_t k = 0; k < update.left_out.size(); ++k) {
-      record(measurement.first_residual + 2 * k, Eigen::Vector2d(&update.residuals[2 * k]),
-             whitening_of(image.landmarks[k].plane_covariance), update.left_out[k]);
-    }
-    return update.converged;
-  }
-
-  void record(std::size_t first, const Eigen::VectorXd& residual, const Eigen::MatrixXd& whitening,
-              bool left_out) {
-    for (Eigen::Index k = 0; k < residual.size(); ++k) {
-      fit_.residuals[first + k] = residual(k);
-      fit_.whitened[first + k] = whitening.row(k).dot(residual);
-      weights_.edited[first + k] = left_out;
-    }
+    SequentialContext sequential{filter_, fit_, weights_};
+    return measurement.set->update(measurement, sequential);
   }
 
   void output(OrbitPoint point) {

@@ -35,15 +35,6 @@ void check_series(const TrackingSeries& series, const TrackingModel& model) {
     throw InputError("the quasar " + series.quasar->name + " has no position: list it in quasars");
 }
 
-// The comet's path before any fit, from the barycentre.
-Trajectory first_comet_path(const OrbitRun& run, const TrackingModel& model) {
-  if (!run.dynamics.sun)
-    throw InputError("tracking needs the comet's orbit: give sun, or a state in comet_orbit");
-  return Trajectory([sun = *run.dynamics.sun, &model](const Epoch& time) {
-    return tabled_comet(sun, model, time);
-  });
-}
-
 // Sets the times at the target and the sigma. False if the target is too low.
 bool locate(const TrackingLayout& layout, const Trajectory& path, TrackedPoint& tracked) {
   const RadioLink link = layout.link_of(tracked);
@@ -118,13 +109,15 @@ void divide_into_passes(TrackingLayout& layout) {
 }  // namespace
 
 TrackingLayout::TrackingLayout(const OrbitRun& given, const TrackingModel& world,
-                               std::vector<std::string>& warnings)
+                               const Motion& motion, std::vector<std::string>& warnings)
     : run(given), model(world), light(world) {
+  std::map<const TrackingSeries*, Trajectory> paths;
   for (std::uint32_t group = 0; group < run.measurements.size(); ++group) {
     const std::vector<TrackingSeries>& all = run.measurements[group].tracking;
     for (std::uint32_t series = 0; series < all.size(); ++series) {
       if (all[series].points.empty()) continue;
       check_series(all[series], model);
+      paths.emplace(&all[series], motion.rough_path_of(all[series], model));
       for (const std::string& name : {all[series].receiver, other_station(all[series])}) {
         if (!stations.contains(name))
           stations.emplace(name, TrackingStation{{model, name, all[series].points.front().time}});
@@ -133,11 +126,8 @@ TrackingLayout::TrackingLayout(const OrbitRun& given, const TrackingModel& world
         points.push_back({group, series, point});
     }
   }
-  const std::optional<Trajectory> comet =
-      model.targets.empty() ? std::optional(first_comet_path(run, model)) : std::nullopt;
   tbb::parallel_for(std::size_t{0}, points.size(), [&](std::size_t k) {
-    if (!locate(*this, comet ? *comet : *known_target(series_of(points[k])), points[k]))
-      points[k].sigma = 0;
+    if (!locate(*this, paths.at(&series_of(points[k])), points[k])) points[k].sigma = 0;
   });
   if (const auto low = std::erase_if(points, [](const TrackedPoint& p) { return p.sigma == 0; })) {
     if (points.empty())
@@ -203,14 +193,6 @@ RadioLink TrackingLayout::link_of(const TrackedPoint& tracked) const {
           run.measurements[tracked.group].tracking_options,
           receiver->antenna,
           other->antenna};
-}
-
-const Trajectory* TrackingLayout::known_target(const TrackingSeries& series) const {
-  if (model.targets.empty()) return nullptr;
-  const auto found = model.targets.find(series.target);
-  if (found == model.targets.end())
-    throw InputError("the target " + series.target + " has no path");
-  return &found->second;
 }
 
 }  // namespace cometnav::inline odcore

@@ -11,6 +11,7 @@
 
 #include "cometnav/odcore/orbit_run.hpp"
 
+#include "orbit/motion.hpp"
 #include "orbit/quantity.hpp"
 #include "tracking/links.hpp"
 
@@ -44,7 +45,7 @@ struct TrackingStation {
 
 struct TrackingLayout {
   /// The run must have a tracking model, and outlive this. Throws InputError.
-  TrackingLayout(const OrbitRun& given, const TrackingModel& world,
+  TrackingLayout(const OrbitRun& given, const TrackingModel& world, const Motion& motion,
                  std::vector<std::string>& warnings);
 
   void add_parameters(const Span& span, Parameters& parameters);
@@ -58,8 +59,6 @@ struct TrackingLayout {
   /// The receiver and the other one.
   std::array<const TrackingStation*, 2> stations_of(const TrackingSeries& series) const;
   RadioLink link_of(const TrackedPoint& tracked) const;
-  /// For a run with no dynamics; otherwise none.
-  const Trajectory* known_target(const TrackingSeries& series) const;
 
   const OrbitRun& run;
   const TrackingModel& model;

@@ -95,7 +95,7 @@ std::vector<OrbitPoint> output_points(const OrbitModel& model, std::size_t arc_i
     }
   }
   for (const Measurement& measurement : arc.measurements) {
-    if (measurement.kind != Measurement::Kind::tracking) add(measurement.time);
+    if (!measurement.pass) add(measurement.time);
   }
   add(end);
   keep_distinct(points);
@@ -117,7 +117,6 @@ std::vector<OrbitPoint> output_points(const OrbitModel& model, std::size_t arc_i
 void map_trajectory(const BatchProblem& problem, const BlockSrif* information,
                     OrbitSolution& solution) {
   const OrbitModel& model = problem.model;
-  if (!model.is_flown()) return;
   std::vector<std::vector<OrbitPoint>> arcs(model.arcs.size());
   tbb::parallel_for(std::size_t{0}, arcs.size(), [&](std::size_t arc) {
     arcs[arc] = output_points(model, arc, problem.estimate.values);

@@ -5,16 +5,15 @@
 
 #include "cometnav/internal/statistics.hpp"
 
-namespace cometnav {
+namespace cometnav::inline odcore {
 namespace {
 
 constexpr double negligible_rescaling = 0.02;
 
-// What is edited as a whole: a position, a direction, a tracking point, or one landmark in one
-// image.
+// What is edited as a whole, such as a position or one landmark in one image.
 struct Reading {
   const Measurement& measurement;
-  std::size_t sighting;
+  std::size_t index;
   std::size_t first;
   std::size_t size;
 };
@@ -23,12 +22,10 @@ template <typename Visit>
 void for_each_reading(const OrbitModel& model, const Visit& visit) {
   for (const Arc& arc : model.arcs) {
     for (const Measurement& measurement : arc.measurements) {
-      const std::size_t first = measurement.first_residual;
-      for (std::size_t k = 0; k < measurement.landmarks.size(); ++k)
-        visit(Reading{measurement, k, first + 2 * k, 2});
-      if (measurement.kind != Measurement::Kind::image)
-        visit(Reading{measurement, 0, first,
-                      static_cast<std::size_t>(model.components(measurement))});
+      for (std::size_t k = 0; k < measurement.readings; ++k) {
+        visit(Reading{measurement, k, measurement.first_residual + k * measurement.size,
+                      measurement.size});
+      }
     }
   }
 }
@@ -117,68 +114,24 @@ bool reweight(const OrbitModel& model, const Reweighting& wanted, const Evaluati
   return changed;
 }
 
-// The first component's type, each one's sigma, and what turns both into the residuals' unit.
-struct ReadingScale {
-  Residual::Type type;
-  Eigen::Vector3d sigmas;
-  double to_unit = 1;
-};
-
-ReadingScale scale_of(const OrbitModel& model, const Reading& reading) {
-  const Measurement& measurement = reading.measurement;
-  const MeasurementGroup& group = model.run.measurements[measurement.group];
-  const auto sigmas = [](const Eigen::Matrix2d& covariance) {
-    return Eigen::Vector3d(std::sqrt(covariance(0, 0)), std::sqrt(covariance(1, 1)), 0);
-  };
-  if (measurement.kind == Measurement::Kind::position)
-    return {Residual::Type::x, group.positions[measurement.index].sigma_m};
-  if (measurement.kind == Measurement::Kind::direction) {
-    return {Residual::Type::ra, sigmas(group.directions[measurement.index].covariance_rad2),
-            1 / arcsec_rad};
-  }
-  if (measurement.kind == Measurement::Kind::tracking) {
-    const TrackedPoint& tracked = model.tracking->points[measurement.index];
-    const Observable observable = model.tracking->series_of(tracked).observable;
-    const Eigen::Vector3d all = Eigen::Vector3d::Constant(tracked.sigma);
-    if (is_range(observable)) return {Residual::Type::range, all};
-    if (is_doppler(observable)) return {Residual::Type::doppler, all};
-    if (observable == Observable::delta_dor_s) return {Residual::Type::delta_dor, all, 1e9};
-    return {Residual::Type::astrometry_ra, all, 1 / arcsec_rad};
-  }
-  const ImageObservation& image = model.image(measurement);
-  return {Residual::Type::landmark_x, sigmas(image.landmarks[reading.sighting].plane_covariance),
-          1 / image.pixel_rad};
-}
-
 }  // namespace
 
-std::string_view name_of(Residual::Type type) {
-  constexpr std::string_view names[] = {
-      "x",          "y",     "z",       "ra",        "dec",           "landmark_x",
-      "landmark_y", "range", "doppler", "delta_dor", "astrometry_ra", "astrometry_dec"};
-  return names[static_cast<int>(type)];
-}
-
-std::string_view unit_of(Residual::Type type) {
-  constexpr std::string_view units[] = {"m",  "m", "m",   "arcsec", "arcsec", "px",
-                                        "px", "m", "m/s", "ns",     "arcsec", "arcsec"};
-  return units[static_cast<int>(type)];
-}
-
-bool odcore::revise_weights(const OrbitModel& model, const Evaluation& fit, Weights& weights) {
+bool revise_weights(const OrbitModel& model, const Evaluation& fit, Weights& weights) {
   const bool edited = model.run.editing && edit(model, *model.run.editing, fit, weights);
   const bool reweighted =
       model.run.reweighting && reweight(model, *model.run.reweighting, fit, weights);
   return edited || reweighted;
 }
 
-std::vector<GroupFit> odcore::fit_of_groups(const OrbitModel& model, const Evaluation& fit,
-                                            const Weights& weights) {
+std::vector<GroupFit> fit_of_groups(const OrbitModel& model, const Evaluation& fit,
+                                    const Weights& weights) {
   std::vector<GroupFit> groups;
-  for (const MeasurementGroup& group : model.run.measurements)
+  for (const MeasurementGroup& group : model.run.measurements) {
     groups.push_back({.name = group.name,
                       .sigma_scale = weights.sigma_scales[groups.size()],
                       .largest_sigma_scale = weights.sigma_scales[groups.size()]});
+    if (group.model) groups.back().model_components = group.model->describe().components;
+  }
   std::vector<SquareSum> sums(groups.size());
   for_each_reading(model, [&](const Reading& reading) {
     GroupFit& group = groups[reading.measurement.group];
@@ -192,30 +145,25 @@ std::vector<GroupFit> odcore::fit_of_groups(const OrbitModel& model, const Evalu
   return groups;
 }
 
-std::vector<Residual> odcore::list_residuals(const OrbitModel& model, const Evaluation& fit,
-                                             const Weights& weights) {
+std::vector<Residual> list_residuals(const OrbitModel& model, const Evaluation& fit,
+                                     const Weights& weights) {
   std::vector<Residual> residuals;
   residuals.reserve(model.residuals);
   for_each_reading(model, [&](const Reading& reading) {
     const Measurement& measurement = reading.measurement;
-    const auto [type, sigmas, to_unit] = scale_of(model, reading);
-    const TrackedPoint* tracked = measurement.kind == Measurement::Kind::tracking
-                                      ? &model.tracking->points[measurement.index]
-                                      : nullptr;
-    for (std::size_t k = 0; k < reading.size; ++k) {
+    const ReadingLabel label = measurement.set->label(measurement, reading.index);
+    for (Eigen::Index k = 0; k < static_cast<Eigen::Index>(reading.size); ++k) {
       if (!std::isfinite(fit.residuals[reading.first + k])) continue;
       residuals.push_back(
-          {.time = tracked != nullptr ? model.tracking->point_of(*tracked).time : measurement.time,
-           .type = static_cast<Residual::Type>(static_cast<std::size_t>(type) + k),
+          {.time = label.time,
+           .type = static_cast<Residual::Type>(static_cast<Eigen::Index>(label.first_type) + k),
            .edited = weights.edited[reading.first],
            .group = measurement.group,
-           .measurement = tracked != nullptr ? tracked->series : measurement.index,
-           .landmark = measurement.landmarks.empty()
-                           ? 0
-                           : model.landmarks[measurement.landmarks[reading.sighting]].apriori.id,
-           .value = to_unit * fit.residuals[reading.first + k],
-           .sigma = to_unit * weights.sigma_scales[measurement.weighting] *
-                    sigmas(static_cast<Eigen::Index>(k))});
+           .measurement = label.measurement,
+           .landmark = label.landmark,
+           .value = label.per_si(k) * fit.residuals[reading.first + k],
+           .sigma =
+               label.per_si(k) * weights.sigma_scales[measurement.weighting] * label.sigmas(k)});
     }
   });
   // Tracking comes in the order of its times at the target.
@@ -226,4 +174,4 @@ std::vector<Residual> odcore::list_residuals(const OrbitModel& model, const Eval
   return residuals;
 }
 
-}  // namespace cometnav
+}  // namespace cometnav::inline odcore

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <stdexcept>
 
 #include <Eigen/Geometry>
 
@@ -197,10 +198,19 @@ bool is_range(Observable observable) {
 }
 
 LinkResidual RadioLink::residual(const TrackingPoint& point, const Beacon& target) const {
-  if (is_range(series.observable)) return range_residual(*this, point, target);
-  if (is_doppler(series.observable)) return doppler_residual(*this, point, target);
-  return series.observable == Observable::delta_dor_s ? delta_dor_residual(*this, point, target)
-                                                      : astrometric_residual(*this, point, target);
+  switch (series.observable) {
+    case Observable::round_trip_s:
+    case Observable::range_units:
+      return range_residual(*this, point, target);
+    case Observable::range_rate_m_s:
+    case Observable::received_hz:
+      return doppler_residual(*this, point, target);
+    case Observable::delta_dor_s:
+      return delta_dor_residual(*this, point, target);
+    case Observable::direction_rad:
+      return astrometric_residual(*this, point, target);
+  }
+  throw std::logic_error("a tracking series has no known observable");
 }
 
 }  // namespace cometnav::inline odcore

@@ -18,6 +18,7 @@
 
 #include "cometnav/astro/units.hpp"
 #include "cometnav/odcore/dynamics.hpp"
+#include "cometnav/odcore/measurement_model.hpp"
 #include "cometnav/odcore/observables.hpp"
 #include "cometnav/odcore/process.hpp"
 #include "cometnav/odcore/tracking_model.hpp"
@@ -158,6 +159,8 @@ struct MeasurementGroup {
   /// Each pass of 20 points or more is edited about its own median, and reweighted on its own.
   std::vector<TrackingSeries> tracking;
   TrackingOptions tracking_options;
+  /// Measurements of any other observable, such as an altimeter's or a program's own.
+  std::shared_ptr<const MeasurementModel> model;
 };
 
 /// How closely two arcs must meet. What is empty is as in ArcOptions.

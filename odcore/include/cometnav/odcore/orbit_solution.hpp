@@ -71,13 +71,17 @@ struct Residual {
     doppler,
     delta_dor,
     astrometry_ra,
-    astrometry_dec
+    astrometry_dec,
+    /// The components of the group's own MeasurementModel.
+    model_1,
+    model_2,
+    model_3
   };
   Epoch time;
   Type type = Type::x;
   bool edited = false;
   std::uint32_t group = 0;
-  std::uint32_t measurement = 0;  ///< Among its group's positions, directions, images or series.
+  std::uint32_t measurement = 0;  ///< Its index in its group; for tracking, that of its series.
   LandmarkId landmark = 0;
   double value = 0;  ///< In `unit_of` its type; range and Doppler are one-way.
   double sigma = 0;  ///< After any reweighting.
@@ -85,6 +89,8 @@ struct Residual {
 
 std::string_view name_of(Residual::Type type);
 std::string_view unit_of(Residual::Type type);
+/// Whether it is of a TrackingSeries.
+bool is_tracking(Residual::Type type);
 
 struct GroupFit {
   std::string name;
@@ -94,6 +100,7 @@ struct GroupFit {
   double normalised_rms = 0;
   double sigma_scale = 1;
   double largest_sigma_scale = 1;  ///< Also among its passes, which are reweighted on their own.
+  std::vector<ResidualComponent> model_components;  ///< Of its MeasurementModel, if it has one.
 };
 
 struct ManoeuvreFit {
@@ -172,6 +179,11 @@ struct OrbitSolution {
     return status == OrbitStatus::converged || status == OrbitStatus::residuals_only;
   }
 };
+
+/// The name and the unit of a group's residuals. Unlike those of the type alone, these also hold
+/// for a MeasurementModel.
+std::string_view name_of(const OrbitSolution& solution, std::uint32_t group, Residual::Type type);
+std::string_view unit_of(const OrbitSolution& solution, std::uint32_t group, Residual::Type type);
 
 /// Throws InputError for a run that contradicts itself or outlasts its tables. `on_iteration` is
 /// told the count so far and the sum of squared normalised residuals.

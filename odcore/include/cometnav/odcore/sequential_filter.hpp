@@ -13,6 +13,7 @@
 
 #include <Eigen/Core>
 
+#include "cometnav/odcore/measurement_model.hpp"
 #include "cometnav/odcore/observables.hpp"
 #include "cometnav/odcore/process.hpp"
 #include "cometnav/odcore/propagator.hpp"
@@ -22,9 +23,10 @@ namespace cometnav {
 /// An uncertain number that adds to one of the model's.
 struct FilterVariable {
   enum class Target {
-    coefficient,    ///< At a coefficient_index.
-    optical_frame,  ///< The shift's three components, then the scale.
-    alignment,      ///< Three angles for each camera.
+    coefficient,      ///< At a coefficient_index.
+    optical_frame,    ///< The shift's three components, then the scale.
+    alignment,        ///< Three angles for each camera.
+    model_parameter,  ///< Among FilterSetup::model_parameters.
   };
   Target target = Target::coefficient;
   Eigen::Index index = 0;
@@ -48,6 +50,8 @@ struct FilterSetup {
   /// A measurement, or a landmark in an image, is left out if it lies this far from the fit.
   double gate_sigmas = std::numeric_limits<double>::infinity();
   std::size_t max_landmarks = 1000;  ///< Any more in one image are left out.
+
+  Eigen::VectorXd model_parameters;  ///< Of all the measurement models together.
 };
 
 struct FilterWeight {
@@ -57,8 +61,8 @@ struct FilterWeight {
 
 struct FilterUpdate {
   bool converged = false;  ///< If not, the filter is as it was.
-  /// After the update: in metres, in radians east and north, or x/z and y/z of each landmark.
-  /// These last until the next update.
+  /// After the update: in metres, in radians east and north, x/z and y/z of each landmark, or as a
+  /// measurement model gives them. These last until the next update.
   std::span<const double> residuals;
   std::span<const bool> left_out;  ///< For each landmark, or for the one measurement.
 };
@@ -85,6 +89,9 @@ class SequentialFilter {
   /// `landmarks_m` has the position of each landmark of the image.
   FilterUpdate add(const ImageObservation& image, std::span<const Eigen::Vector3d> landmarks_m,
                    std::size_t camera = 0, const FilterWeight& weight = {});
+  /// `parameters` has the place of each of the model's among FilterSetup::model_parameters.
+  FilterUpdate add(const MeasurementModel& model, std::size_t index,
+                   std::span<const Eigen::Index> parameters, const FilterWeight& weight = {});
   /// Whitened linear equations on a change of the unknowns, such as correlated a priori values.
   void add_equations(const Eigen::Ref<const Eigen::MatrixXd>& partials,
                      const Eigen::Ref<const Eigen::VectorXd>& residuals);
@@ -92,6 +99,8 @@ class SequentialFilter {
   const Epoch& time() const;
   const DynamicState& state() const;
   double value(std::size_t variable) const;
+  /// What a model with these parameters would be given at the current estimate.
+  MeasurementModel::Input model_input(std::span<const Eigen::Index> parameters) const;
 
   Eigen::Index unknowns() const;
   /// Of the unknowns: without the considered variables' share, and with it.
