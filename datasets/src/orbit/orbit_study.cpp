@@ -142,7 +142,8 @@ OrbitStudy datasets::optical_study(const OrbitStudyOptions& options, const TrueF
                                     poor_guess(flight, derive_seed(options.seed, 4))},
                .unknowns = study_unknowns(options),
                .arcs = {.length_s = span_s / options.arcs + 1}};
-  run.measurements.push_back({.name = "landmarks", .images = std::move(sightings.images)});
+  run.measurements.push_back(
+      {.name = "landmarks", .images = std::move(sightings.images), .image_correlation = 0});
   allow_for_shared_errors(options.solves_pointing, run);
   Random random(derive_seed(options.seed, 5));
   for (Landmark& landmark : run.landmarks) {

@@ -93,7 +93,7 @@ std::string NavigationPlan::run_file(const NavigationFiles& files) const {
       fmt::arg("manoeuvres", manoeuvres.empty() ? "" : "manoeuvres:\n" + manoeuvres),
       fmt::arg("observations", yaml_text(files.observations)),
       // Adjusted landmarks take up part of what an image's errors share.
-      fmt::arg("correlation", adjusts_landmarks ? 0.02 : 0.05),
+      fmt::arg("correlation", adjusts_landmarks ? 0.02 : default_image_correlation),
       fmt::arg("arc_h", std::min(longest_arc_h, 0.7 * period_h)),
       fmt::arg("gm_sigma", gm_sigma_m3_s2_),
       fmt::arg("srp_sigma", on_rosetta || options_.area_per_mass_m2_kg ? 0.2 : 2),

@@ -31,7 +31,8 @@ void read_gravity(const YamlNode& node, const Body& body, const ShapeServices& s
   dynamics.harmonics.terms.clear();
   if (model.starts_with("point")) return;
   if (!shapes.field)
-    node["model"].reject("this model needs a reader of shapes, and none was given");
+    node["model"].reject(
+        "this model needs a reader of shapes: pass mesh_services() to read_orbit_run");
   // Only the field's form is used, so any mass will do.
   Body weighed = body;
   weighed.gm_m3_s2 = body.gm_m3_s2.value_or(1);

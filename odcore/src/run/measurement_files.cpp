@@ -19,9 +19,6 @@ namespace {
 
 using internal::YamlNode;
 
-// That of landmarks matched against a mesh; docs/reference/orbit.md has the measurement.
-constexpr double default_image_correlation = 0.05;
-
 double positive_cell(const Table& table, std::size_t row, const Table::Quantity& quantity) {
   const double value = table.number(row, quantity);
   if (value <= 0)

@@ -30,6 +30,10 @@ struct LandmarkObservation {
   Eigen::Matrix2d plane_covariance = Eigen::Matrix2d::Identity();
 };
 
+/// The correlation between the errors of any two landmarks in one image, as measured for landmarks
+/// that are matched against a mesh.
+inline constexpr double default_image_correlation = 0.05;
+
 /// The landmarks of one frame, with the pointing as the spacecraft knew it: not a fitted one.
 struct ImageObservation {
   std::string name;

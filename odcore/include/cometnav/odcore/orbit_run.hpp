@@ -21,6 +21,7 @@
 #include "cometnav/odcore/measurement_model.hpp"
 #include "cometnav/odcore/observables.hpp"
 #include "cometnav/odcore/process.hpp"
+#include "cometnav/odcore/shape_surface.hpp"
 #include "cometnav/odcore/tracking_model.hpp"
 
 namespace cometnav {
@@ -155,7 +156,7 @@ struct MeasurementGroup {
   double sigma_scale = 1;
   /// The correlation between the errors of two landmarks in one image. However many an image has,
   /// they count for no more than 1 / correlation independent ones.
-  double image_correlation = 0;
+  double image_correlation = default_image_correlation;
   /// Each pass of 20 points or more is edited about its own median, and reweighted on its own.
   std::vector<TrackingSeries> tracking;
   TrackingOptions tracking_options;
@@ -271,7 +272,8 @@ struct OrbitRun {
   std::function<std::vector<double>(std::span<const Eigen::Vector3d>)> heights_above_surface_m;
 };
 
-/// What a run file may need from a body's shape, which this module does not read.
+/// What a run file may need from a body's shape, which this module does not read. mesh_services(),
+/// in cometnav/lander/mesh_services.hpp, gives all of it as the program does.
 struct ShapeServices {
   /// The field of a model such as "polyhedron".
   std::function<std::shared_ptr<const GravityField>(const Body&, const std::string& model)> field;
@@ -279,6 +281,8 @@ struct ShapeServices {
   std::function<double(const Body&)> mean_radius_m;
   /// For OrbitRun::heights_above_surface_m. The run keeps a copy.
   std::function<std::vector<double>(const Body&, std::span<const Eigen::Vector3d>)> heights_m;
+  /// For measurements of the surface itself.
+  std::function<std::shared_ptr<const ShapeSurface>(const Body&)> surface;
 };
 
 /// Each throws InputError.

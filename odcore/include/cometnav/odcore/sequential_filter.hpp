@@ -56,7 +56,7 @@ struct FilterSetup {
 
 struct FilterWeight {
   double sigma_scale = 1;
-  double image_correlation = 0;  ///< Between any two landmarks of the image.
+  double image_correlation = default_image_correlation;
 };
 
 struct FilterUpdate {

@@ -18,6 +18,7 @@
 #include "cometnav/imaging/camera.hpp"
 #include "cometnav/landmarks/maplet_grid.hpp"
 #include "cometnav/odcore/dynamics.hpp"
+#include "cometnav/odcore/observables.hpp"
 #include "cometnav/photometry/exposure.hpp"
 
 namespace cometnav {
@@ -55,7 +56,8 @@ struct FlightSetup {
   double acceleration_correlation_s = day_s;
   double pointing_sigma_rad = radians(0.002);  ///< Of each frame's attitude.
   double alignment_sigma_rad = radians(0.01);  ///< Of the camera's mounting, which is estimated.
-  double landmark_correlation = 0.05;          ///< Between the errors of any two in a frame.
+  /// Between the errors of any two in a frame.
+  double landmark_correlation = default_image_correlation;
 
   std::size_t max_landmarks = 100;  ///< In one frame; 6 to 10,000.
   int search_px = 64;               ///< How far off a prediction may be; 8 to 1,024.
