@@ -12,7 +12,7 @@
 #include "cometnav/astro/table.hpp"
 #include "cometnav/internal/text.hpp"
 
-#include "run/sections.hpp"
+#include "run/measurement_entry.hpp"
 
 namespace cometnav::inline odcore {
 namespace {
@@ -194,66 +194,26 @@ std::vector<ImageObservation> read_images(const YamlNode& entry, std::vector<Lan
   return images;
 }
 
-void keep_within_window(const YamlNode& entry, MeasurementGroup& group) {
-  const auto bound = [&entry](std::string_view key) -> std::optional<Epoch> {
-    const auto node = entry.find(key);
-    return node ? std::optional(node->epoch(TimeScale::utc)) : std::nullopt;
-  };
-  const auto outside = [from = bound("from_utc"), to = bound("to_utc")](const auto& seen) {
-    return (from && seen.time < *from) || (to && seen.time > *to);
-  };
-  std::erase_if(group.positions, outside);
-  std::erase_if(group.directions, outside);
-  std::erase_if(group.images, outside);
-  for (TrackingSeries& series : group.tracking) std::erase_if(series.points, outside);
-  std::erase_if(group.tracking, [](const TrackingSeries& series) { return series.points.empty(); });
-  if (group.positions.empty() && group.directions.empty() && group.images.empty() &&
-      group.tracking.empty())
-    entry.reject("the file has no measurements of this type, or none between from_utc and to_utc");
-}
-
 }  // namespace
 
-void read_measurements(const YamlNode& entry, OrbitRun& run, WeatherByStation& weather,
-                       const internal::HeldTables* held) {
-  const std::vector<std::string_view> usual{"type",        "file",     "name",
-                                            "sigma_scale", "from_utc", "to_utc"};
-  const auto allow = [&](std::vector<std::string_view> keys) {
-    keys.insert(keys.end(), usual.begin(), usual.end());
-    entry.allow_keys(keys);
-  };
-  std::string type = internal::lower_case(entry["type"].text());
-  if (type.ends_with('s')) type.pop_back();
-  MeasurementGroup group;
-  if (type == "position") {
-    allow({"sigma_m"});
-    group.positions = read_positions(entry);
-  } else if (type == "direction") {
-    allow({"sigma_arcsec"});
-    group.directions = read_directions(entry);
-  } else if (type == "landmark") {
-    allow({"sigma_px", "landmarks", "pointing", "image_correlation", "camera_offset_m"});
-    if (held != nullptr) run.landmarks = held->landmarks;
-    group.images = held != nullptr ? held->images : read_images(entry, run.landmarks);
-    group.image_correlation =
-        number_within(entry, "image_correlation", default_image_correlation, 1);
-  } else if (is_tracking_type(type)) {
-    read_tracking_entry(entry, type, usual, group, weather, run.warnings);
-  } else {
-    entry["type"].reject(
-        "found " + internal::quoted_excerpt(entry["type"].text()) +
-        ", expected position, direction, landmarks, range, doppler, delta_dor or astrometry");
-  }
-  keep_within_window(entry, group);
-  group.sigma_scale = positive_or(entry, "sigma_scale", 1);
-  group.name = optional_value(entry, "name", &YamlNode::text)
-                   .value_or(is_tracking_type(type) ? type : type + "s");
-  const auto same_name = [&group](const MeasurementGroup& other) {
-    return other.name == group.name;
-  };
-  if (std::any_of(run.measurements.begin(), run.measurements.end(), same_name))
-    group.name += fmt::format(" {}", run.measurements.size() + 1);
-  run.measurements.push_back(std::move(group));
+void read_position_entry(const MeasurementEntry& entry, MeasurementGroup& group) {
+  entry.allow_keys({"sigma_m"});
+  group.positions = read_positions(entry.node);
+}
+
+void read_direction_entry(const MeasurementEntry& entry, MeasurementGroup& group) {
+  entry.allow_keys({"sigma_arcsec"});
+  group.directions = read_directions(entry.node);
+}
+
+void read_landmark_entry(const MeasurementEntry& entry, MeasurementGroup& group) {
+  entry.allow_keys({"sigma_px", "landmarks", "pointing", "image_correlation", "camera_offset_m"});
+  const internal::HeldTables* held = entry.sources.held;
+  std::vector<Landmark>& landmarks = entry.sources.run.landmarks;
+  if (held != nullptr) landmarks = held->landmarks;
+  group.images = held != nullptr ? held->images : read_images(entry.node, landmarks);
+  group.image_correlation =
+      number_within(entry.node, "image_correlation", group.image_correlation, 1);
 }
 
 }  // namespace cometnav::inline odcore

@@ -173,11 +173,11 @@ OrbitRun run_stated_in(const YamlNode& root, const ShapeServices& shapes,
                    "max_iterations", "output",        "kernels",     "earth_orientation",
                    "stations",       "radio"});
   OrbitRun run;
-  WeatherByStation weather;
+  MeasurementSources sources{root, shapes, held, run};
   bool has_shape = false;
   const std::vector<YamlNode> entries = root["measurements"].items();
   if (entries.size() > 1000) root["measurements"].reject("found more than 1000, the limit");
-  for (const YamlNode& entry : entries) read_measurements(entry, run, weather, held);
+  for (const YamlNode& entry : entries) read_measurements(entry, sources);
   if (run.measurements.empty()) root["measurements"].reject("found none, expected one or more");
   const Kernels kernels = kernels_of(root);
   const auto tracked = std::ranges::count_if(
@@ -196,7 +196,8 @@ OrbitRun run_stated_in(const YamlNode& root, const ShapeServices& shapes,
                      "solve_for", "consider", "constraints", "editing", "reweighting",
                      "max_iterations"});
   }
-  if (tracked > 0) run.tracking = read_tracking_model(root, kernels, run, std::move(weather));
+  if (tracked > 0)
+    run.tracking = read_tracking_model(root, kernels, run, std::move(sources.weather));
   if (const auto node = root.find("manoeuvres"))
     run.manoeuvres = read_manoeuvres(*node, run.warnings);
   if (const auto node = root.find("off_loadings")) run.off_loadings = read_off_loadings(*node);

@@ -10,15 +10,19 @@ namespace cometnav::inline odcore {
 
 using WeatherByStation = std::map<std::string, std::vector<Weather>>;
 
-/// Adds to the run's measurements and landmarks, and to the weather.
-void read_measurements(const internal::YamlNode& entry, OrbitRun& run, WeatherByStation& weather,
-                       const internal::HeldTables* held);
+/// What the entries under `measurements` draw on, and add to.
+struct MeasurementSources {
+  const internal::YamlNode& root;
+  const ShapeServices& shapes;
+  const internal::HeldTables* held;
+  OrbitRun& run;
+  WeatherByStation weather;
+  std::shared_ptr<const ShapeSurface> surface;
+};
 
-bool is_tracking_type(std::string_view type);
-/// `keys` are those that every entry may have.
-void read_tracking_entry(const internal::YamlNode& entry, std::string_view type,
-                         std::vector<std::string_view> keys, MeasurementGroup& group,
-                         WeatherByStation& weather, std::vector<std::string>& warnings);
+/// Adds one entry's group to the run.
+void read_measurements(const internal::YamlNode& node, MeasurementSources& sources);
+
 void add_weather(const TrackingFile& file, WeatherByStation& weather);
 /// For the stations and the targets of the run's measurements.
 TrackingModel read_tracking_model(const internal::YamlNode& root, Kernels kernels,

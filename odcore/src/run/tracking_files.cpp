@@ -7,7 +7,7 @@
 #include "cometnav/astro/table.hpp"
 #include "cometnav/internal/text.hpp"
 
-#include "run/sections.hpp"
+#include "run/measurement_entry.hpp"
 #include "tracking/links.hpp"
 
 namespace cometnav::inline odcore {
@@ -83,25 +83,22 @@ void place_quasar(const YamlNode& entry, TrackingSeries::Quasar& quasar) {
 
 }  // namespace
 
-bool is_tracking_type(std::string_view type) {
-  return std::ranges::count(tracking_types, type, &TrackingType::name) > 0;
-}
-
-void read_tracking_entry(const YamlNode& entry, std::string_view type,
-                         std::vector<std::string_view> keys, MeasurementGroup& group,
-                         WeatherByStation& weather, std::vector<std::string>& warnings) {
+void read_tracking_entry(const MeasurementEntry& entry, MeasurementGroup& group) {
+  const YamlNode& map = entry.node;
+  const std::string type = singular_type_name(map["type"].text());
   const TrackingType& kind = *std::ranges::find(tracking_types, type, &TrackingType::name);
-  keys.insert(keys.end(), {kind.sigma_key, "target", "media_corrections", "least_elevation_deg",
-                           "pass_gap_h", "count_s"});
+  std::vector<std::string_view> keys{kind.sigma_key,        "target",     "media_corrections",
+                                     "least_elevation_deg", "pass_gap_h", "count_s"};
   if (type == "delta_dor") keys.emplace_back("quasars");
   entry.allow_keys(keys);
+  std::vector<std::string>& warnings = entry.sources.run.warnings;
   TrackingOptions& options = group.tracking_options;
-  options.sigma = positive_or(entry, kind.sigma_key, 0, kind.sigma_to_si);
-  options.least_elevation_rad = radians(entry.number_or("least_elevation_deg", 0));
-  options.pass_gap_s = positive_or(entry, "pass_gap_h", options.pass_gap_s, hour_s);
-  if (const auto node = entry.find("media_corrections")) read_corrections(*node, options);
+  options.sigma = positive_or(map, kind.sigma_key, 0, kind.sigma_to_si);
+  options.least_elevation_rad = radians(map.number_or("least_elevation_deg", 0));
+  options.pass_gap_s = positive_or(map, "pass_gap_h", options.pass_gap_s, hour_s);
+  if (const auto node = map.find("media_corrections")) read_corrections(*node, options);
 
-  const YamlNode files = entry["file"];
+  const YamlNode files = map["file"];
   for (const YamlNode& item : files.is_list() ? files.items() : std::vector{files}) {
     const std::filesystem::path path = item.path();
     TrackingFile file = type == "astrometry" && !is_tracking_file(path)
@@ -111,12 +108,12 @@ void read_tracking_entry(const YamlNode& entry, std::string_view type,
       const std::string text = path.filename().string() + ": " + warning;
       if (std::ranges::count(warnings, text) == 0) warnings.push_back(text);
     }
-    add_weather(file, weather);
+    add_weather(file, entry.sources.weather);
     for (TrackingSeries& series : file.series) {
       if (!kind.holds(series.observable)) continue;
-      if (const auto target = entry.find("target")) series.target = target->text();
-      if (series.quasar) place_quasar(entry, *series.quasar);
-      const double count_s = positive_or(entry, "count_s", 0);
+      if (const auto target = map.find("target")) series.target = target->text();
+      if (series.quasar) place_quasar(map, *series.quasar);
+      const double count_s = positive_or(map, "count_s", 0);
       group.tracking.push_back(count_s > 0 ? compressed(series, count_s) : std::move(series));
     }
   }

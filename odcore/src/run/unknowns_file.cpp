@@ -181,12 +181,35 @@ Eigen::Vector3d read_pointing_sigmas(const YamlNode& node) {
   return sigmas.size() == 1 ? Eigen::Vector3d::Constant(sigmas[0]) : Eigen::Vector3d(sigmas.data());
 }
 
+std::vector<ModelParameter> measurement_parameters_of(const OrbitRun& run) {
+  std::vector<ModelParameter> all;
+  for (const MeasurementGroup& group : run.measurements) {
+    if (!group.model) continue;
+    for (const ModelParameter& own : group.model->describe().parameters) {
+      if (std::ranges::count(all, own.name, &ModelParameter::name) == 0) all.push_back(own);
+    }
+  }
+  return all;
+}
+
+// A unit of m/s gives the key sigma_m_s.
+void read_model_estimate(const YamlNode& node, const ModelParameter& parameter, Role role,
+                         Unknowns& unknowns) {
+  std::string ending = parameter.unit.empty() ? "" : "_" + parameter.unit;
+  std::ranges::replace(ending, '/', '_');
+  const Estimate estimate = read_estimate(node, {parameter.name, nullptr, 1, ending}, role);
+  if (!unknowns.model_parameters.emplace(parameter.name, estimate).second)
+    node.reject("it is both solved for and considered");
+}
+
 }  // namespace
 
 void read_unknowns(const YamlNode& section, Role role, OrbitRun& run) {
   std::vector<std::string_view> names{"harmonics", "manoeuvres",     "off_loadings",
                                       "landmarks", "image_pointing", alignment_key.name};
   for (const UnknownKey& key : unknown_keys) names.push_back(key.name);
+  const std::vector<ModelParameter> of_models = measurement_parameters_of(run);
+  for (const ModelParameter& parameter : of_models) names.push_back(parameter.name);
   section.allow_keys(names);
 
   Unknowns& unknowns = run.unknowns;
@@ -198,6 +221,10 @@ void read_unknowns(const YamlNode& section, Role role, OrbitRun& run) {
   for (const UnknownKey& key : unknown_keys) {
     if (const auto node = find(key.name, (unknowns.*key.estimate).role))
       unknowns.*key.estimate = read_estimate(*node, key, role);
+  }
+  for (const ModelParameter& parameter : of_models) {
+    if (const auto node = section.find(parameter.name))
+      read_model_estimate(*node, parameter, role, unknowns);
   }
   if (const auto node = section.find(alignment_key.name)) read_alignment(*node, role, unknowns);
   if (const auto node = find("harmonics", unknowns.harmonics.role))
