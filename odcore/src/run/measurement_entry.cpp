@@ -24,6 +24,7 @@ constexpr MeasurementType measurement_types[] = {
     {"position", "positions", read_position_entry},
     {"direction", "directions", read_direction_entry},
     {"landmarks", "landmarks", read_landmark_entry},
+    {"altimeter", "altimeter", read_altimeter_entry},
     {"range", "range", read_tracking_entry},
     {"doppler", "doppler", read_tracking_entry},
     {"delta_dor", "delta_dor", read_tracking_entry},

@@ -40,6 +40,7 @@ std::string singular_type_name(std::string_view name);
 void read_position_entry(const MeasurementEntry& entry, MeasurementGroup& group);
 void read_direction_entry(const MeasurementEntry& entry, MeasurementGroup& group);
 void read_landmark_entry(const MeasurementEntry& entry, MeasurementGroup& group);
+void read_altimeter_entry(const MeasurementEntry& entry, MeasurementGroup& group);
 void read_tracking_entry(const MeasurementEntry& entry, MeasurementGroup& group);
 
 }  // namespace cometnav::inline odcore
