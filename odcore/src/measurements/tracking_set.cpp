@@ -29,6 +29,18 @@ TrackingKind kind_of(Observable observable) {
   throw std::logic_error("a tracking series has no known observable");
 }
 
+// A move of the phase centre is a move of the target, at each end of a count. Over metres the light
+// time is linear in it (Scalera 2025, section 4.2).
+Eigen::RowVector3d phase_centre_partials(const LinkResidual& residual, const BodyRotation& axes) {
+  Eigen::RowVector3d partials = Eigen::RowVector3d::Zero();
+  for (const int k : {0, 1}) {
+    if (residual.by_target[k].isZero(0)) continue;
+    partials +=
+        residual.by_target[k].row(0) * axes.body_from_j2000(residual.target_times[k]).transpose();
+  }
+  return partials;
+}
+
 class TrackingSet final : public MeasurementSet {
  public:
   explicit TrackingSet(TrackingLayout& layout) : layout_(layout) {}
@@ -55,6 +67,11 @@ class TrackingSet final : public MeasurementSet {
     for (const int k : {0, 1})
       residual.value(0) -= residual.by_terms[k] * values(stations[k]->terms);
     if (const auto bias = bias_of(tracked)) residual.value(0) -= values(*bias);
+    const std::optional<ParameterId> antenna = antenna_of_series(link.series, values);
+    const Eigen::RowVector3d by_antenna =
+        antenna ? phase_centre_partials(residual, layout_.model.antenna_axes.value())
+                : Eigen::RowVector3d::Zero();
+    if (antenna) residual.value(0) -= by_antenna * values.segment<3>(*antenna);
 
     const double weight =
         batch.weights.edited[measurement.first_residual]
@@ -74,6 +91,8 @@ class TrackingSet final : public MeasurementSet {
         pass.partials.add(stations[k]->terms[term], row, weight * residual.by_terms[k](term));
     }
     if (const auto bias = bias_of(tracked)) pass.partials.add(*bias, row, weight);
+    for (Eigen::Index axis = 0; antenna && axis < 3; ++axis)
+      pass.partials.add(*antenna + axis, row, weight * by_antenna(axis));
   }
 
   bool update(const Measurement& /*measurement*/,
@@ -97,6 +116,15 @@ class TrackingSet final : public MeasurementSet {
   std::optional<ParameterId> bias_of(const TrackedPoint& tracked) const {
     return is_range(layout_.series_of(tracked).observable) ? layout_.passes[tracked.pass].bias
                                                            : std::nullopt;
+  }
+
+  // None for astrometry, which is not of the antenna, or where the correction is held at zero.
+  std::optional<ParameterId> antenna_of_series(const TrackingSeries& series,
+                                               const Eigen::VectorXd& values) const {
+    const std::optional<ParameterId>& first = layout_.phase_centre;
+    if (!first || series.observable == Observable::direction_rad) return std::nullopt;
+    const bool is_estimated = layout_.run.unknowns.antenna_phase_centre.role != Role::fixed;
+    return is_estimated || !values.segment<3>(*first).isZero(0) ? first : std::nullopt;
   }
 
   TrackingLayout& layout_;

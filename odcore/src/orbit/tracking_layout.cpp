@@ -167,6 +167,14 @@ void TrackingLayout::add_parameters(const Span& span, Parameters& parameters) {
       for (std::size_t k = 0; k < quantity.components.size(); ++k) *next++ = id++;
     }
   }
+  if (model.antenna_axes) {
+    phase_centre =
+        shared({"antenna_phase_centre", "m", xyz_components}, unknowns.antenna_phase_centre);
+  } else if (unknowns.antenna_phase_centre.role != Role::fixed) {
+    throw InputError(
+        "antenna_phase_centre is to be estimated, so it needs axes: give radio.antenna a frame or "
+        "axes");
+  }
   if (unknowns.range_bias.role == Role::fixed) return;
   std::map<std::string, int> counts;
   for (TrackingPass& pass : passes) {

@@ -66,7 +66,8 @@ struct TrackingLayout {
   std::map<std::string, TrackingStation> stations;
   std::vector<TrackedPoint> points;
   std::vector<TrackingPass> passes;
-  std::size_t weightings = 0;  ///< The groups, and the passes that have their own.
+  std::optional<ParameterId> phase_centre;  ///< The first of three, if the antenna has axes.
+  std::size_t weightings = 0;               ///< The groups, and the passes that have their own.
 };
 
 }  // namespace cometnav::inline odcore

@@ -73,20 +73,22 @@ Trajectory station_named(const std::string& name, const YamlNode& root, const Ke
 
 // Either the kernels know the whole chain, or the dish is taken to point at the Earth.
 void read_antenna(const YamlNode& node, const Kernels& kernels, TrackingModel& model) {
+  if (const auto axes = node.find("axes")) model.antenna_axes = kernels.rotation(axes->text());
   if (node.find("phase_centre")) {
-    node.allow_keys({"phase_centre", "centre_of_mass"});
+    node.allow_keys({"phase_centre", "centre_of_mass", "axes"});
     model.antenna_offset_m =
         [chain = kernels.trajectory(node["phase_centre"].text(), node["centre_of_mass"].text())](
             const Epoch& time, const Eigen::Vector3d&) { return chain.at(time).position_m; };
     return;
   }
-  node.allow_keys({"frame", "gimbal_m", "centre_of_mass_m", "arm_m", "phase_centre"});
+  node.allow_keys({"frame", "gimbal_m", "centre_of_mass_m", "arm_m", "axes", "phase_centre"});
   const auto centre_m = optional_value(node, "centre_of_mass_m", &YamlNode::vector3);
   const Eigen::Vector3d gimbal_m =
       node["gimbal_m"].vector3() - centre_m.value_or(Eigen::Vector3d::Zero());
-  model.antenna_offset_m = [attitude = kernels.rotation(node["frame"].text()), gimbal_m,
-                            arm_m = node.number_or("arm_m", 0)](const Epoch& time,
-                                                                const Eigen::Vector3d& to_earth) {
+  const BodyRotation attitude = kernels.rotation(node["frame"].text());
+  if (!model.antenna_axes) model.antenna_axes = attitude;
+  model.antenna_offset_m = [attitude, gimbal_m, arm_m = node.number_or("arm_m", 0)](
+                               const Epoch& time, const Eigen::Vector3d& to_earth) {
     return (attitude.body_from_j2000(time).transpose() * gimbal_m + arm_m * to_earth).eval();
   };
 }

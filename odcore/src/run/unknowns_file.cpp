@@ -56,6 +56,7 @@ constexpr UnknownKey unknown_keys[] = {
     {"solar_plasma", &Unknowns::solar_plasma, 1, ""},
     {"earth_pole", &Unknowns::earth_pole, 2, "_rad"},
     {"ut1", &Unknowns::ut1, 1, "_s"},
+    {"antenna_phase_centre", &Unknowns::antenna_phase_centre, 3, "_m"},
     {"transponder_delay", &Unknowns::transponder_delay, 1, "_s"}};
 constexpr UnknownKey alignment_key{"camera_alignment", &Unknowns::alignment, 3, "_deg", radians(1)};
 

@@ -126,6 +126,8 @@ struct Unknowns {
   Estimate meridian_offset;  ///< At the run's epoch.
   Estimate spin_rate_offset;
   Estimate time_offset;  ///< When the images were taken, less their stated times.
+  /// An error of the tracking model too, along TrackingModel::antenna_axes.
+  Estimate antenna_phase_centre;
 
   /// By name: the coefficients of Dynamics::forces, and the parameters of measurement models.
   std::map<std::string, Estimate> model_parameters;

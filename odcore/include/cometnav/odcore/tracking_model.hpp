@@ -40,6 +40,9 @@ struct TrackingModel {
   int spacecraft_id = 0;  ///< NAIF's, which picks the ionosphere's calibrations.
   std::vector<MediaCalibration> calibrations;
   std::map<std::string, std::vector<Weather>> weather;
+
+  /// The axes along which Unknowns::antenna_phase_centre corrects `antenna_offset_m`.
+  std::optional<BodyRotation> antenna_axes;
 };
 
 /// How the series of one group are modelled and weighted.
