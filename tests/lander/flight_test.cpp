@@ -5,6 +5,7 @@
 #include "cometnav/lander/flight.hpp"
 
 #include "lander/worlds.hpp"
+#include "odcore/example_models.hpp"
 
 namespace cometnav {
 namespace {
@@ -78,6 +79,15 @@ TEST(Flight, SunlightPushesOnlyOutsideTheShadow) {
   };
   EXPECT_NEAR(drift_m(3000), -4.54e-8 * 1e8 / 2, 0.01);
   EXPECT_NEAR(drift_m(-3000), 0, 1e-9);
+}
+
+// Two seconds of thrust would fall between the stages of a step, but for its breaks.
+TEST(Flight, AnAddedForceActsBetweenItsBreaks) {
+  FlightModel world = test::flat_world();
+  world.forces.added = {std::make_shared<test::Outburst>(test::flight_epoch + 500, 0.01),
+                        std::make_shared<test::Outburst>(test::flight_epoch + 502, -0.01)};
+  const Flight hop = fly(world, {test::flight_epoch, {0, 0, 1000}, {0, 0, 0.15}}, 1000);
+  EXPECT_NEAR(hop.end.position_m.z(), 1000 + 150 - flat_pull * 1e6 / 2 + 0.02 * 499, 1e-6);
 }
 
 TEST(Flight, AimingRecoversTheVelocityOfAKnownHop) {

@@ -8,6 +8,7 @@
 #include <Eigen/Cholesky>
 #include <gmock/gmock.h>
 
+#include "odcore/example_models.hpp"
 #include "onboard/flight.hpp"
 #include "support/allocations.hpp"
 
@@ -64,6 +65,23 @@ TEST(FlightLoop, FliesAHundredFramesWithoutAllocating) {
   EXPECT_LT(miss_m(flight, loop), 30);
   EXPECT_LT(std::ranges::max(chi2), 25);
   EXPECT_GT(std::reduce(chi2.begin(), chi2.end()) / chi2.size(), 0.5);  // 3 if sigmas are exact
+}
+
+TEST(FlightLoop, FeelsAnAddedForceWithoutAllocating) {
+  ExampleFlight flight;
+  flight.start_near(100);
+  const Epoch later = flight.setup.time + 3000;
+  const Eigen::Vector3d plain_m = present(flight.create().plan(later)).state.position_m;
+  flight.setup.dynamics.forces = {std::make_shared<Outburst>(later - 2000, 1e-6)};
+  FlightLoop loop = flight.create();
+
+  const std::size_t before = allocations_so_far();
+  const std::optional<FlightPlan> plan = loop.plan(later);
+  const bool advanced = loop.manoeuvre(later, Eigen::Vector3d::Zero(), 1e-6);
+  EXPECT_EQ(allocations_so_far() - before, 0);
+  ASSERT_TRUE(advanced);
+  EXPECT_NEAR(present(plan).state.position_m.norm() - plain_m.norm(), 2, 1e-3);
+  EXPECT_NEAR(loop.estimate().state.position_m.norm() - plain_m.norm(), 2, 1e-3);
 }
 
 TEST(FlightLoop, AcquiresFromFortyPixelsOffWithoutAllocating) {
