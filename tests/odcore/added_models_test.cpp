@@ -25,8 +25,8 @@ MeasurementGroup radar_group(OrbitScene& scene, const std::function<double(int h
   return {.name = "radar", .model = std::make_shared<RadarRange>(times, ranges_m, 0.5)};
 }
 
-void expect_recovered(const OrbitSolution& solution, const std::string& name, double truth,
-                      double largest_sigma) {
+void expect_model_parameter(const OrbitSolution& solution, const std::string& name, double truth,
+                            double largest_sigma) {
   const ParameterEstimate& found = parameter(solution, name);
   EXPECT_NEAR(found.value, truth, 3.5 * found.sigma) << name;
   EXPECT_LT(found.sigma, largest_sigma) << name;
@@ -42,7 +42,7 @@ TEST(AddedObservable, BothFiltersSolveForItsBiasEditItAndNameItsResiduals) {
   for (const bool sequential : {false, true}) {
     run.sequential = sequential;
     const OrbitSolution solution = determine_orbit(run);
-    expect_recovered(solution, "radar_bias", 12, 1);
+    expect_model_parameter(solution, "radar_bias", 12, 1);
     EXPECT_EQ(solution.groups[1].used, 72);
     const auto outlier = std::ranges::find_if(solution.residuals, &Residual::edited);
     ASSERT_NE(outlier, solution.residuals.end());
@@ -64,8 +64,8 @@ TEST(AddedObservable, GroupsShareAParameterWhichMayHaveBatches) {
       .role = Role::solved,
       .batches = Batches{.breaks = {OrbitScene::at(0), OrbitScene::at(30 * 3600)}, .sigma = {50}}};
   const OrbitSolution batch = determine_orbit(run);
-  expect_recovered(batch, "radar_bias[0]", 5, 0.5);
-  expect_recovered(batch, "radar_bias[1]", -9, 0.5);
+  expect_model_parameter(batch, "radar_bias[0]", 5, 0.5);
+  expect_model_parameter(batch, "radar_bias[1]", -9, 0.5);
   run.sequential = true;
   const OrbitSolution sequential = determine_orbit(run);
   ASSERT_TRUE(sequential.found()) << sequential.reason;
@@ -112,8 +112,8 @@ TEST(AddedForce, BothFiltersSolveForItsCoefficientBesideTheHarmonics) {
   for (const bool sequential : {false, true}) {
     run.sequential = sequential;
     const OrbitSolution solution = determine_orbit(run);
-    expect_recovered(solution, "outburst", 3e-8, 3e-10);
-    expect_recovered(solution, "C20", -0.3, 0.02);
+    expect_model_parameter(solution, "outburst", 3e-8, 3e-10);
+    expect_model_parameter(solution, "C20", -0.3, 0.02);
   }
 }
 
