@@ -57,7 +57,8 @@ TEST(Names, NoTypeIsDefinedTwiceAmongTheModules) {
 TEST(Names, PrivateTypesAreInANamespaceOfTheirModule) {
   const std::regex nested(R"(cometnav::\w+::.+)");
   std::size_t checked = 0;
-  for (const char* module : {"astro", "shape", "photometry", "imaging", "landmarks", "datasets"}) {
+  for (const char* module :
+       {"astro", "shape", "odcore", "photometry", "imaging", "lander", "landmarks", "datasets"}) {
     for (const auto& file :
          fs::recursive_directory_iterator(fs::path(COMETNAV_SOURCE) / module / "src")) {
       if (!file.is_regular_file()) continue;
