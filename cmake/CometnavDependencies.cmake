@@ -9,6 +9,7 @@ set(cometnav_odcore_packages TBB "pkg-config OPENBLAS")
 set(cometnav_imaging_packages PNG JPEG TIFF "pkg-config CFITSIO")
 set(cometnav_lander_packages "hwy 1.0" "pkg-config NLOPT")
 set(cometnav_landmarks_packages OpenCVCore)
+set(cometnav_jobs_packages nlohmann_json)
 
 # All the components below each, the lowest first. The kernels of every module belong to onboard.
 set(cometnav_shape_uses astro)
@@ -19,6 +20,9 @@ set(cometnav_imaging_uses onboard astro odcore)
 set(cometnav_lander_uses onboard astro shape odcore)
 set(cometnav_landmarks_uses onboard astro shape odcore photometry imaging)
 set(cometnav_datasets_uses ${cometnav_landmarks_uses} lander landmarks)
+set(cometnav_jobs_uses ${cometnav_datasets_uses} datasets)
+set(cometnav_report_uses ${cometnav_jobs_uses} jobs)
+set(cometnav_shape_job_uses ${cometnav_report_uses} meshing)
 
 # cometnav_find_packages(<REQUIRED|QUIET> <component>...) leaves those that it did not find in
 # cometnav_missing_packages.

@@ -3,7 +3,7 @@ cmake_minimum_required(VERSION 3.25)
 project(cometnav_examples LANGUAGES C CXX)
 
 if(NOT TARGET cometnav::onboard)
-  find_package(cometnav 0.1 REQUIRED COMPONENTS onboard OPTIONAL_COMPONENTS landmarks)
+  find_package(cometnav 0.1 REQUIRED COMPONENTS onboard OPTIONAL_COMPONENTS landmarks jobs)
 endif()
 
 add_library(example_world STATIC world.c)
@@ -20,4 +20,9 @@ target_link_libraries(flight_loop_c PRIVATE cometnav::onboard example_world)
 if(TARGET cometnav::landmarks)
   add_executable(find_landmarks find_landmarks.cpp)
   target_link_libraries(find_landmarks PRIVATE cometnav::landmarks)
+endif()
+
+if(TARGET cometnav::jobs)
+  add_executable(frames_to_orbit frames_to_orbit.cpp)
+  target_link_libraries(frames_to_orbit PRIVATE cometnav::jobs)
 endif()

@@ -116,7 +116,7 @@ TEST_F(MapletsCommand, RefusesBadInputBeforeItBuilds) {
   refused({"none.LBL", "comet.yaml"}, "no frame could be used");
   refused({"frames", "--cell-m", "-1"}, "cell");
   refused({"frames", "--extend", "frames/f0.IMG"}, "not a maplet database");
-  EXPECT_TRUE(std::filesystem::is_empty(scratch / "out"));
+  EXPECT_FALSE(std::filesystem::exists(scratch / "out"));
 }
 
 }  // namespace

@@ -152,8 +152,9 @@ struct MistypedKeys : testing::Test {
     std::ostringstream out;
     std::ostringstream err;
     Console console(err, false);
+    static const std::vector<Command> commands = all_commands();
     const int status =
-        run_program({info_command()}, {"info", scratch.write("tried.yaml", text)}, out, console);
+        run_program(commands, {"info", scratch.write("tried.yaml", text)}, out, console);
     return status == 0 ? "" : err.str();
   }
 

@@ -1,3 +1,4 @@
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 #include <nlohmann/json.hpp>
 
@@ -45,6 +46,19 @@ TEST(NavigateCommand, FindsTheOrbitFromFramesAndWritesARunFileThatRepeatsIt) {
                 .status,
             0);
   EXPECT_EQ(scratch.read("again/trajectory.csv"), scratch.read("an orbit: #1/trajectory.csv"));
+
+  // The example calls the library, and writes no file.
+  const std::string example = fmt::format("cd '{}' && '{}' comet.yaml frames > example.csv",
+                                          scratch.folder().string(), COMETNAV_ORBIT_EXAMPLE);
+  ASSERT_EQ(std::system(example.c_str()), 0);
+  const Table of_library = Table::read(scratch / "example.csv");
+  const Table of_command = Table::read(scratch / "again/trajectory.csv");
+  ASSERT_EQ(of_library.rows(), of_command.rows());
+  for (std::size_t row = 0; row < of_library.rows(); ++row) {
+    EXPECT_EQ(of_library.vector(row, "", "_m"), of_command.vector(row, "", "_m"));
+    const double sigma_m = of_command.vector(row, "sigma_", "_m").norm();
+    EXPECT_NEAR(of_library.number(row, of_library.column("sigma_m")), sigma_m, 1e-5 * sigma_m);
+  }
 
   // Its own run file is replaced; one that was edited is not.
   EXPECT_EQ(navigate({"frames"}).err, done.err);

@@ -3,8 +3,12 @@
 #include <gmock/gmock.h>
 #include <tbb/global_control.h>
 
+#include "cometnav/internal/monitored.hpp"
+
 #include "cli/run_cometnav.hpp"
 #include "commands/commands.hpp"
+#include "program/flags.hpp"
+#include "program/job_command.hpp"
 #include "program/program.hpp"
 #include "support/scratch.hpp"
 
@@ -13,30 +17,45 @@ namespace {
 
 using testing::HasSubstr;
 
-Result echo_arguments(const Arguments& arguments, Console& console) {
-  Result result;
-  result.json = {
-      {"files", arguments.texts("FILE")},
-      {"kernels", arguments.texts("--kernel")},
-      {"height_m", arguments.number("--height-m", -10, 10).value_or(0)},
-      {"out", arguments.text("--out")},
-      {"threads", tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism)}};
-  if (arguments.has("--lost")) {
-    console.warn("it is dark");
-    result.no_result_reason = "nothing in sight";
-  }
-  return result;
+// A job in full, as docs/development/extending.md describes one.
+struct ProbeJob {
+  std::vector<std::filesystem::path> files;
+  std::vector<std::filesystem::path> kernel;
+  double height_m = 0;
+  bool lost = false;
+};
+
+struct ProbeResult : jobs::JobResult {
+  ProbeJob job;
+};
+
+jobs::Declaration declare(ProbeJob& job) {
+  return {"probe descend",
+          "Go down",
+          {jobs::Option("files", &job.files, "", "Files").positional("FILE").required(),
+           {"kernel", &job.kernel, "K", "Kernels"},
+           jobs::Option("height_m", &job.height_m, "H", "Height (default {}), unless `lost`")
+               .within(-10, 10),
+           {"lost", &job.lost, "Fail"}}};
+}
+
+ProbeResult run(const ProbeJob& job, jobs::Observer& observer) {
+  return jobs::monitored(job, observer, [](const ProbeJob& checked, jobs::Monitor& monitor) {
+    if (checked.lost) monitor.warn("it is dark");
+    return ProbeResult{{checked.lost ? "nothing in sight at this `height_m`" : ""}, checked};
+  });
+}
+
+jobs::Summary summarise(const ProbeResult& result, const std::filesystem::path& /*folder*/) {
+  return {{{"files", result.job.files},
+           {"kernels", result.job.kernel},
+           {"height_m", result.job.height_m},
+           {"threads",
+            tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism)}}};
 }
 
 test::ProgramRun run_probe(const std::vector<std::string>& words) {
-  const Command probe{.name = "probe descend",
-                      .summary = "Go down",
-                      .example = "cometnav probe descend a.yaml",
-                      .parameters = {positional("FILE", "Files").repeated(),
-                                     option("--kernel", "K", "Kernels").repeated(),
-                                     option("--height-m", "H", "Height"), flag("--lost", "Fail")},
-                      .writes = true,
-                      .run = echo_arguments};
+  const Command probe = job_command<ProbeJob>("cometnav probe descend a.yaml");
   std::ostringstream out;
   std::ostringstream err;
   Console console(err, false);
@@ -47,20 +66,20 @@ test::ProgramRun run_probe(const std::vector<std::string>& words) {
 TEST(Program, PassesArgumentsToANestedCommand) {
   const auto run =
       run_probe({"probe", "descend", "a", "--height-m", "-2.5", "[b,c]", "probe", "--kernel", "k1",
-                 "k2", "--kernel", "k3", "--threads", "1", "--out", "there", "--json"});
+                 "k2", "--kernel", "k3", "--threads", "1", "--json"});
   ASSERT_EQ(run.status, 0) << run.err;
   EXPECT_EQ(run.json(),
             nlohmann::json::parse(R"({"files": ["a", "[b,c]", "probe"], "height_m": -2.5,
-      "kernels": ["k1", "k2", "k3"], "out": "there", "threads": 1,
+      "kernels": ["k1", "k2", "k3"], "threads": 1,
       "status": "done"})"));
 }
 
 TEST(Program, NoResultExitsOneAndSaysWhy) {
   const auto run = run_probe({"probe", "descend", "a", "--lost", "--json"});
   EXPECT_EQ(run.status, 1);
-  EXPECT_EQ(run.json()["reason"], "nothing in sight");
+  EXPECT_EQ(run.json()["reason"], "nothing in sight at this --height-m");
   EXPECT_EQ(run.json()["warnings"][0], "it is dark");
-  EXPECT_EQ(run.err, "warning: it is dark\nno result: nothing in sight\n");
+  EXPECT_EQ(run.err, "warning: it is dark\nno result: nothing in sight at this --height-m\n");
 }
 
 TEST(Program, BadUsageExitsTwoWithAJsonError) {
@@ -74,7 +93,7 @@ TEST(Program, BadUsageExitsTwoWithAJsonError) {
       {{"probe", "descend", "a", "--height-m", "1e308"}, "no larger than 1e30"},
       {{"probe", "descend", "a", "--height-m", "11"}, "expected -10 to 10"},
       {{"probe", "descend", "a", "--height-m", "1", "--height-m", "2"}, "--height-m"},
-      {{"probe", "descend", "a", "--out", ""}, "--out"},
+      {{"probe", "descend", "a", "--kernel", ""}, "--kernel"},
       {{"probe", "descend", "a", "--threads", "0"}, "--threads"}};
   for (auto [words, message] : cases) {
     words.emplace_back("--json");
@@ -83,6 +102,16 @@ TEST(Program, BadUsageExitsTwoWithAJsonError) {
     EXPECT_THAT(run.err, HasSubstr(message));
     EXPECT_EQ(run.json()["status"], "error");
   }
+}
+
+TEST(Program, HelpGivesTheDeclaredDefaultAndNamesOptionsByTheirFlags) {
+  EXPECT_THAT(run_probe({"probe", "descend", "--help"}).out,
+              HasSubstr("Height (default 0), unless --lost"));
+}
+
+TEST(Program, LeavesOtherWordsInBackquotesAlone) {
+  EXPECT_EQ(with_flags("`panels` or `bias_dn`, `fit camera`, `", {"bias_dn"}),
+            "`panels` or --bias-dn, `fit camera`, `");
 }
 
 TEST(Program, EveryCommandsHelpHasItsExample) {
@@ -99,8 +128,9 @@ TEST(Program, EveryCommandsHelpHasItsExample) {
 TEST(Console, PrintsAWarningThatFramesShareAFewTimesAndKeepsAll) {
   std::ostringstream stream;
   Console console(stream, false);
-  for (const char* name : {"a", "b", "c", "d", "e"}) console.warn_of_frame(name, "no gain");
-  console.warn_of_frame("e", "no cover");
+  for (const char* name : {"a", "b", "c", "d", "e"})
+    jobs::Monitor(console).warn_of_frame(name, "no gain");
+  jobs::Monitor(console).warn_of_frame("e", "no cover");
   EXPECT_EQ(stream.str(),
             "warning: a: no gain\nwarning: b: no gain\nwarning: c: no gain\n"
             "warning: further frames, which --json lists: no gain\nwarning: e: no cover\n");
@@ -112,7 +142,7 @@ TEST(Console, TakesCausesThatDifferInTheirFiguresForOne) {
   Console console(stream, false);
   for (int k = 0; k < 40; ++k) {
     const std::string name = "frame" + std::string(k, 'x');
-    console.warn_naming_frame("in/" + name + ".fits: it has " + std::to_string(k) + " stars", name);
+    console.warning({"in/" + name + ".fits: it has " + std::to_string(k) + " stars", name});
   }
   EXPECT_EQ(std::ranges::count(stream.str(), '\n'), 4);
   EXPECT_EQ(console.warnings().size(), 40U);
@@ -123,9 +153,10 @@ TEST(Console, ShowsProgressOnlyOnATerminal) {
     std::ostringstream stream;
     Console console(stream, terminal);
     {
-      Progress progress(console, "frames", 2);
+      jobs::Monitor monitor(console);
+      jobs::Progress progress(monitor, "frames", 2);
       progress.advance();
-      console.warn("odd\033[2Jname");
+      monitor.warn("odd\033[2Jname");
     }
     if (terminal) {
       EXPECT_THAT(stream.str(), HasSubstr("name\nframes [###############               ] 1/2"));

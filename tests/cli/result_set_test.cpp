@@ -32,18 +32,19 @@ struct ResultSets : testing::Test {
 
   /// A command that writes `files`, and then gives what `end` does.
   test::ProgramRun write(
-      const Files& files, const std::function<Result()>& end = [] { return Result(); },
+      const Files& files, const std::function<Outcome()>& end = [] { return Outcome(); },
       std::vector<std::string> words = {}) const {
     const Command writer{
         .name = "write",
-        .parameters = {option("--in", "FILE", ""), option("--extend", "FILE", "").updated()},
+        .parameters = {{.name = "--in", .value_name = "FILE"},
+                       {.name = "--extend", .value_name = "FILE", .is_updated = true}},
         .writes = true,
         .may_write = {"*.wcs"},
         .run = [&](const Arguments& arguments, Console&) {
           for (const auto& [name, text] : files)
             internal::write_atomically(arguments.out_folder() / name, text);
-          Result result = end();
-          result.json["out"] = arguments.out_folder().string();
+          Outcome result = end();
+          result.summary.json["out"] = arguments.out_folder().string();
           return result;
         }};
     words.insert(words.begin(), {"write", "--json", "--out", scratch / "out"});
@@ -60,7 +61,7 @@ struct ResultSets : testing::Test {
 TEST_F(ResultSets, AFailureOrAnEmptyResultReplacesNothing) {
   const Files earlier{{"a.csv", "old"}, {"z.csv", "old"}};
   EXPECT_EQ(write(earlier).json()["out"], (scratch / "out").string());
-  EXPECT_EQ(write({{"a.csv", "new"}}, []() -> Result { throw InputError("late"); }).status, 2);
+  EXPECT_EQ(write({{"a.csv", "new"}}, []() -> Outcome { throw InputError("late"); }).status, 2);
   EXPECT_EQ(contents(), earlier);
 
   std::filesystem::create_directory(scratch / "out/m.csv");
@@ -70,7 +71,7 @@ TEST_F(ResultSets, AFailureOrAnEmptyResultReplacesNothing) {
   EXPECT_EQ(contents(), earlier);
 
   const test::ProgramRun empty =
-      write({{"a.csv", "none"}}, [] { return Result{.no_result_reason = "dark"}; });
+      write({{"a.csv", "none"}}, [] { return Outcome{.no_result_reason = "dark"}; });
   EXPECT_EQ(empty.json()["out"], (scratch / "out/failed").string());
   EXPECT_EQ(scratch.read("out/a.csv") + scratch.read("out/failed/a.csv"), "oldnone");
 }
@@ -83,7 +84,7 @@ TEST_F(ResultSets, StaleFilesAreNamedAndKept) {
 }
 
 TEST_F(ResultSets, AnInputIsReplacedOnlyWhereItIsMeantToBe) {
-  const auto nothing = [] { return Result(); };
+  const auto nothing = [] { return Outcome(); };
   write({{"a.csv", "input"}});
   scratch.write("body.yaml", "rotation: {table: out/../out/a.csv}");
   for (const auto& input : {scratch / "out/a.csv", scratch.write("run.yaml", "body: [body.yaml]")})
@@ -96,11 +97,12 @@ TEST_F(ResultSets, AnInputIsReplacedOnlyWhereItIsMeantToBe) {
 
 TEST_F(ResultSets, WhatIsNotFiniteIsEmptiedAndAnnounced) {
   const std::string names = internal::csv_cell("nan") + ",1,inf\n" + internal::csv_cell("a,inf,\n");
-  const test::ProgramRun done = write({{"t.csv", "# title\nname,x,y\n" + names + ",-nan,-inf\n"},
-                                       {"report.html", "<dd>nan px</dd>"}},
-                                      [] {
-                                        return Result{{{"fit", {{{"rms", NAN}}, {{"rms", 2}}}}}};
-                                      });
+  const test::ProgramRun done =
+      write({{"t.csv", "# title\nname,x,y\n" + names + ",-nan,-inf\n"},
+             {"report.html", "<dd>nan px</dd>"}},
+            [] {
+              return Outcome{.summary = {{{"fit", {{{"rms", NAN}}, {{"rms", 2}}}}}}};
+            });
   EXPECT_EQ(scratch.read("out/t.csv"), "# title\nname,x,y\n\"nan\",1,\n\"a,inf,\n\",,\n");
   EXPECT_THAT(done.json()["warnings"].get<std::vector<std::string>>(),
               testing::ElementsAre(HasSubstr("fit.rms is not finite"), HasSubstr("report.html"),

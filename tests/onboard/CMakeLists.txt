@@ -29,7 +29,7 @@ foreach(library odcore_kernels photometry_kernels imaging_kernels landmarks_kern
 endforeach()
 
 # The examples' own project knows nothing of our warnings.
-foreach(example example_world flight_loop flight_loop_c find_landmarks)
+foreach(example example_world flight_loop flight_loop_c find_landmarks frames_to_orbit)
   if(TARGET ${example})
     set(options ${COMETNAV_COMPILE_OPTIONS})
     list(REMOVE_ITEM options -Wold-style-cast -Woverloaded-virtual)  # not for C

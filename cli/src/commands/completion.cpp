@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "cometnav/astro/error.hpp"
 #include "cometnav/internal/text.hpp"
 
 #include "commands/commands.hpp"
@@ -49,7 +50,9 @@ std::map<std::string, std::map<std::string, std::string>> command_words() {
 }
 
 std::vector<Parameter> completed_parameters(const Command& command) {
-  return all_parameters(command) + std::vector{flag("--help", "Give the options and an example")};
+  std::vector<Parameter> parameters = all_parameters(command);
+  parameters.push_back({"--help", "", "Give the options and an example"});
+  return parameters;
 }
 
 /// One word to all three shells.
@@ -202,10 +205,11 @@ std::string fish_script() {
   return script;
 }
 
-Result run_completion(const Arguments& arguments, Console& /*console*/) {
+Outcome run_completion(const Arguments& arguments, Console& /*console*/) {
   const std::string shell = internal::lower_case(arguments.text("SHELL"));
   if (shell != "bash" && shell != "zsh" && shell != "fish")
-    arguments.reject("SHELL", "bash, zsh or fish");
+    throw InputError(fmt::format("SHELL: found {}, expected bash, zsh or fish",
+                                 internal::quoted_excerpt(arguments.text("SHELL"))));
   std::string script = fmt::format("{}# Made by `cometnav completion {}`.\n",
                                    shell == "zsh" ? "#compdef cometnav\n" : "", shell);
   if (shell == "fish") {
@@ -213,7 +217,7 @@ Result run_completion(const Arguments& arguments, Console& /*console*/) {
   } else {
     script += (shell_offers() + shell_values()).append(shell == "zsh" ? zsh_driver : bash_driver);
   }
-  return {{{"shell", shell}, {"script", script}}, script};
+  return {.summary = {{{"shell", shell}, {"script", script}}, script}};
 }
 
 }  // namespace
@@ -222,7 +226,10 @@ Command completion_command() {
   return {.name = "completion",
           .summary = "Print a script that completes commands, options and values in a shell",
           .example = "cometnav completion bash",
-          .parameters = {option("SHELL", "bash|zsh|fish", "Whose script").required()},
+          .parameters = {{.name = "SHELL",
+                          .value_name = "bash|zsh|fish",
+                          .help = "Whose script",
+                          .is_required = true}},
           .run = run_completion};
 }
 

@@ -1,14 +1,15 @@
-// A command is a value: its name, its parameters, and a function from arguments to a result. To add
-// one, write a file in commands/ and list it in commands/commands.hpp and commands.cpp.
+// A command is a value: its name, its parameters, and a function from arguments to an outcome.
 #pragma once
 
+#include <filesystem>
 #include <functional>
 #include <string>
 #include <vector>
 
+#include "cometnav/jobs/summary.hpp"
+
 #include "program/arguments.hpp"
 #include "program/console.hpp"
-#include "program/result.hpp"
 
 namespace cometnav::cli {
 
@@ -22,30 +23,15 @@ struct Parameter {
   bool is_required = false;
   bool is_repeated = false;
   bool is_updated = false;  ///< Its file may be replaced by the command's newer one.
-
-  Parameter required() const { return {name, value_name, help, true, is_repeated, is_updated}; }
-  Parameter optional() const { return {name, value_name, help, false, is_repeated, is_updated}; }
-  Parameter repeated() const { return {name, value_name, help, is_required, true, is_updated}; }
-  Parameter updated() const { return {name, value_name, help, is_required, is_repeated, true}; }
 };
 
-inline Parameter positional(std::string name, std::string help) {
-  return {std::move(name), "", std::move(help), true};
-}
-
-inline Parameter option(std::string name, std::string value_name, std::string help) {
-  return {std::move(name), std::move(value_name), std::move(help)};
-}
-
-inline Parameter flag(std::string name, std::string help) {
-  return {std::move(name), "", std::move(help)};
-}
-
-inline std::vector<Parameter> operator+(std::vector<Parameter> own,
-                                        const std::vector<Parameter>& shared) {
-  own.insert(own.end(), shared.begin(), shared.end());
-  return own;
-}
+struct Outcome {
+  /// The program adds "status" to its JSON, and "reason" or "warnings" if there are any.
+  jobs::Summary summary;
+  std::string no_result_reason;  ///< If there is one, the exit status is 1.
+  /// These go once the results are in their places.
+  std::vector<std::filesystem::path> spent_files;
+};
 
 struct Command {
   std::string name;  ///< Two words for one of a family, such as "lander descent".
@@ -55,8 +41,10 @@ struct Command {
   bool writes = false;                ///< Whether it takes --out.
   /// Patterns for the files that only some runs write, so that stale ones can be pointed out.
   std::vector<std::string> may_write;
-  /// Throws InputError for bad input. Only the result goes to standard output.
-  std::function<Result(const Arguments&, Console&)> run;
+  /// Throws InputError for bad input. Only the outcome goes to standard output.
+  std::function<Outcome(const Arguments&, Console&)> run;
+  /// If set, says whether a run with these arguments writes.
+  std::function<bool(const Arguments&)> will_write;
 };
 
 }  // namespace cometnav::cli

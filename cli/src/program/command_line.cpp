@@ -109,14 +109,13 @@ std::string usage_message(const CLI::App& root, const CLI::ParseError& error) {
 }  // namespace
 
 std::vector<Parameter> all_parameters(const Command& command) {
-  std::vector<Parameter> common{
-      flag("--json", "Print one JSON object in place of the text"),
-      option("--threads", "N", "Use at most this many threads (default: one a core)")};
-  if (command.writes) {
-    const std::string help = "Write here (default: " + default_out_folder(command.name) + ")";
-    common.insert(common.begin(), option("--out", "DIR", help));
-  }
-  return command.parameters + common;
+  std::vector<Parameter> parameters = command.parameters;
+  if (command.writes)
+    parameters.push_back(
+        {"--out", "DIR", "Write here (default: " + default_out_folder(command.name) + ")"});
+  parameters.push_back({"--json", "", "Print one JSON object in place of the text"});
+  parameters.push_back({"--threads", "N", "Use at most this many threads (default: one a core)"});
+  return parameters;
 }
 
 Invocation parse_command_line(const std::vector<Command>& commands,

@@ -1,0 +1,39 @@
+// The options of every job that reads frames.
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cometnav/imaging/frame.hpp"
+
+namespace cometnav::jobs {
+
+/// Where a frame's camera, time and geometry come from, if not from its own label.
+struct FrameReading {
+  std::string camera;  ///< A built-in name, or a file.
+  std::filesystem::path geometry;
+  std::vector<std::filesystem::path> kernel;
+  std::string kernel_spacecraft;
+  std::string kernel_body;
+  std::string kernel_frame;
+  std::string kernel_axes;
+  std::string kernel_instrument;
+  std::string raw;
+};
+
+struct FrameCleaning {
+  std::optional<double> bias_dn;
+  std::filesystem::path dark;
+  std::filesystem::path flat;
+  bool bayer = false;
+  bool keep_spikes = false;  ///< Jobs that measure stars always keep them.
+  bool keep_smear = false;
+};
+
+/// Reads and cleans a frame as the job did, for a report that shows parts of it.
+using FrameLoader = std::function<Frame(const std::filesystem::path&)>;
+
+}  // namespace cometnav::jobs

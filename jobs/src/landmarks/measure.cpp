@@ -1,0 +1,161 @@
+#include "landmarks/measure.hpp"
+
+#include <set>
+
+#include "cometnav/astro/body.hpp"
+#include "cometnav/imaging/cleaning.hpp"
+#include "cometnav/imaging/detector.hpp"
+#include "cometnav/imaging/frame.hpp"
+#include "cometnav/imaging/frame_reader.hpp"
+#include "cometnav/imaging/image.hpp"
+#include "cometnav/internal/load_mesh.hpp"
+#include "cometnav/internal/monitored.hpp"
+#include "cometnav/jobs/observer.hpp"
+#include "cometnav/jobs/thumbnail.hpp"
+#include "cometnav/landmarks/maplet.hpp"
+#include "cometnav/landmarks/pose.hpp"
+#include "cometnav/landmarks/render.hpp"
+
+#include "frames/batch.hpp"
+#include "frames/reading.hpp"
+#include "maplets/database.hpp"
+
+namespace cometnav::jobs {
+namespace {
+
+constexpr std::size_t most_frames_in_full_detail = 100;
+
+LandmarkFinder finder_for(const LandmarksJob& job, const Body& body, Monitor& monitor) {
+  const auto shape = [&] { return load_mesh(body, monitor, {.allow_open = true}); };
+  FinderOptions options = finder_options(job.finding);
+  if (body.shape) options.shape_sigma_m = body.shape->sigma_m;
+  if (job.maplets.empty()) return LandmarkFinder(Terrain(shape()), options);
+  MapletDatabase database = read_maplets_of(body, job.maplets, monitor);
+  if (database.surface.faces.empty()) database.surface = shape();
+  if (database.shape_sigma_m > 0) options.shape_sigma_m.reset();
+  return LandmarkFinder(std::move(database), options);
+}
+
+Thumbnail thumbnail_of(const Image<float>& image, const Frame& frame, bool is_small) {
+  return Thumbnail::grey(image.pixels(), image.width(), image.height(),
+                         {.gamma = 1.3,
+                          .longest_side_px = is_small ? 256 : 640,
+                          .flip_samples = frame.display.first_sample_at_right,
+                          .flip_lines = frame.display.first_line_at_bottom});
+}
+
+class LandmarkRun {
+ public:
+  LandmarkRun(const LandmarksJob& job, Monitor& monitor, std::optional<Camera> camera)
+      : monitor_(monitor),
+        camera_(std::move(camera)),
+        files_(stated_frames(job.frames, job.reading)),
+        reader_(frame_reader(job.reading)),
+        cleaning_(cleaning_options(job.cleaning, job.reading)),
+        body_(read_body(job.body)),
+        rotation_(body_.required_rotation()),
+        finder_(finder_for(job, body_, monitor)),
+        result_{.body_name = body_.name,
+                .tracks_maplets = !job.maplets.empty(),
+                .is_long = files_.size() > most_frames_in_full_detail,
+                .shape_errors = finder_.shape_errors()} {}
+
+  LandmarksResult run() && {
+    const std::vector<FrameFailure> failures =
+        for_each_frame(files_, monitor_, [this](const auto& file) { return process(file); });
+    for (const LandmarkId id : seen_)
+      result_.landmarks.push_back(landmark_with(id, finder_.landmarks()));
+    if (names_.empty())
+      result_.no_result_reason = why_all_failed(failures, "no frame gave landmarks");
+    return std::move(result_);
+  }
+
+ private:
+  /// Safe across threads; what it returns is not.
+  FrameRest process(const std::filesystem::path& file) {
+    FrameOutcome outcome{.file = file, .name = file.stem().string()};
+
+    std::vector<std::string> warnings;
+    try {
+      Frame frame = reader_.read(file);
+      outcome.name = frame.name;
+      outcome.time = frame.time;
+      outcome.readout = frame.readout.value_or(Readout{});
+      if (camera_) {
+        const auto [first_sample, first_line, binning] = outcome.readout;
+        frame.camera = camera_
+                           ->windowed(first_sample, first_line, binning * frame.pixels.width(),
+                                      binning * frame.pixels.height())
+                           .binned(binning);
+      }
+      const View predicted = predicted_view(frame, rotation_);
+      outcome.body_from_j2000 = rotation_.body_from_j2000(*frame.time);
+      outcome.camera = frame.instrument.empty() ? "camera" : frame.instrument;
+      outcome.mission = frame.mission;
+      outcome.predicted = predicted;
+      outcome.shape_errors = finder_.shape_errors();
+      outcome.camera_from_j2000 = *frame.geometry.camera_from_j2000;
+      outcome.sun_position_m = *frame.geometry.sun_position_m;
+      clean_frame(frame, cleaning_);
+      outcome.found = finder_.find(frame, predicted);
+      outcome.picture = thumbnail_of(frame.pixels, frame, result_.is_long);
+      outcome.prediction = thumbnail_of(outcome.found.prediction, frame, result_.is_long);
+      outcome.found.prediction = {};
+      warnings = std::move(frame.warnings);
+      if (outcome.found.pointing_miss_rad) {
+        warnings.emplace_back(
+            "its landmarks contradict its pointing, which is set aside; check the camera's "
+            "alignment, the time and the body's rotation, or raise `pointing_sigma_deg`");
+      }
+    } catch (const std::exception& error) {  // whatever it is, the other frames go on
+      outcome.bad_input = true;
+      outcome.found = {.reason = error.what()};
+    }
+    return [this, outcome = std::move(outcome), warnings = std::move(warnings)]() mutable {
+      return collect(std::move(outcome), warnings);
+    };
+  }
+
+  FrameVerdict collect(FrameOutcome outcome, const std::vector<std::string>& warnings) {
+    for (const std::string& warning : warnings) monitor_.warn_of_frame(outcome.name, warning);
+    if (const FrameVerdict clash = outcome.matched()
+                                       ? claim_frame_name(names_, outcome.name, outcome.file)
+                                       : std::nullopt) {
+      outcome.bad_input = true;
+      outcome.found = {.reason = clash->reason};
+    }
+    outcome.found.reason = monitor_.reworded(outcome.found.reason);
+    for (const Sighting& sighting : outcome.found.sightings)
+      seen_.insert(sighting.observation.landmark);
+    const FrameOutcome& kept = result_.frames.emplace_back(std::move(outcome));
+    if (kept.matched()) return std::nullopt;
+    return FrameFailure{kept.name, kept.found.reason, kept.bad_input};
+  }
+
+  Monitor& monitor_;
+  std::optional<Camera> camera_;
+  std::vector<std::filesystem::path> files_;
+  FrameReader reader_;
+  CleaningOptions cleaning_;
+  Body body_;
+  BodyRotation rotation_;
+  LandmarkFinder finder_;
+  LandmarksResult result_;
+  FrameFiles names_;  // of the frames matched
+  std::set<LandmarkId> seen_;
+};
+
+}  // namespace
+
+LandmarksResult measure_landmarks(const LandmarksJob& job, Monitor& monitor,
+                                  const std::optional<Camera>& camera) {
+  return LandmarkRun(job, monitor, camera).run();
+}
+
+LandmarksResult run(const LandmarksJob& job, Observer& observer) {
+  return monitored(job, observer, [](const LandmarksJob& checked, Monitor& monitor) {
+    return measure_landmarks(checked, monitor);
+  });
+}
+
+}  // namespace cometnav::jobs

@@ -1,0 +1,31 @@
+// The landmark job as a step of others.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "cometnav/astro/epoch.hpp"
+#include "cometnav/imaging/camera.hpp"
+#include "cometnav/internal/monitor.hpp"
+#include "cometnav/jobs/landmarks.hpp"
+#include "cometnav/jobs/option.hpp"
+#include "cometnav/landmarks/finder.hpp"
+#include "cometnav/odcore/observables.hpp"
+
+namespace cometnav::jobs {
+
+Options options_of(LandmarkFinding& finding);
+Options options_of(LandmarksJob& job);
+FinderOptions finder_options(const LandmarkFinding& finding);
+
+/// A `camera`, which is of the whole detector, takes the place of every frame's own.
+LandmarksResult measure_landmarks(const LandmarksJob& job, Monitor& monitor,
+                                  const std::optional<Camera>& camera = {});
+
+/// The matched frames as the filter takes them, by name. Their numbers are rounded as the tables
+/// have them, so that a run on the tables gives the very same orbit.
+std::vector<ImageObservation> images_as_tabulated(const LandmarksResult& result);
+std::vector<Landmark> landmarks_as_tabulated(const LandmarksResult& result);
+Epoch time_as_tabulated(const FrameOutcome& frame);
+
+}  // namespace cometnav::jobs

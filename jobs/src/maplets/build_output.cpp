@@ -1,0 +1,52 @@
+#include <fmt/format.h>
+
+#include "cometnav/jobs/maplets.hpp"
+#include "cometnav/jobs/observer.hpp"
+#include "cometnav/jobs/summary.hpp"
+#include "cometnav/landmarks/maplet_build.hpp"
+
+#include "maplets/database.hpp"
+
+namespace cometnav::jobs {
+
+void write(const MapletsResult& result, const std::filesystem::path& folder,
+           Observer& /*observer*/) {
+  if (result.found()) write_database(result.build.database, folder);
+}
+
+Summary summarise(const MapletsResult& result, const std::filesystem::path& folder) {
+  const MapletBuild& build = result.build;
+  Summary summary =
+      result.found() ? summarise_database(build.database, folder) : Summary{{{"maplets", 0}}};
+  summary.json.update({{"resumed", result.resumed},
+                       {"added", build.added},
+                       {"reshaped", build.reshaped},
+                       {"rounds", Json::array()},
+                       {"unused", Json::array()}});
+  for (const MapletRound& round : build.rounds) {
+    summary.json["rounds"].push_back({{"cell_m", round.cell_m},
+                                      {"maplets", round.maplets},
+                                      {"sightings", round.sightings},
+                                      {"residual_px", round.residual_px},
+                                      {"motion_px", round.motion_px}});
+  }
+  std::string unused;
+  for (const UnusedFrame& frame : build.unused) {
+    const std::string name = frame.file.stem().string();
+    summary.json["unused"].push_back(
+        {{"frame", name}, {"reason", frame.reason}, {"bad_input", frame.bad_input}});
+    unused += " " + name;
+  }
+  const std::size_t given = result.frames_given;
+  std::string text =
+      fmt::format("Frames:         {} given, {} not used\n", given, build.unused.size());
+  if (!unused.empty()) text += "Not used:      " + unused + "\n";
+  if (result.is_extension) {
+    text += fmt::format("Extension:      {} maplets added, {} fitted again, {} flagged\n",
+                        build.added, build.reshaped, build.flagged);
+  }
+  summary.text = text + summary.text;
+  return summary;
+}
+
+}  // namespace cometnav::jobs

@@ -1,0 +1,28 @@
+// What the jobs that take or leave a maplet database share.
+#pragma once
+
+#include <filesystem>
+
+#include "cometnav/astro/body.hpp"
+#include "cometnav/internal/monitor.hpp"
+#include "cometnav/jobs/summary.hpp"
+#include "cometnav/landmarks/maplet.hpp"
+
+namespace cometnav::jobs {
+
+/// Refuses a checkpoint.
+MapletDatabase read_finished_maplets(const std::filesystem::path& file);
+
+/// The same, with a warning if it is of another body.
+MapletDatabase read_maplets_of(const Body& body, const std::filesystem::path& file,
+                               Monitor& monitor);
+
+Json describe_maplets(const MapletDatabase& database);
+
+Json describe_spc_map(const Maplet& maplet);
+
+/// maplets.fits and maplets.csv.
+void write_database(const MapletDatabase& database, const std::filesystem::path& folder);
+Summary summarise_database(const MapletDatabase& database, const std::filesystem::path& folder);
+
+}  // namespace cometnav::jobs

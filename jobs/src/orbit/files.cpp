@@ -1,0 +1,58 @@
+#include "cometnav/internal/files.hpp"
+
+#include <ostream>
+
+#include "cometnav/internal/monitor.hpp"
+#include "cometnav/jobs/observer.hpp"
+#include "cometnav/jobs/od.hpp"
+#include "cometnav/odcore/orbit_run.hpp"
+#include "cometnav/odcore/orbit_solution.hpp"
+
+#include "orbit/tables.hpp"
+
+namespace cometnav::jobs {
+namespace {
+
+struct OrbitFile {
+  const char* name;
+  bool is_wanted;
+  void (*write)(const OrbitRun&, const OrbitSolution&, std::ostream&);
+};
+
+std::vector<OrbitFile> orbit_files(const OrbitSolution& solution) {
+  const bool found = solution.found();
+  const bool moves_comet = solution.integrates_attitude || solution.integrates_comet_orbit;
+  return {
+      {"residuals.csv", true, write_residuals_csv},
+      {"trajectory.csv", found && !solution.trajectory.empty(), write_trajectory_csv},
+      {"trajectory.oem", found && !solution.trajectory.empty(), write_trajectory_oem},
+      {"parameters.csv", found, write_parameters_csv},
+      {"sensitivity.csv", found && solution.sensitivity.size() > 0, write_sensitivity_csv},
+      {"solved_landmarks.csv", found && !solution.landmarks.empty(), write_landmarks_csv},
+      {"comet.csv", found && moves_comet, write_comet_csv},
+      {"solution.yaml", solution.status == OrbitStatus::converged && !solution.saved.names.empty(),
+       [](const OrbitRun&, const OrbitSolution& solved, std::ostream& stream) {
+         write_apriori(solved.saved, stream);
+       }}};
+}
+
+}  // namespace
+
+std::vector<std::string> orbit_file_names() {
+  std::vector<std::string> names{"trajectory.bsp", "comet.bc"};
+  for (const OrbitFile& file : orbit_files({})) names.emplace_back(file.name);
+  return names;
+}
+
+void write(const OdResult& result, const std::filesystem::path& folder, Observer& observer) {
+  for (const OrbitFile& wanted : orbit_files(result.solution)) {
+    if (!wanted.is_wanted) continue;
+    internal::AtomicFile file(folder / wanted.name);
+    wanted.write(result.run, result.solution, file.stream());
+    file.commit();
+  }
+  Monitor monitor(observer);
+  write_orbit_kernels(folder, result.kernel_ids, result.run, result.solution, monitor);
+}
+
+}  // namespace cometnav::jobs
