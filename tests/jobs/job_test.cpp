@@ -107,6 +107,18 @@ TEST_F(JobsOnFrames, ReportProgressAndStopWhenCancelled) {
   EXPECT_EQ(impatient.stages_ended, 1);
 }
 
+TEST_F(JobsOnFrames, PassTheirThresholdsToTheFinder) {
+  job.landmarks.frames.resize(1);
+  const auto least_correlation = [this] {
+    const std::vector<Sighting> sightings = run(job.landmarks).frames.at(0).found.sightings;
+    return sightings.empty() ? NAN
+                             : std::ranges::min(sightings, {}, &Sighting::correlation).correlation;
+  };
+  EXPECT_LT(least_correlation(), 0.8);
+  job.landmarks.finding.least_patch_correlation = 0.8;
+  EXPECT_GE(least_correlation(), 0.8);
+}
+
 TEST_F(JobsOnFrames, NavigateWritesNothingAndItsRunCanBeSolvedAgain) {
   const std::ptrdiff_t files = files_under(scratch.folder());
   const NavigateResult result = run(job);

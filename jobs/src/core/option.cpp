@@ -87,7 +87,8 @@ void reject_option(std::string_view name, std::string_view found, std::string_vi
 
 Option::Option(std::string name, Member member, std::string unit, std::string help)
     : name_(std::move(name)), member_(member), unit_(std::move(unit)), help_(std::move(help)) {
-  default_text_ = text();
+  const auto* number = std::get_if<double*>(&member);
+  default_text_ = number != nullptr ? fmt::format("{:g}", **number) : text();
   if (std::holds_alternative<int*>(member) || std::holds_alternative<std::optional<int>*>(member)) {
     least_ = std::numeric_limits<int>::min();
     most_ = std::numeric_limits<int>::max();

@@ -34,7 +34,16 @@ Options options_of(MapletShaping& shaping) {
              Option("least_views", &shaping.least_views, "N", "That a maplet needs (default {})")
                  .within(1, 100'000),
              Option("most_views", &shaping.most_views, "N", "That shape one maplet (default {})")
-                 .within(1, 100'000)} +
+                 .within(1, 100'000),
+             Option("least_shaping_correlation", &shaping.least_shaping_correlation, "R",
+                    "Of a view with the maplet that it shapes (default {})")
+                 .within(0, 1),
+             Option("outlier_sigmas", &shaping.outlier_sigmas, "N",
+                    "The bundle adjustment drops sightings further off (default {})")
+                 .within(1, 1000),
+             Option("misses_for_change", &shaping.misses_for_change, "N",
+                    "The frames that must miss a maplet to flag it (default {})")
+                 .within(1, 1'000'000)} +
          options_of(shaping.finding);
 }
 
@@ -44,7 +53,10 @@ MapletOptions maplet_options(const MapletShaping& shaping) {
                         .cells = shaping.cells,
                         .spacing = shaping.spacing,
                         .least_views = shaping.least_views,
-                        .most_views = shaping.most_views};
+                        .most_views = shaping.most_views,
+                        .least_shaping_correlation = shaping.least_shaping_correlation,
+                        .outlier_sigmas = shaping.outlier_sigmas,
+                        .misses_for_change = shaping.misses_for_change};
   options.validate();
   return options;
 }

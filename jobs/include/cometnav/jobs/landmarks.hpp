@@ -25,6 +25,13 @@ struct LandmarkFinding {
   double search_fields = FinderOptions().search_fields;
   std::optional<double> pointing_sigma_deg;
   std::optional<double> gamma;
+  int patch_radius_px = FinderOptions().patch_radius_px;
+  int most_landmarks = FinderOptions().most_landmarks;
+  double least_patch_correlation = FinderOptions().least_patch_correlation;
+  double least_maplet_correlation = FinderOptions().least_maplet_correlation;
+  double least_frame_correlation = FinderOptions().least_frame_correlation;
+  double least_inlier_share = FinderOptions().least_inlier_share;
+  double pointing_gate_sigmas = FinderOptions().pointing_gate_sigmas;
 };
 
 struct LandmarksJob {

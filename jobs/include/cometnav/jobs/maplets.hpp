@@ -21,6 +21,9 @@ struct MapletShaping {
   double spacing = MapletOptions().spacing;
   int least_views = MapletOptions().least_views;
   int most_views = MapletOptions().most_views;
+  double least_shaping_correlation = MapletOptions().least_shaping_correlation;
+  double outlier_sigmas = MapletOptions().outlier_sigmas;
+  int misses_for_change = MapletOptions().misses_for_change;
   LandmarkFinding finding;
 };
 
