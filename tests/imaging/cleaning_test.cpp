@@ -90,7 +90,7 @@ TEST(Cleaning, TakesDarkAndFlatFromUnderTheWindow) {
   }
   CleaningOptions options{.dark = std::make_shared<Frame>(dark),
                           .flat = std::make_shared<Frame>(flat)};
-  EXPECT_THAT(error_of([&] { clean_frame(frame, options); }), HasSubstr("--bias-dn"));
+  EXPECT_THAT(error_of([&] { clean_frame(frame, options); }), HasSubstr("`bias_dn`"));
   options.bias_dn = 200;
   Frame outside = frame;
   outside.readout = Readout{35, 10};

@@ -15,7 +15,7 @@ TEST(FrameReader, ReadsBarePixelsOnlyInAStatedLayout) {
   const auto read = [&](const char* layout) {
     return FrameReader({.raw_layout = RawLayout::parse(layout)}).read(file);
   };
-  EXPECT_THAT(read_error(file), HasSubstr("--raw"));
+  EXPECT_THAT(read_error(file), HasSubstr("`raw`"));
   EXPECT_THAT(values_of(read("2x1:U16BE:1")), ElementsAre(256, 2));
   EXPECT_THAT(error_of([&] { read("2x2:u8"); }), HasSubstr("5 bytes, but a raw 2 x 2"));
   for (const char* layout : {"2x2", "2x2:u16", "0x2:u8", "2x2:f16le", "2x2:u8:-1", "2x2:le"}) {
@@ -32,7 +32,7 @@ TEST(FrameReader, CompletesAFrameFromATableAndACameraFile) {
   const auto file = scratch.write("a.fits", fits_image(20, 10, {"EXPTIME=3"}));
   EXPECT_THAT(error_of([&] { require_metadata(read_frame(file), {.sun = false}); }),
               testing::AllOf(HasSubstr("no time, no pointing, no position, no camera"),
-                             HasSubstr("--geometry"), HasSubstr("--camera")));
+                             HasSubstr("`geometry`"), HasSubstr("`camera`")));
   FrameReaderOptions options{.camera = scratch.write("c.yaml", small_camera_file)};
   EXPECT_THAT(error_of([&] { FrameReader(options).read(file); }), HasSubstr("first_sample"));
 

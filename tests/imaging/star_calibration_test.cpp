@@ -89,7 +89,7 @@ TEST(CameraCalibration, RecoversLensAlignmentAndMagnitudesIntoAFileThatFramesThe
   EXPECT_NEAR(curve.zero_point + curve.slope * 3.4, 6, 0.03);  // 10^4.4 DN in 10 s
 
   EXPECT_THAT(error_of([&] { calibrate_camera(frames); }),
-              testing::HasSubstr("for windows give --camera"));
+              testing::HasSubstr("for windows give `camera`"));
 }
 
 }  // namespace

@@ -47,7 +47,7 @@ TEST(LightCurveTable, ReadsEveryFormOfTime) {
   EXPECT_NEAR(
       *curve_of("jd_utc,flux\n2457000,1\n").origin - *curve_of("jd_tt,flux\n2457000,1\n").origin,
       67.184, 1e-4);
-  EXPECT_THAT(refusal_of("time,flux\n57000,1\n"), HasSubstr("--time-unit"));
+  EXPECT_THAT(refusal_of("time,flux\n57000,1\n"), HasSubstr("`time_unit`"));
   EXPECT_EQ(curve_of("a,b\n2,1\n", {{{"time", "a"}, {"flux", "b"}}, "min"}).time_s[0], 120);
 }
 

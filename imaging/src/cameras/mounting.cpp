@@ -22,7 +22,7 @@ Camera camera_of_readout(const Frame& frame, const Camera& whole) {
     throw InputError(
         frame.file, fmt::format("the frame is {} x {} but the camera is {} x {}; if it is a window "
                                 "or binned, give first_sample, first_line and binning in a "
-                                "geometry table (--geometry)",
+                                "geometry table (`geometry`)",
                                 width, height, whole.width, whole.height));
   }
   const auto [first_sample, first_line, binning] = *frame.readout;

@@ -55,7 +55,7 @@ CalibrationView dark_for(const Frame& frame, const Frame& dark, std::optional<do
     view.scale = static_cast<float>(ratio);
   } else if (std::abs(ratio - 1) > 0.01) {
     throw InputError(dark.file, fmt::format("its exposure is {} s and that of {} is {} s; scaling "
-                                            "it needs the bias (--bias-dn)",
+                                            "it needs the bias (`bias_dn`)",
                                             *dark.exposure_s, frame.name, *frame.exposure_s));
   }
   return view;

@@ -173,7 +173,7 @@ bool KernelCamera::is_mirrored(Frame& frame) const {
   const MissionEntry* entry = entry_of(frame);
   if (entry != nullptr && entry->optics) return entry->optics->mirrored();
   frame.warnings.emplace_back(
-      "the frame is taken to be displayed as the sky is seen; a third of --kernel-axes, that of "
+      "the frame is taken to be displayed as the sky is seen; a third of `kernel_axes`, that of "
       "growing line, states its handedness");
   return frame.display.first_line_at_bottom != frame.display.first_sample_at_right;
 }
@@ -182,7 +182,7 @@ std::optional<CameraModel> KernelCamera::camera_for(Frame& frame) const {
   if (frame.camera && !is_asked_for_) return std::nullopt;
   const std::optional<int> id = instrument_of(frame);
   if (!id && is_asked_for_) {
-    throw InputError(frame.file, "its label names no known camera; give --kernel-instrument");
+    throw InputError(frame.file, "its label names no known camera; give `kernel_instrument`");
   }
   if (!id) return std::nullopt;
   const InstrumentKeys keys(kernels_, *id);

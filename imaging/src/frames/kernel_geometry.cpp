@@ -34,21 +34,21 @@ KernelGeometry::KernelGeometry(Kernels kernels, FrameKernels options)
 
 Eigen::Matrix3d KernelGeometry::pointing(const Frame& frame, const Epoch& time) const {
   const MissionCamera usual = frame.mission != nullptr ? *frame.mission : MissionCamera{};
-  const std::string name = stated_or(options_.camera_frame, usual.spice_frame, "--kernel-frame");
-  const CameraAxes axes(stated_or(options_.camera_axes, usual.spice_axes, "--kernel-axes"));
+  const std::string name = stated_or(options_.camera_frame, usual.spice_frame, "`kernel_frame`");
+  const CameraAxes axes(stated_or(options_.camera_axes, usual.spice_axes, "`kernel_axes`"));
   return axes.camera_from_frame * kernels_.to_from(name, "J2000", time);
 }
 
 void KernelGeometry::apply(Frame& frame, bool gave_camera) const {
   if (!frame.time) {
-    throw InputError(frame.file, "kernels need the frame's time; give time_utc with --geometry");
+    throw InputError(frame.file, "kernels need the frame's time; give time_utc with `geometry`");
   }
   const Epoch time = *frame.time;
   const auto craft = [&] {
     return stated_or(options_.spacecraft, frame.mission != nullptr ? frame.mission->spacecraft : "",
-                     "--kernel-spacecraft");
+                     "`kernel_spacecraft`");
   };
-  const auto body = [&] { return stated_or(options_.body, frame.target, "--kernel-body"); };
+  const auto body = [&] { return stated_or(options_.body, frame.target, "`kernel_body`"); };
   std::vector<std::string> lacks;
   const auto take = [&](const char* part, const auto& look_up) {
     try {

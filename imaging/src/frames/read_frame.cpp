@@ -110,8 +110,8 @@ Frame read_by_content(const std::filesystem::path& file,
     throw InputError(file, "is text, but no label, nor in any other format that cometnav reads");
   throw InputError(
       file, fmt::format("its {} bytes are not PDS3, PDS4, FITS, VICAR, TIFF, PNG or JPEG, and no "
-                        "label lies beside it; if they are bare pixels, state their layout (--raw "
-                        "1024x1024:u16le) or the camera (--camera navcam)",
+                        "label lies beside it; if they are bare pixels, state their layout (`raw` "
+                        "1024x1024:u16le) or the camera (`camera` navcam)",
                         std::filesystem::file_size(file)));
 }
 
@@ -184,12 +184,12 @@ void require_metadata(const Frame& frame, const FrameNeeds& needs) {
   std::vector<std::string> remedies;
   if (!columns.empty()) {
     remedies.push_back(
-        fmt::format("--geometry TABLE.csv with the columns frame,{}", fmt::join(columns, ",")));
+        fmt::format("`geometry` TABLE.csv with the columns frame,{}", fmt::join(columns, ",")));
   }
   if (needs.camera && !frame.camera) {
     names.emplace_back("camera");
     remedies.emplace_back(
-        "--camera with a camera file, an instrument kernel or a name such as navcam");
+        "`camera` with a camera file, an instrument kernel or a name such as navcam");
   }
   if (names.empty()) return;
   std::string message = fmt::format("the frame has no {}; give {}", fmt::join(names, ", no "),

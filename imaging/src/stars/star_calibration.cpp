@@ -137,8 +137,8 @@ CameraModel starting_model(std::span<const CalibrationFrame> frames,
     }
     if (!is_placed) {
       throw InputError(frame.name +
-                       " has no known place on the detector; for windows give --camera, and their "
-                       "places in --geometry");
+                       " has no known place on the detector; for windows give `camera`, and their "
+                       "places in `geometry`");
     }
     if (own.mirrored() != first.mirrored() ||
         std::abs(whole_pixel_rad(frame) / whole_pixel_rad(frames[0]) - 1) > 0.02) {

@@ -119,7 +119,7 @@ class ColumnFinder {
       if (header.size() < 400) header += " " + internal::quoted_excerpt(name);
     }
     throw InputError(table_.file(), fmt::format("found no column of {} among{}; name it, as in "
-                                                "--columns {}",
+                                                "`columns` {}",
                                                 what, header, example));
   }
 
@@ -177,7 +177,7 @@ TimeColumn numeric_time(const Table& table, std::size_t index, const std::string
   if (const auto time = time_unit_in(name)) return *time;
   if (!is_julian_date(table.number(0, index))) {
     table.reject(0, fmt::format("found a number with no unit in column {}; give it with "
-                                "--time-unit jd, mjd, d, h, min or s",
+                                "`time_unit` jd, mjd, d, h, min or s",
                                 internal::quoted_excerpt(name)));
   }
   notes.push_back(

@@ -75,7 +75,7 @@ class CurveTableReader {
     if (time.kind == TimeColumn::Kind::elapsed) return curve_.time_s.push_back(value * time.unit_s);
     if (!is_julian_date(time.zero_jd + value)) {
       table_.reject(row_, fmt::format("found {}, expected a {}Julian date; for days from another "
-                                      "origin give --time-unit d",
+                                      "origin give `time_unit` d",
                                       value, time.zero_jd > 0 ? "modified " : ""));
     }
     add_time(curve_, Epoch::from_julian_date(time.zero_jd, value, time.scale));
