@@ -62,6 +62,7 @@ Json describe_orbit_run(const std::filesystem::path& file, Monitor& monitor) {
   Json groups = Json::object();
   for (const MeasurementGroup& group : run.measurements) {
     std::vector<Epoch> times;
+    if (group.model) times = group.model->times();
     for (const auto& seen : group.positions) times.push_back(seen.time);
     for (const auto& seen : group.directions) times.push_back(seen.time);
     for (const auto& seen : group.images)

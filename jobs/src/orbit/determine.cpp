@@ -6,32 +6,13 @@
 
 #include "cometnav/astro/body.hpp"
 #include "cometnav/astro/error.hpp"
-#include "cometnav/internal/load_mesh.hpp"
 #include "cometnav/internal/monitored.hpp"
 #include "cometnav/internal/orbit_figures.hpp"
-#include "cometnav/lander/gravity.hpp"
-#include "cometnav/shape/check.hpp"
-#include "cometnav/shape/contact.hpp"
-#include "cometnav/shape/mass_properties.hpp"
-#include "cometnav/shape/ray_caster.hpp"
+#include "cometnav/lander/mesh_services.hpp"
 
 #include "orbit/tables.hpp"
 
 namespace cometnav::jobs {
-namespace {
-
-std::vector<double> heights_above_shape_m(const Body& body,
-                                          std::span<const Eigen::Vector3d> points_m) try {
-  const RayCaster surface(load_shape(body).mesh);
-  std::vector<double> heights_m;
-  for (const Eigen::Vector3d& point_m : points_m)
-    heights_m.push_back(height_above_m(surface, point_m));
-  return heights_m;
-} catch (const InputError&) {
-  return {};  // whatever else needs the shape will refuse it
-}
-
-}  // namespace
 
 Options options_of(KernelIds& ids) {
   return {Option("spacecraft_id", &ids.spacecraft, "ID",
@@ -50,24 +31,8 @@ Declaration declare(OdJob& job) {
           own + options_of(job.kernel_ids), orbit_file_names()};
 }
 
-// An orbit is about the centre of mass, so a uniform shape is moved to have its own there.
 ShapeServices shape_services(Monitor& monitor) {
-  return {.field =
-              [&monitor](const Body& body, const std::string& model) {
-                return make_gravity_field(
-                    body, load_mesh(body, monitor),
-                    {.model = model == "fast" ? GravityModel::fast : GravityModel::polyhedron,
-                     .recentre = true});
-              },
-          .mean_radius_m =
-              [&monitor](const Body& body) {
-                const LoadedShape shape = load_shape(body, {.allow_open = true});
-                if (shape.check.closed()) return equal_volume_radius_m(shape.mesh);
-                monitor.warn(
-                    "the shape is open and has no size: give \"shadow_radius_m\" for a shadow");
-                return 0.0;
-              },
-          .heights_m = heights_above_shape_m};
+  return mesh_services([&monitor](const std::string& warning) { monitor.warn(warning); });
 }
 
 OrbitSolution solve_with_progress(const std::filesystem::path& run_file, const OrbitRun& run,

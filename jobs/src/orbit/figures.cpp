@@ -57,6 +57,8 @@ std::vector<ResidualSeries> residual_series(const OrbitSolution& solution) {
   std::vector<ResidualSeries> all;
   for (auto& [source, series] : by_source) {
     std::tie(series.group, series.type) = source;
+    series.name = name_of(solution, series.group, series.type);
+    series.unit = unit_of(solution, series.group, series.type);
     Eigen::Array3d sums = Eigen::Array3d::Zero();
     for (const Residual* each : series.used)
       sums += Eigen::Array3d(each->value, std::pow(each->value, 2),

@@ -29,8 +29,8 @@ void summarise_residuals(const OrbitSolution& solution, Summary& summary) {
     const GroupFit fit =
         series.group < solution.groups.size() ? solution.groups[series.group] : GroupFit();
     summary.json["residuals"].push_back({{"group", group},
-                                         {"type", name_of(series.type)},
-                                         {"unit", unit_of(series.type)},
+                                         {"type", series.name},
+                                         {"unit", series.unit},
                                          {"used", series.used.size()},
                                          {"edited", series.edited.size()},
                                          {"mean", series.mean},
@@ -39,9 +39,9 @@ void summarise_residuals(const OrbitSolution& solution, Summary& summary) {
                                          {"sigma_scale", fit.sigma_scale},
                                          {"largest_sigma_scale", fit.largest_sigma_scale}});
     summary.text += fmt::format(
-        "Residuals of {}, {}: {} {} rms, {:.2f} sigmas{}; {} used, {} edited\n", group,
-        name_of(series.type), internal::significant(series.rms, 3), unit_of(series.type),
-        series.normalised_rms, scaling_of(fit), series.used.size(), series.edited.size());
+        "Residuals of {}, {}: {} {} rms, {:.2f} sigmas{}; {} used, {} edited\n", group, series.name,
+        internal::significant(series.rms, 3), series.unit, series.normalised_rms, scaling_of(fit),
+        series.used.size(), series.edited.size());
   }
 }
 

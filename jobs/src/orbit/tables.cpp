@@ -7,8 +7,8 @@
 #include <fmt/ranges.h>
 
 #include "cometnav/astro/epoch.hpp"
-#include "cometnav/internal/text.hpp"
 #include "cometnav/internal/orbit_figures.hpp"
+#include "cometnav/internal/text.hpp"
 
 namespace cometnav::jobs {
 namespace {
@@ -62,12 +62,12 @@ void write_residuals_csv(const OrbitRun& run, const OrbitSolution& solution, std
     previous = &residual;
     row.clear();
     fmt::format_to(fmt::appender(row), FMT_COMPILE("{},{},{},{},{},{:d},{},"), stamp,
-                   name_of(residual.type), static_cast<float>(residual.value),
-                   static_cast<float>(residual.sigma), unit_of(residual.type), residual.edited,
-                   source);
+                   name_of(solution, residual.group, residual.type),
+                   static_cast<float>(residual.value), static_cast<float>(residual.sigma),
+                   unit_of(solution, residual.group, residual.type), residual.edited, source);
     if (of_landmark) fmt::format_to(fmt::appender(row), FMT_COMPILE("{}"), residual.landmark);
     row.push_back(',');
-    if (residual.type >= Residual::Type::range) {
+    if (is_tracking(residual.type)) {
       row.append(
           csv_cell(run.measurements.at(residual.group).tracking.at(residual.measurement).receiver));
     }

@@ -141,6 +141,11 @@ void check_measurement_model(const MeasurementModel& model, const std::string& g
   const Eigen::Index size = std::ssize(about.components);
   if (size < 1 || size > max_measurement_size)
     refuse(fmt::format("has {} components, expected 1 to {}", size, max_measurement_size));
+  for (const ResidualComponent& component : about.components) {
+    // They go into tables as they are.
+    if ((component.name + component.unit).find_first_of(",\"\r\n") != std::string::npos)
+      refuse("has a comma, a quote or a line break in the name or the unit of a component");
+  }
   if (std::ssize(about.parameters) > max_measurement_parameters) {
     refuse(fmt::format("has {} parameters, expected at most {}", about.parameters.size(),
                        max_measurement_parameters));

@@ -38,8 +38,7 @@ Html residuals_over_time(const ResidualSeries& series, const Epoch& origin) {
   double reach = 0;
   for (const Residual* each : series.used) reach = std::max(reach, 2 * std::abs(each->value));
   if (reach == 0) reach = INFINITY;
-  Plot plot({.time_origin = origin},
-            {.label = fmt::format("{} ({})", name_of(series.type), unit_of(series.type))},
+  Plot plot({.time_origin = origin}, {.label = fmt::format("{} ({})", series.name, series.unit)},
             {.height_px = 230});
   plot.horizontal_line(0);
   bool is_clamped = false;
@@ -83,7 +82,7 @@ Html residual_table(const OrbitSolution& solution, std::span<const ResidualSerie
     };
     const double scale =
         series.group < solution.groups.size() ? solution.groups[series.group].sigma_scale : 1;
-    rows.push_back({group_name(solution, series.group), name_of(series.type), unit_of(series.type),
+    rows.push_back({group_name(solution, series.group), series.name, series.unit,
                     std::to_string(series.used.size()), std::to_string(series.edited.size()),
                     if_any(series.mean), if_any(series.rms), if_any(series.normalised_rms),
                     internal::significant(scale, 3)});

@@ -14,6 +14,8 @@ namespace cometnav::jobs {
 struct ResidualSeries {
   std::uint32_t group = 0;
   Residual::Type type = Residual::Type::x;
+  std::string name;  ///< These two are as the observable's model gives them.
+  std::string unit;
   std::vector<const Residual*> used;
   std::vector<const Residual*> edited;
   double mean = 0;
