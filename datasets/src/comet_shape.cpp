@@ -12,7 +12,8 @@
 
 #include "noise.hpp"
 
-namespace cometnav::inline datasets {
+namespace cometnav {
+inline namespace datasets {
 namespace {
 
 constexpr double surface_area_m2 = 28e6;
@@ -153,4 +154,5 @@ Mesh true_shape(std::uint64_t seed, int model_faces, double roughness) {
   return comet_mesh(seed, model_faces, roughness);
 }
 
-}  // namespace cometnav::inline datasets
+}  // namespace datasets
+}  // namespace cometnav

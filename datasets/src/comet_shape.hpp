@@ -4,7 +4,8 @@
 
 #include "cometnav/shape/mesh.hpp"
 
-namespace cometnav::inline datasets {
+namespace cometnav {
+inline namespace datasets {
 
 /// The navigator's model: two lobes and a neck, 4 km long, with hills, terraces and pits.
 Mesh model_shape(std::uint64_t seed, int faces);
@@ -12,4 +13,5 @@ Mesh model_shape(std::uint64_t seed, int faces);
 /// The same comet on a mesh three times as fine, with the relief and boulders the model lacks.
 Mesh true_shape(std::uint64_t seed, int model_faces, double roughness);
 
-}  // namespace cometnav::inline datasets
+}  // namespace datasets
+}  // namespace cometnav

@@ -1,8 +1,10 @@
 #pragma once
 
-namespace cometnav::inline datasets {
+namespace cometnav {
+inline namespace datasets {
 
 /// Of the generated comet: its volume at about the density of 67P.
 inline constexpr double generated_gm_m3_s2 = 370;
 
-}  // namespace cometnav::inline datasets
+}  // namespace datasets
+}  // namespace cometnav

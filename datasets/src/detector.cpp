@@ -8,7 +8,8 @@
 
 #include "noise.hpp"
 
-namespace cometnav::inline datasets {
+namespace cometnav {
+inline namespace datasets {
 namespace {
 
 constexpr double blur_sigma_px = 0.6;
@@ -52,4 +53,5 @@ void read_out(Image<float>& image, std::uint64_t camera_seed, std::uint64_t fram
   });
 }
 
-}  // namespace cometnav::inline datasets
+}  // namespace datasets
+}  // namespace cometnav

@@ -4,7 +4,8 @@
 
 #include "cometnav/imaging/image.hpp"
 
-namespace cometnav::inline datasets {
+namespace cometnav {
+inline namespace datasets {
 
 inline constexpr float detector_bias_dn = 229;
 inline constexpr float detector_full_dn = 4095;
@@ -13,4 +14,5 @@ inline constexpr float detector_full_dn = 4095;
 /// stay put from frame to frame; noise and cosmic rays follow `frame_seed`.
 void read_out(Image<float>& image, std::uint64_t camera_seed, std::uint64_t frame_seed);
 
-}  // namespace cometnav::inline datasets
+}  // namespace datasets
+}  // namespace cometnav

@@ -1,6 +1,7 @@
 #include "noise.hpp"
 
-namespace cometnav::inline datasets {
+namespace cometnav {
+inline namespace datasets {
 
 std::uint64_t derive_seed(std::uint64_t seed, const Eigen::Array3i& cell) {
   const Eigen::Array<std::uint64_t, 3, 1> index = cell.cast<std::uint64_t>();
@@ -20,4 +21,5 @@ double smooth_noise(std::uint64_t seed, const Eigen::Vector3d& point) {
   return 2 * sum - 1;
 }
 
-}  // namespace cometnav::inline datasets
+}  // namespace datasets
+}  // namespace cometnav

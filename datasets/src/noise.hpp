@@ -7,7 +7,8 @@
 
 #include "cometnav/internal/random.hpp"
 
-namespace cometnav::inline datasets {
+namespace cometnav {
+inline namespace datasets {
 
 using internal::derive_seed;
 using internal::Random;
@@ -18,4 +19,5 @@ std::uint64_t derive_seed(std::uint64_t seed, const Eigen::Array3i& cell);
 /// Smooth noise in space, within -1 and 1, that varies over a distance of one.
 double smooth_noise(std::uint64_t seed, const Eigen::Vector3d& point);
 
-}  // namespace cometnav::inline datasets
+}  // namespace datasets
+}  // namespace cometnav

@@ -6,7 +6,8 @@
 
 #include "cometnav/astro/error.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 /// Throws InputError unless an option lies in a closed range.
 inline void require_within(std::string_view keyword, double value, double least, double most) {
@@ -14,4 +15,5 @@ inline void require_within(std::string_view keyword, double value, double least,
   throw InputError(fmt::format("`{}` is {}; expected {} to {}", keyword, value, least, most));
 }
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

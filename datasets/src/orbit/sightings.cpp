@@ -9,7 +9,8 @@
 
 #include "noise.hpp"
 
-namespace cometnav::inline datasets {
+namespace cometnav {
+inline namespace datasets {
 namespace {
 
 constexpr double half_field_px = 512;
@@ -161,4 +162,5 @@ Sightings sight_landmarks(const OrbitStudyOptions& options, const TrueFlight& fl
   return sightings;
 }
 
-}  // namespace cometnav::inline datasets
+}  // namespace datasets
+}  // namespace cometnav

@@ -5,7 +5,8 @@
 
 #include "orbit/true_flight.hpp"
 
-namespace cometnav::inline datasets {
+namespace cometnav {
+inline namespace datasets {
 
 /// The errors are drawn with these, on each axis.
 namespace study_errors {
@@ -25,4 +26,5 @@ struct Sightings {
 
 Sightings sight_landmarks(const OrbitStudyOptions& options, const TrueFlight& flight);
 
-}  // namespace cometnav::inline datasets
+}  // namespace datasets
+}  // namespace cometnav

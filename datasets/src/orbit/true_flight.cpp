@@ -12,7 +12,8 @@
 
 #include "noise.hpp"
 
-namespace cometnav::inline datasets {
+namespace cometnav {
+inline namespace datasets {
 namespace {
 
 using FlightState = Eigen::Matrix<double, 6, 1>;
@@ -225,4 +226,5 @@ TrueFlight true_flight(const OrbitStudyOptions& options, const Epoch& start,
   return flight;
 }
 
-}  // namespace cometnav::inline datasets
+}  // namespace datasets
+}  // namespace cometnav

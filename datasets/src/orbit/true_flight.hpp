@@ -7,7 +7,8 @@
 
 #include "cometnav/internal/orbit_study.hpp"
 
-namespace cometnav::inline datasets {
+namespace cometnav {
+inline namespace datasets {
 
 struct TrueFlight {
   Epoch start;
@@ -40,4 +41,5 @@ TrueFlight true_flight(const OrbitStudyOptions& options, const Epoch& start,
 BodyRotation spinning_body(const Epoch& start, const Eigen::Matrix3d& body_from_j2000,
                            double spin_rad_s, double spin_change_rad_s2);
 
-}  // namespace cometnav::inline datasets
+}  // namespace datasets
+}  // namespace cometnav

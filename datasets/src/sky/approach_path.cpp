@@ -12,7 +12,8 @@
 #include "constants.hpp"
 #include "noise.hpp"
 
-namespace cometnav::inline datasets {
+namespace cometnav {
+inline namespace datasets {
 namespace {
 
 using BothStates = Eigen::Matrix<double, 12, 1>;
@@ -75,4 +76,5 @@ ApproachPath fly_approach(std::uint64_t seed, const std::vector<double>& times_s
   return path;
 }
 
-}  // namespace cometnav::inline datasets
+}  // namespace datasets
+}  // namespace cometnav

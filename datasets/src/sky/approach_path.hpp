@@ -10,7 +10,8 @@
 
 #include "cometnav/astro/trajectory.hpp"
 
-namespace cometnav::inline datasets {
+namespace cometnav {
+inline namespace datasets {
 
 struct ApproachState {
   Trajectory::State spacecraft;  ///< From the comet.
@@ -31,4 +32,5 @@ struct ApproachPath {
 /// It has a state at each of `times_s`, at each burn, and a second before each.
 ApproachPath fly_approach(std::uint64_t seed, const std::vector<double>& times_s);
 
-}  // namespace cometnav::inline datasets
+}  // namespace datasets
+}  // namespace cometnav

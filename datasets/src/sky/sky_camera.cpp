@@ -14,7 +14,8 @@
 
 #include "noise.hpp"
 
-namespace cometnav::inline datasets {
+namespace cometnav {
+inline namespace datasets {
 namespace {
 
 /// The optics' blur is a core, a skirt and a halo: each a Gaussian, in units of the core's sigma.
@@ -173,4 +174,5 @@ void read_out_sky(Image<float>& light_dn, const SkyCamera& camera, const SkyShot
   });
 }
 
-}  // namespace cometnav::inline datasets
+}  // namespace datasets
+}  // namespace cometnav

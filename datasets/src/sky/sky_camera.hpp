@@ -6,7 +6,8 @@
 #include "cometnav/datasets/star_field.hpp"
 #include "cometnav/imaging/camera.hpp"
 
-namespace cometnav::inline datasets {
+namespace cometnav {
+inline namespace datasets {
 
 struct SkyCamera {
   Camera camera;
@@ -29,4 +30,5 @@ void add_blurred(Image<float>& light_dn, const SkyCamera& camera, const Image<fl
 /// Adds the sky, the dark pattern, cosmic rays, noise and the bias, and digitises.
 void read_out_sky(Image<float>& light_dn, const SkyCamera& camera, const SkyShot& shot);
 
-}  // namespace cometnav::inline datasets
+}  // namespace datasets
+}  // namespace cometnav

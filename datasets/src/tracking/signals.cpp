@@ -15,7 +15,8 @@
 
 #include "noise.hpp"
 
-namespace cometnav::inline datasets {
+namespace cometnav {
+inline namespace datasets {
 namespace {
 
 constexpr const char* tracked_name = "ROSETTA";
@@ -144,4 +145,5 @@ TrackingFile simulate_tracking(const std::filesystem::path& run_file, const Trac
   return file;
 }
 
-}  // namespace cometnav::inline datasets
+}  // namespace datasets
+}  // namespace cometnav

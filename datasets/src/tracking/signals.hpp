@@ -7,7 +7,8 @@
 
 #include "orbit/true_flight.hpp"
 
-namespace cometnav::inline datasets {
+namespace cometnav {
+inline namespace datasets {
 
 struct TrackingPlan {
   double span_s = 0;
@@ -24,4 +25,5 @@ TrackingFile simulate_tracking(const std::filesystem::path& run_file, const Trac
                                const TrueFlight& flight, const Trajectory& comet,
                                std::uint64_t seed);
 
-}  // namespace cometnav::inline datasets
+}  // namespace datasets
+}  // namespace cometnav

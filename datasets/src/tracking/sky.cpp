@@ -14,7 +14,8 @@
 #include "cometnav/internal/integrator.hpp"
 #include "cometnav/odcore/forces.hpp"
 
-namespace cometnav::inline datasets {
+namespace cometnav {
+inline namespace datasets {
 namespace {
 
 constexpr double sky_margin_s = 2 * day_s;
@@ -134,4 +135,5 @@ void write_earth_orientation(const std::filesystem::path& file, const Epoch& sta
   internal::write_atomically(file, text);
 }
 
-}  // namespace cometnav::inline datasets
+}  // namespace datasets
+}  // namespace cometnav

@@ -5,7 +5,8 @@
 
 #include "cometnav/astro/kernels.hpp"
 
-namespace cometnav::inline datasets {
+namespace cometnav {
+inline namespace datasets {
 
 inline constexpr int study_comet_id = 1'000'012;
 
@@ -19,4 +20,5 @@ void write_solar_system(const std::filesystem::path& file, const Epoch& start, d
 /// In the form of IERS C04, with a Chandler wobble and a steadily slow day.
 void write_earth_orientation(const std::filesystem::path& file, const Epoch& start, double span_s);
 
-}  // namespace cometnav::inline datasets
+}  // namespace datasets
+}  // namespace cometnav

@@ -8,7 +8,8 @@
 
 #include "cometnav/internal/files.hpp"
 
-namespace cometnav::inline datasets {
+namespace cometnav {
+inline namespace datasets {
 namespace {
 
 using internal::write_atomically;
@@ -96,4 +97,5 @@ void write_study_tables(const std::filesystem::path& folder, const OrbitRun& run
   write_study_images(folder, run);
 }
 
-}  // namespace cometnav::inline datasets
+}  // namespace datasets
+}  // namespace cometnav

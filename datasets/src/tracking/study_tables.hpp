@@ -5,9 +5,11 @@
 
 #include "cometnav/odcore/orbit_run.hpp"
 
-namespace cometnav::inline datasets {
+namespace cometnav {
+inline namespace datasets {
 
 /// The run has a rotation, a first guess, and its images in its first group.
 void write_study_tables(const std::filesystem::path& folder, const OrbitRun& run);
 
-}  // namespace cometnav::inline datasets
+}  // namespace datasets
+}  // namespace cometnav

@@ -14,7 +14,8 @@
 #include "cometnav/internal/statistics.hpp"
 #include "cometnav/odcore/srif.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 namespace {
 
 constexpr int body_unknowns = 6;
@@ -135,4 +136,5 @@ std::optional<BodyStep> fit_body_step(const BodyWindow& window, const Pixels& mo
                   detail_correlation(window, model)};
 }
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

@@ -7,7 +7,8 @@
 
 #include "pixels/opencv_view.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 struct BodyWindow {
   Pixels frame;   ///< Above the sky's level, and smoothed.
@@ -27,4 +28,5 @@ struct BodyStep {
 std::optional<BodyStep> fit_body_step(const BodyWindow& window, const Pixels& model,
                                       const Eigen::Vector2d& centre_px);
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

@@ -11,7 +11,8 @@
 
 #include "kernels/pose_change.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 namespace {
 
 constexpr int bundle_passes = 3;
@@ -170,4 +171,5 @@ std::vector<CalibrationSighting> CalibrationBundle::residuals() const {
   return all;
 }
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

@@ -8,7 +8,8 @@
 #include "cometnav/internal/linear_problem.hpp"
 #include "cometnav/landmarks/landmark_calibration.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 class CalibrationBundle {
  public:
@@ -48,4 +49,5 @@ class CalibrationBundle {
   Eigen::Index sightings_ = 0;
 };
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

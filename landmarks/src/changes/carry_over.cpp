@@ -9,7 +9,8 @@
 #include "pixels/band_pass.hpp"
 #include "pixels/opencv_view.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 namespace {
 
 // Under a lower Sun, or nearer the limb, the mesh cannot tell what a pixel should show.
@@ -151,4 +152,5 @@ CarriedFrame carry_over(const Terrain& terrain, const Frame& from, const View& f
   return carried;
 }
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

@@ -3,7 +3,8 @@
 
 #include "cometnav/landmarks/render.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 struct CarriedFrame {
   Image<float> pixels;          ///< In the other frame's view, light and units.
@@ -13,4 +14,5 @@ struct CarriedFrame {
 CarriedFrame carry_over(const Terrain& terrain, const Frame& from, const View& from_view,
                         const Frame& to, const View& to_view, const Reflectance& reflectance);
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

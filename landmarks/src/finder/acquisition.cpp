@@ -8,7 +8,8 @@
 
 #include "pixels/opencv_view.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 namespace {
 
 constexpr double pixels_across_field = 128;
@@ -143,4 +144,5 @@ std::vector<Pose> Acquisition::candidates_rolled_and_scaled() const {
   return poses;
 }
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

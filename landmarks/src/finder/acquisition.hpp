@@ -8,7 +8,8 @@
 
 #include "pixels/band_pass.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 class Acquisition {
  public:
@@ -39,4 +40,5 @@ class Acquisition {
   double lit_area_px_ = 0;
 };
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

@@ -15,7 +15,8 @@
 #include "pixels/opencv_view.hpp"
 #include "pixels/tone_curve.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 namespace {
 
 constexpr PassSettings coarse_pass{.patch_radius_px = 15, .search_px = 6};
@@ -213,4 +214,5 @@ SearchedFrame search_frame(const Tracker& tracker, const Frame& frame) {
   return {std::move(summary), search.take_linear()};
 }
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

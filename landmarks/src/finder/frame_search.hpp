@@ -6,7 +6,8 @@
 
 #include "finder/tracking.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 struct SearchedFrame {
   FinderSummary summary;
@@ -15,4 +16,5 @@ struct SearchedFrame {
 
 SearchedFrame search_frame(const Tracker& tracker, const Frame& frame);
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

@@ -14,7 +14,8 @@
 #include "surface/point_grid.hpp"
 #include "surface/visibility.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 namespace {
 
 constexpr int wide_search_cells = 10;
@@ -134,4 +135,5 @@ void add_maplet_sightings(std::span<const Maplet> maplets, const Tracker& tracke
   }
 }
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

@@ -9,7 +9,8 @@
 
 #include "kernels/maplet_tracking.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 struct MapletPass {
   int tried = 0;
@@ -28,4 +29,5 @@ struct Tracker;
 void add_maplet_sightings(std::span<const Maplet> maplets, const Tracker& tracker,
                           const Frame& frame, FinderSummary& summary);
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

@@ -4,7 +4,8 @@
 
 #include "pixels/opencv_view.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 namespace {
 
 // A step in range of this many pixels' widths from one pixel to the next: ground seen at over 83
@@ -40,4 +41,5 @@ Image<std::uint8_t> outlines_and_beyond(const Rendering& rendering) {
   return edges;
 }
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

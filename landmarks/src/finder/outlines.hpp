@@ -8,9 +8,11 @@
 
 #include "finder/prediction.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 /// Non-zero in the sky and in shadow, and near them or an occluding edge.
 Image<std::uint8_t> outlines_and_beyond(const Rendering& rendering);
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

@@ -11,7 +11,8 @@
 #include "pixels/opencv_view.hpp"
 #include "render/ranges.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 namespace {
 
 constexpr double contrast_blur_px = 2;
@@ -98,4 +99,5 @@ Image<float> contrast_weights(const FrameLevel& level, const Prediction& predict
   return weights;
 }
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

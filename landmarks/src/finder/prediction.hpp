@@ -5,7 +5,8 @@
 
 #include "pixels/band_pass.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 /// The terrain from one pose, before anything is known of the frame.
 struct Rendering {
@@ -34,4 +35,5 @@ Prediction predict(const Rendering& rendering, const FrameLevel& level, bool ali
 /// images agree, so they do not draw a match towards the pose that was rendered.
 Image<float> contrast_weights(const FrameLevel& level, const Prediction& prediction);
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

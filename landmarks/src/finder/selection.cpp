@@ -7,7 +7,8 @@
 
 #include "pixels/opencv_view.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 namespace {
 
 // Keeps a landmark inside the frame wherever the match moves it.
@@ -59,4 +60,5 @@ std::vector<ExpectedLandmark> select_landmarks(const Terrain& terrain, const Cat
   return selected;
 }
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

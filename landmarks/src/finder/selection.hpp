@@ -5,7 +5,8 @@
 
 #include "surface/catalogue.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 struct ExpectedLandmark {
   Landmark landmark;
@@ -21,4 +22,5 @@ std::vector<ExpectedLandmark> select_landmarks(const Terrain& terrain, const Cat
                                                const View& view, const Image<float>& rendered,
                                                double spacing_px);
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

@@ -7,7 +7,8 @@
 
 #include "kernels/pose_change.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 namespace {
 
 constexpr double least_overlap_exponent = -8;
@@ -67,4 +68,5 @@ UncertainPose in_body_frame(const UncertainPose& on_shape, const Eigen::Vector3d
                       unknown_rad2 * by_turn * by_turn.transpose()};
 }
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

@@ -6,7 +6,8 @@
 
 #include "cometnav/landmarks/finder.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 /// One sighting of a pose fit, with the sigma of the window that it was measured in.
 struct WindowedSighting {
@@ -29,4 +30,5 @@ using UncertainPose = std::pair<Pose, PoseCovariance>;
 UncertainPose in_body_frame(const UncertainPose& on_shape, const Eigen::Vector3d& miss_rad,
                             double pointing_sigma_rad, double turn_sigma_rad);
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

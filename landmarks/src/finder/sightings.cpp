@@ -5,7 +5,8 @@
 
 #include "kernels/maplet_aim.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 namespace {
 
 // Sigmas are in binned pixels. A match is good if it is within a fixed limit or not much worse than
@@ -54,4 +55,5 @@ double rms_distance_px(std::span<const Sighting> sightings, std::span<const Land
   return std::sqrt(sum_rad2 / count) / view.camera.pixel_angle_rad();
 }
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

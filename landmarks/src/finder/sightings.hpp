@@ -6,7 +6,8 @@
 
 #include "cometnav/landmarks/finder.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 /// Drops the weak ones, and gives the rest their time and their place on the image plane.
 std::vector<Sighting> finish_sightings(std::vector<Sighting> sightings, const Frame& frame,
@@ -16,4 +17,5 @@ std::vector<Sighting> finish_sightings(std::vector<Sighting> sightings, const Fr
 double rms_distance_px(std::span<const Sighting> sightings, std::span<const Landmark> landmarks,
                        const View& view);
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

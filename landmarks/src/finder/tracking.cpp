@@ -13,7 +13,8 @@
 #include "kernels/pose_change.hpp"
 #include "pixels/opencv_view.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 namespace {
 
 // Neighbouring patches overlap and share errors, so landmarks are packed closer only where the
@@ -152,4 +153,5 @@ Pass Tracker::run(const FrameLevel& level, Rendering rendering,
   return pass;
 }
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

@@ -10,7 +10,8 @@
 #include "kernels/pose_fit.hpp"
 #include "surface/catalogue.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 struct PassSettings {
   int patch_radius_px = 0;
@@ -52,4 +53,5 @@ struct Tracker {
   Pass run(const FrameLevel& level, Rendering rendering, const PassSettings& settings) const;
 };
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

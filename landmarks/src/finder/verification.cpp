@@ -8,7 +8,8 @@
 
 #include "pixels/opencv_view.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 namespace {
 
 // Fisher's z, counting one independent sample for each area of this size. The best false poses
@@ -63,4 +64,5 @@ Verdict verify(const Pass& pass, const FrameLevel& level, const FinderOptions& o
   return {correlation, {}};
 }
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

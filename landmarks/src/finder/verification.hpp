@@ -8,7 +8,8 @@
 
 #include "finder/tracking.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 struct Verdict {
   double correlation = 0;
@@ -17,4 +18,5 @@ struct Verdict {
 
 Verdict verify(const Pass& pass, const FrameLevel& level, const FinderOptions& options);
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

@@ -7,7 +7,8 @@
 
 #include <Eigen/LU>
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 namespace {
 
 // The fraction may wander this far from the whole-pixel peak; cubic interpolation and the
@@ -226,4 +227,5 @@ PatchMatch Correlator::match(const CorrelationImages& images, const Eigen::Vecto
   return {MatchStatus::unsettled};
 }
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

@@ -15,7 +15,8 @@
 
 #include "cometnav/imaging/image.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 /// Images of one size and one geometry, with no mean of their own: band-passed.
 struct CorrelationImages {
@@ -65,4 +66,5 @@ class Correlator {
   Patch observed_, predicted_, along_sample_, along_line_, residual_;
 };
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

@@ -8,7 +8,8 @@
 #include "kernels/pose_change.hpp"
 #include "kernels/pyramid.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 namespace {
 
 constexpr double least_cos_site_emission = 0.2;
@@ -79,4 +80,5 @@ void set_plane(LandmarkObservation& observation, const Camera& camera) {
       plane_from_pixel * observation.covariance_px2 * plane_from_pixel.transpose();
 }
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

@@ -10,7 +10,8 @@
 #include "kernels/maplet_tracker.hpp"
 #include "kernels/pose_fit.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 inline constexpr int least_maplets_for_a_pose = 6;
 inline constexpr double usual_least_correlation = 0.6;
@@ -58,4 +59,5 @@ bool is_sighting(const MapletMatch& match, double least_correlation = usual_leas
 /// Sets the place on the image plane, and its covariance, from those in pixels.
 void set_plane(LandmarkObservation& observation, const Camera& camera);
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

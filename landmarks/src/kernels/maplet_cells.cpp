@@ -6,7 +6,8 @@
 
 #include "cometnav/internal/robust_loss.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 namespace {
 
 // In units of the lit terrain's brightness.
@@ -266,4 +267,5 @@ double CellComparison::correlation() const {
   return sums(0) > 0 ? sums(0) / std::sqrt(sums(1) * sums(2)) : 0;
 }
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

@@ -15,7 +15,8 @@
 #include "cometnav/landmarks/maplet_grid.hpp"
 #include "cometnav/landmarks/pose.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 inline constexpr int most_maplet_cells = 128;
 /// Cells that are darker than this share of the lit terrain, or more oblique, are not compared.
@@ -105,4 +106,5 @@ class CellComparison {
   float usable_share_ = 0;
 };
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

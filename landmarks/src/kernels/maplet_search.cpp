@@ -5,7 +5,8 @@
 #include <cstring>
 #include <span>
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 namespace {
 
 // Four shifts along a line at once. Eigen 3.4 cannot vectorise the choice that keeps NaN out.
@@ -116,4 +117,5 @@ Eigen::Vector2i MapletSearch::best_shift(const Relief& relief, const MapletView&
   return best_px;
 }
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

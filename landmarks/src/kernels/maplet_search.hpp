@@ -11,7 +11,8 @@
 
 #include "kernels/maplet_cells.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 class MapletSearch {
  public:
@@ -36,4 +37,5 @@ class MapletSearch {
   std::size_t count_ = 0;
 };
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

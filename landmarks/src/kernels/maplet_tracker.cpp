@@ -4,7 +4,8 @@
 
 #include <Eigen/LU>
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 namespace {
 
 constexpr int most_tracking_steps = 12;
@@ -77,4 +78,5 @@ MapletMatch MapletTracker::match(const MapletView& view, int search_px) {
   return match;
 }
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

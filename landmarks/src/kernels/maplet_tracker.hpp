@@ -5,7 +5,8 @@
 #include "kernels/correlator.hpp"
 #include "kernels/maplet_search.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 struct MapletMatch : PatchMatch {
   double usable_share = 0;  ///< Of the maplet's cells.
@@ -31,4 +32,5 @@ class MapletTracker {
   Cells weighted_;
 };
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

@@ -4,7 +4,8 @@
 
 #include "kernels/pose_change.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 namespace {
 
 // What the residuals of a match cannot show: the errors of the relief that look like a shift.
@@ -46,4 +47,5 @@ std::optional<TrackedMaplet> track_maplet(const MapletGrid& grid, const View& vi
       match.correlation};
 }
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

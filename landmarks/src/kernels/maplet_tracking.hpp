@@ -7,7 +7,8 @@
 #include "kernels/maplet_aim.hpp"
 #include "kernels/pyramid.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 struct TrackingSettings {
   int search_px = 0;  ///< On the level that the maplet is aimed at.
@@ -29,4 +30,5 @@ std::optional<TrackedMaplet> track_maplet(const MapletGrid& grid, const View& vi
                                           const Pyramid& frame, const TrackingSettings& settings,
                                           MapletTracker& tracker);
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

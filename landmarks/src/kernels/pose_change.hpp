@@ -6,7 +6,8 @@
 #include "cometnav/internal/rotation.hpp"
 #include "cometnav/landmarks/pose.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 using PoseChange = Eigen::Matrix<double, 6, 1>;
 
@@ -42,4 +43,5 @@ inline double pixel_at_m(const View& view, const Eigen::Vector3d& point_m) {
   return (view.pose.position_m - point_m).norm() * view.camera.pixel_angle_rad();
 }
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

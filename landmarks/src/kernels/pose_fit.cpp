@@ -10,7 +10,8 @@
 
 #include "kernels/pose_change.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 namespace {
 
 constexpr int reweighting_rounds = 8;
@@ -139,4 +140,5 @@ PoseSolution PoseFitter::fit(const Camera& camera, std::span<const PointSighting
   return solution;
 }
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

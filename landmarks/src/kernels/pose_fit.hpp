@@ -13,7 +13,8 @@
 #include "cometnav/landmarks/pose.hpp"
 #include "cometnav/odcore/damped_solver.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 struct PointSighting {
   Eigen::Vector3d point_m;
@@ -61,4 +62,5 @@ class PoseFitter {
   std::vector<double> scratch_;
 };
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

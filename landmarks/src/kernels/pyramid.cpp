@@ -4,7 +4,8 @@
 #include <cmath>
 #include <limits>
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 namespace {
 
 constexpr int smallest_level_px = 24;
@@ -77,4 +78,5 @@ void Pyramid::fill(ImageView<const float> pixels, ConstMaskView mask) {
   }
 }
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

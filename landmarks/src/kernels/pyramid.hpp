@@ -7,7 +7,8 @@
 #include "cometnav/imaging/camera.hpp"
 #include "cometnav/imaging/cleaning_kernels.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 struct Pyramid {
   Pyramid(int width, int height);
@@ -29,4 +30,5 @@ int pyramid_levels(const Camera& camera);
 /// The level whose pixels are nearest to a cell, if one pixel of the frame spans `pixel_m`.
 int level_for(const Camera& camera, double cell_m, double pixel_m);
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

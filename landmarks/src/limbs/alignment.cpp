@@ -10,7 +10,8 @@
 
 #include "limbs/tangents.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 namespace {
 
 // So many frames are fitted together. Each further one is fitted to those.
@@ -217,4 +218,5 @@ LimbAlignment align_limbs(std::span<const Outline> outlines) {
   return alignment;
 }
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

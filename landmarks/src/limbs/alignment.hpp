@@ -16,7 +16,8 @@
 
 #include "limbs/limbs.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 /// The points centre + axes u, for |u| <= 1.
 struct Ellipsoid {
@@ -35,4 +36,5 @@ inline constexpr std::size_t least_outlines = 4;
 /// Gives no positions if fewer than `least_outlines` fit, or fewer than half.
 LimbAlignment align_limbs(std::span<const Outline> outlines);
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

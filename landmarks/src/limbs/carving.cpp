@@ -13,7 +13,8 @@
 #include "limbs/limbs.hpp"
 #include "limbs/tangents.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 namespace {
 
 constexpr double cells_per_radius = 25;
@@ -131,4 +132,5 @@ CarvedShape carve_shape(std::span<const Outline> outlines) {
   return shape;
 }
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

@@ -7,7 +7,8 @@
 
 #include <Eigen/Geometry>
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 namespace {
 
 using Solid = std::vector<std::uint8_t>;
@@ -171,4 +172,5 @@ Mesh level_surface(const DistanceGrid& grid) {
   return mesh;
 }
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

@@ -7,7 +7,8 @@
 
 #include "cometnav/shape/mesh.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 /// Distances at the nodes of a cubic lattice; negative inside.
 struct DistanceGrid {
@@ -31,4 +32,5 @@ struct DistanceGrid {
 /// about a cell. The border counts as outside. Empty if nothing is inside.
 Mesh level_surface(const DistanceGrid& grid);
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

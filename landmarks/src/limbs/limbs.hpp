@@ -8,7 +8,8 @@
 
 #include "cometnav/landmarks/render.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 /// A ray that grazes the lit part of the body, in the body frame.
 struct LimbRay {
@@ -41,4 +42,5 @@ struct CarvedShape {
 
 CarvedShape carve_shape(std::span<const Outline> outlines);
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

@@ -8,7 +8,8 @@
 
 #include "cometnav/internal/statistics.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 namespace {
 
 using Contour = std::vector<cv::Point>;
@@ -104,4 +105,5 @@ LitRegion find_lit_region(const Frame& frame) {
   return region;
 }
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

@@ -7,7 +7,8 @@
 
 #include "cometnav/imaging/frame.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 struct RimPixel {
   Eigen::Vector2d pixel;
@@ -24,4 +25,5 @@ struct LitRegion {
 
 LitRegion find_lit_region(const Frame& frame);
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

@@ -12,7 +12,8 @@
 #include "limbs/limbs.hpp"
 #include "limbs/lit_region.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 namespace {
 
 constexpr int chart_cells = 128;
@@ -161,4 +162,5 @@ Outline outline_of(const Frame& frame, const View& predicted) {
   return outline;
 }
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

@@ -7,7 +7,8 @@
 
 #include "cometnav/astro/units.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 namespace {
 
 constexpr int normals_each_side = 4;
@@ -67,4 +68,5 @@ std::vector<Eigen::Vector3d> shared_tangents(const Outline& first, const Eigen::
   return tangents;
 }
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

@@ -8,7 +8,8 @@
 
 #include "limbs/limbs.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 /// The outward normals of a few planes through the camera that touch the lit limb.
 std::vector<Eigen::Vector3d> limb_normals(const Outline& outline);
@@ -19,4 +20,5 @@ std::vector<Eigen::Vector3d> shared_tangents(const Outline& first, const Eigen::
                                              const Outline& second, const Eigen::Vector3d& second_m,
                                              const Eigen::Vector3d& centre_m);
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

@@ -12,7 +12,8 @@
 
 #include "kernels/pose_change.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 namespace {
 
 constexpr int adjustment_passes = 4;
@@ -172,4 +173,5 @@ MapletRound adjust_network(MapletDatabase& database, bool final, double outlier_
   return round;
 }
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

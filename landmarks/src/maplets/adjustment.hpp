@@ -4,11 +4,13 @@
 
 #include "cometnav/landmarks/maplet_build.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 /// Moves the maplets and the frames' poses, and sets each maplet's residual. If `final`, it also
 /// sets their covariances and drops the outliers among the sightings. Leaves the round's cell
 /// unset.
 MapletRound adjust_network(MapletDatabase& database, bool final, double outlier_sigmas);
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

@@ -2,7 +2,8 @@
 
 #include <cmath>
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 void BandSolver::reset(Index unknowns, Index reach, Index border_unknowns) {
   reach_ = reach;
@@ -43,4 +44,5 @@ Eigen::VectorXf BandSolver::back_substitute(const Eigen::VectorXf& y) const {
   return x.head(unknowns);
 }
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

@@ -9,7 +9,8 @@
 
 #include <Eigen/Core>
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 class BandSolver {
  public:
@@ -35,4 +36,5 @@ class BandSolver {
   Eigen::MatrixXf border_;
 };
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

@@ -13,7 +13,8 @@
 #include "surface/facet_bulge.hpp"
 #include "surface/visibility.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 namespace {
 
 // A shift, a turn and a change of scale, about the datum's centre; and the share of bulge_m that
@@ -117,4 +118,5 @@ void hold_to_datum(MapletDatabase& database, const Terrain& datum) {
   }
 }
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

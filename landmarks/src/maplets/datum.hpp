@@ -5,8 +5,10 @@
 
 #include "cometnav/landmarks/maplet.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 void hold_to_datum(MapletDatabase& database, const Terrain& datum);
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

@@ -14,7 +14,8 @@
 #include "pixels/tone_curve.hpp"
 #include "surface/scales.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 namespace {
 
 // The sightings of a mesh share errors, which the covariance of their pose does not hold.
@@ -162,4 +163,5 @@ std::vector<StoredFrame> locate_frames(const MapletJob& job, const MapletOptions
   return stored;
 }
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

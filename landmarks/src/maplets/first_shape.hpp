@@ -8,7 +8,8 @@
 
 #include "maplets/frame_store.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 /// Adds the frames that `build.database` lacks, unless it is a checkpoint, and gives it a surface
 /// if it has none. Returns where each of its frames is stored. Sets `build.reason` if no shape is
@@ -16,4 +17,5 @@ namespace cometnav::inline landmarks {
 std::vector<StoredFrame> locate_frames(const MapletJob& job, const MapletOptions& options,
                                        FrameStore& store, MapletBuild& build);
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

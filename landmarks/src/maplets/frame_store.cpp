@@ -11,7 +11,8 @@
 
 #include "cometnav/astro/error.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 namespace {
 
 constexpr int tile_px = 32;
@@ -105,4 +106,5 @@ Image<float> FrameStore::read(const StoredFrame::Level& level,
   return image;
 }
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

@@ -10,7 +10,8 @@
 
 #include "kernels/pyramid.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 /// Where one frame is in a FrameStore. Empty if its pixels are not at hand.
 struct StoredFrame {
@@ -44,4 +45,5 @@ class FrameStore {
   std::atomic<std::int64_t> tiles_ = 0;
 };
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

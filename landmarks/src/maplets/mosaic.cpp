@@ -4,7 +4,8 @@
 #include <cmath>
 #include <optional>
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 namespace {
 
 // In widths of a maplet: how far its cells lie from its origin, and a point that is moved onto it.
@@ -87,4 +88,5 @@ Mosaic::Crossing Mosaic::cross(std::span<const Maplet* const> maplets,
   return weights > 0 ? Crossing{sum_m / weights, cover / (cover + half_trust)} : Crossing{};
 }
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

@@ -8,7 +8,8 @@
 
 #include "surface/point_grid.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 class Mosaic {
  public:
@@ -32,4 +33,5 @@ class Mosaic {
   PointGrid origins_;
 };
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

@@ -6,7 +6,8 @@
 
 #include "cometnav/landmarks/maplet_build.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 /// Counts the steps of one stage of a build, from any thread.
 class StageProgress {
@@ -27,4 +28,5 @@ class StageProgress {
   std::mutex mutex_;
 };
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

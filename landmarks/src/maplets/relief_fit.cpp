@@ -6,7 +6,8 @@
 #include <Eigen/Cholesky>
 #include <Eigen/LU>
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 namespace {
 
 using Eigen::Index;
@@ -249,4 +250,5 @@ bool ReliefFit::fit(Relief& relief, const ReliefPrior& prior, std::span<ShapingV
   return relief.corners.allFinite() && relief.albedo.allFinite();
 }
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

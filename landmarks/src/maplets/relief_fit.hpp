@@ -12,7 +12,8 @@
 #include "kernels/maplet_cells.hpp"
 #include "maplets/band_solver.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 /// What is known of the corners' heights beforehand, in cells. NaN where the surface is not a
 /// function of the maplet's plane.
@@ -66,4 +67,5 @@ class ReliefFit {
   BandSolver solver_;
 };
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

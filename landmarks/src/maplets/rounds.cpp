@@ -19,7 +19,8 @@
 #include "maplets/sites.hpp"
 #include "surface/scales.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 namespace {
 
 // A mesh is taken to be right to within a cell where an edge spans this many.
@@ -268,4 +269,5 @@ void run_rounds(const MapletJob& job, const MapletOptions& options, const FrameS
   Builder(job, options, store, std::move(stored), build).run();
 }
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

@@ -7,7 +7,8 @@
 
 #include "maplets/frame_store.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 inline constexpr int fewest_cells = 16;
 
@@ -15,4 +16,5 @@ inline constexpr int fewest_cells = 16;
 void run_rounds(const MapletJob& job, const MapletOptions& options, const FrameStore& store,
                 std::vector<StoredFrame> stored, MapletBuild& build);
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

@@ -5,7 +5,8 @@
 
 #include <algorithm>
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 struct Schedule {
   static constexpr int rounds_a_level = 5;
@@ -23,4 +24,5 @@ struct Schedule {
   int rounds_left = 0;
 };
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

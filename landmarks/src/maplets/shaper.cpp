@@ -8,7 +8,8 @@
 
 #include "maplets/sites.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 namespace {
 
 constexpr double view_margin_px = 8;
@@ -224,4 +225,5 @@ std::vector<Epoch> MapletShaper::track(Maplet& maplet, std::size_t first_frame) 
   return misses;
 }
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

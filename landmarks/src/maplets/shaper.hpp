@@ -10,7 +10,8 @@
 #include "maplets/relief_fit.hpp"
 #include "surface/visibility.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 class Mosaic;
 
@@ -72,4 +73,5 @@ class MapletShaper {
   MapletTracker tracker_;
 };
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

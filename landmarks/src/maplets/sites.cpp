@@ -10,7 +10,8 @@
 #include "surface/catalogue.hpp"
 #include "surface/visibility.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 namespace {
 
 // A maplet holds ground up to this slope from its landmark, and this tilt of a single face.
@@ -146,4 +147,5 @@ void find_prior(const Terrain& terrain, const Mosaic& mosaic, const Maplet& mapl
   }
 }
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

@@ -9,7 +9,8 @@
 #include "maplets/mosaic.hpp"
 #include "maplets/relief_fit.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 struct SiteLayout {
   double cell_m = 0;
@@ -27,4 +28,5 @@ std::vector<Maplet> choose_sites(const Terrain& terrain, std::span<const View> v
 void find_prior(const Terrain& terrain, const Mosaic& mosaic, const Maplet& maplet,
                 ReliefPrior& prior);
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

@@ -7,7 +7,8 @@
 
 #include "pixels/opencv_view.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 namespace {
 
 constexpr double narrow_sigma_px = 0.8;
@@ -92,4 +93,5 @@ FrameLevel without(const FrameLevel& level, const Image<std::uint8_t>& left_out)
           std::move(band_pass), std::move(detail), level.pixels};
 }
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

@@ -6,7 +6,8 @@
 
 #include "cometnav/imaging/frame.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 /// A difference of Gaussians that leaves out masked pixels and all beyond the image's border.
 class BandPass {
@@ -42,4 +43,5 @@ FrameLevel make_level(const Frame& frame, int binning);
 /// The level with more pixels masked, before the band-pass can spread them.
 FrameLevel without(const FrameLevel& level, const Image<std::uint8_t>& left_out);
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

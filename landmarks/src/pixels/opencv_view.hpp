@@ -4,7 +4,8 @@
 
 #include "cometnav/imaging/image.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 /// An OpenCV header on the same pixels. OpenCV has no const matrix: only read from a const image.
 template <typename Pixel>
@@ -22,4 +23,5 @@ inline Pixels blurred(const Pixels& image, double sigma_px) {
   return result;
 }
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

@@ -10,7 +10,8 @@
 
 #include "pixels/opencv_view.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 namespace {
 
 // Evens out the relief that the mesh lacks, and what is left of the misalignment.
@@ -86,4 +87,5 @@ void undo_gamma(Frame& frame, double gamma) {
   }
 }
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

@@ -6,7 +6,8 @@
 
 #include "pixels/band_pass.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 /// Whether the frame is known to hold a detector's own counts.
 bool is_linear(const Frame& frame);
@@ -18,4 +19,5 @@ double fit_gamma(const FrameLevel& level, const Image<float>& rendered);
 /// Raises the pixels, above the level of the sky and the shadows, to the power `gamma`.
 void undo_gamma(Frame& frame, double gamma);
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

@@ -4,7 +4,8 @@
 
 #include "cometnav/landmarks/render.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 /// Also gives the distance to the terrain, lit or not, at the centre of each pixel. The sky is at
 /// infinity.
@@ -12,4 +13,5 @@ std::vector<Image<float>> render_layers(const Terrain& terrain, const View& view
                                         const Shader& shader, const RenderOptions& options,
                                         Image<float>* ranges_m);
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

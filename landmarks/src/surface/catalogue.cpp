@@ -10,7 +10,8 @@
 
 #include "surface/point_grid.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 namespace {
 
 struct Spot {
@@ -125,4 +126,5 @@ Catalogue choose_landmarks(const Terrain& terrain) {
   return catalogue;
 }
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

@@ -9,7 +9,8 @@
 #include "cometnav/landmarks/render.hpp"
 #include "cometnav/odcore/observables.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 struct Catalogue {
   std::vector<Landmark> landmarks;  ///< The sparsest set first; an id is an index.
@@ -18,4 +19,5 @@ struct Catalogue {
 
 Catalogue choose_landmarks(const Terrain& terrain);
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

@@ -4,7 +4,8 @@
 #include <utility>
 #include <vector>
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 namespace {
 
 // A larger bulge comes of a crease, where the ground is not smooth.
@@ -47,4 +48,5 @@ Terrain straddling_smooth_surface(const Terrain& terrain) {
   return {std::move(mesh), terrain.edge_m()};
 }
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

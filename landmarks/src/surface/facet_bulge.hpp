@@ -5,7 +5,8 @@
 
 #include "cometnav/landmarks/render.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 /// How far a smooth surface through a face's vertices lies above the point with these shares of
 /// them.
@@ -14,4 +15,5 @@ double bulge_m(const Terrain& terrain, std::size_t face, const Eigen::Array3d& s
 /// With each vertex moved along its normal, so that the facets straddle that surface.
 Terrain straddling_smooth_surface(const Terrain& terrain);
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

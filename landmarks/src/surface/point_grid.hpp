@@ -9,7 +9,8 @@
 
 #include <Eigen/Core>
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 using Cube = Eigen::Array<std::int64_t, 3, 1>;
 
@@ -57,4 +58,5 @@ class PointGrid {
   std::unordered_map<std::uint64_t, std::vector<std::pair<Eigen::Vector3d, std::size_t>>> cubes_;
 };
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

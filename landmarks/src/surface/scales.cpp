@@ -1,6 +1,7 @@
 #include "surface/scales.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 namespace {
 
 constexpr double carved_detail_radii = 0.1;
@@ -28,4 +29,5 @@ double first_detail_m(const MapletDatabase& database) {
                                       : median_edge_length_m(database.datum);
 }
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

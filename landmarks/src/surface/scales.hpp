@@ -3,7 +3,8 @@
 
 #include "cometnav/landmarks/maplet.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 /// What is taken for a mesh that states no error: an eighth of its median edge.
 double usual_shape_sigma_m(double edge_m);
@@ -14,4 +15,5 @@ double mean_distance_m(const Mesh& mesh);
 /// The size of the finest relief in the shape that a database started from.
 double first_detail_m(const MapletDatabase& database);
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav

@@ -8,7 +8,8 @@
 
 #include "kernels/maplet_aim.hpp"
 
-namespace cometnav::inline landmarks {
+namespace cometnav {
+inline namespace landmarks {
 
 inline Site site_of(const Maplet& maplet) {
   return site_of(grid_of(maplet));
@@ -37,4 +38,5 @@ std::optional<AimedView> aim_at(const Maplet& maplet, const View& view, const Te
 MapletSighting sighting_of(const AimedView& aimed, const Eigen::Vector2d& shift_px,
                            const Eigen::Matrix2d& covariance_px2, double correlation);
 
-}  // namespace cometnav::inline landmarks
+}  // namespace landmarks
+}  // namespace cometnav
