@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 
+#include "cometnav/astro/units.hpp"
 #include "cometnav/internal/text.hpp"
 
 #include "body/gravity/field_lines.hpp"
@@ -24,7 +25,6 @@ bool holds_only_numbers(const FieldLines& lines) {
 // Whatever the unit of length, GM over the cube of the radius gives a density. That shows a header
 // with its values in another order, and the constant of 1 that marks a model of the shape.
 void check_shadr_density(const FieldLines& lines) {
-  constexpr double gravitational_constant = 6.6743e-11;
   const double radius = lines.positive_number(0);
   const double gm = lines.positive_number(1);
   const double density_kg_m3 =
