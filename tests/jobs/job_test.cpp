@@ -107,6 +107,21 @@ TEST_F(JobsOnFrames, ReportProgressAndStopWhenCancelled) {
   EXPECT_EQ(impatient.stages_ended, 1);
 }
 
+TEST_F(JobsOnFrames, TakeFramesFromMemoryAndGiveTablesThere) {
+  struct Texts : TableSink {
+    std::map<std::string, std::ostringstream> by_name;
+    std::ostream& open(const std::string& name) override { return by_name[name]; }
+  } tables;
+  job.landmarks.frames.resize(1);
+  write(run(job.landmarks), scratch / "out");
+
+  job.landmarks.reading.held["held"] = std::make_shared<Frame>(read_frame(job.landmarks.frames[0]));
+  job.landmarks.frames = {"held"};
+  write_tables(run(job.landmarks), tables);
+  EXPECT_EQ(tables.by_name.size(), 4U);
+  EXPECT_EQ(tables.by_name["observations"].str(), scratch.read("out/observations.csv"));
+}
+
 TEST_F(JobsOnFrames, PassTheirThresholdsToTheFinder) {
   job.landmarks.frames.resize(1);
   const auto least_correlation = [this] {

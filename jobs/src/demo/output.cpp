@@ -73,6 +73,11 @@ std::string OrbitDemo::outcome() const {
   return figures;
 }
 
+void write_tables(const DemoResult& result, TableSink& tables) {
+  write_tables(result.landmarks, tables);
+  if (result.navigation) write_tables(result.navigation->orbit, tables);
+}
+
 void write(const DemoResult& result, const std::filesystem::path& folder, Observer& observer) {
   result.work.copy_to(folder, "inputs");
   result.work.copy_to(folder, "approach");

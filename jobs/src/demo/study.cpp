@@ -75,6 +75,10 @@ StudyResult run(const StudyJob& job, Observer& observer) {
   return monitored(job, observer, generate_and_solve);
 }
 
+void write_tables(const StudyResult& result, TableSink& tables) {
+  write_tables(result.runs.back().orbit, tables);
+}
+
 void write(const StudyResult& result, const std::filesystem::path& folder, Observer& observer) {
   result.work.copy_to(folder, "inputs");
   for (const StudyRun& one : result.runs) write(one.orbit, one.folder_in(folder), observer);

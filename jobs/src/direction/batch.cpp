@@ -11,19 +11,19 @@
 #include "cometnav/astro/units.hpp"
 #include "cometnav/imaging/direction.hpp"
 #include "cometnav/imaging/frame.hpp"
+#include "cometnav/internal/frame_reading.hpp"
 #include "cometnav/internal/load_mesh.hpp"
 #include "cometnav/internal/monitor.hpp"
 #include "cometnav/internal/monitored.hpp"
 #include "cometnav/internal/rotation.hpp"
+#include "cometnav/internal/source_finding.hpp"
+#include "cometnav/internal/star_matching.hpp"
 #include "cometnav/jobs/direction.hpp"
 #include "cometnav/landmarks/render.hpp"
 #include "cometnav/shape/mass_properties.hpp"
 #include "cometnav/shape/mesh.hpp"
 
 #include "direction/setup.hpp"
-#include "frames/reading.hpp"
-#include "sky/source_finding.hpp"
-#include "sky/star_matching.hpp"
 
 namespace cometnav::jobs {
 namespace {
@@ -79,7 +79,7 @@ void take_body(const DirectionJob& job, Monitor& monitor, DirectionSetup& setup)
 DirectionResult find_directions(const DirectionJob& job, Monitor& monitor) {
   const CameraMotion motion(job.matching.observer);
   DirectionSetup setup{.frames = stated_frames(job.frames, job.sky.reading),
-                       .reader = frame_reader(job.sky.reading),
+                       .reader = FrameSupply(job.sky.reading),
                        .cleaning = star_cleaning_options(job.sky),
                        .sources = source_options(job.sky.sources),
                        .search_rad = radians(job.search_deg)};

@@ -12,13 +12,13 @@
 #include "cometnav/imaging/star_catalogue.hpp"
 #include "cometnav/imaging/star_solver.hpp"
 #include "cometnav/internal/cut_out.hpp"
+#include "cometnav/internal/star_matching.hpp"
 #include "cometnav/jobs/direction.hpp"
 #include "cometnav/jobs/thumbnail.hpp"
 #include "cometnav/landmarks/body_match.hpp"
 #include "cometnav/landmarks/render.hpp"
 
 #include "direction/setup.hpp"
-#include "sky/star_matching.hpp"
 
 namespace cometnav::jobs {
 namespace {

@@ -10,12 +10,13 @@
 #include "cometnav/astro/units.hpp"
 #include "cometnav/imaging/direction.hpp"
 #include "cometnav/internal/direction_figures.hpp"
-#include "cometnav/internal/files.hpp"
 #include "cometnav/internal/text.hpp"
 #include "cometnav/jobs/direction.hpp"
 #include "cometnav/jobs/observer.hpp"
 #include "cometnav/jobs/summary.hpp"
 #include "cometnav/odcore/observables.hpp"
+
+#include "files/table_files.hpp"
 
 namespace cometnav::jobs {
 namespace {
@@ -94,13 +95,14 @@ std::string_view name_of(TargetMethod method) {
   return names[static_cast<int>(method)];
 }
 
+void write_tables(const DirectionResult& result, TableSink& tables) {
+  write_directions(result.frames, tables.open("directions"));
+  write_light_curve(result.frames, tables.open("light_curve"));
+}
+
 void write(const DirectionResult& result, const std::filesystem::path& folder,
            Observer& /*observer*/) {
-  internal::AtomicFile directions(folder / "directions.csv");
-  internal::AtomicFile light_curve(folder / "light_curve.csv");
-  write_directions(result.frames, directions.stream());
-  write_light_curve(result.frames, light_curve.stream());
-  for (internal::AtomicFile* file : {&directions, &light_curve}) file->commit();
+  write_table_files(result, folder);
 }
 
 Summary summarise(const DirectionResult& result, const std::filesystem::path& folder) {

@@ -13,9 +13,9 @@
 #include "cometnav/imaging/cleaning.hpp"
 #include "cometnav/imaging/direction.hpp"
 #include "cometnav/imaging/frame.hpp"
-#include "cometnav/imaging/frame_reader.hpp"
 #include "cometnav/imaging/source_finder.hpp"
 #include "cometnav/imaging/star_solver.hpp"
+#include "cometnav/internal/frame_reading.hpp"
 #include "cometnav/internal/monitor.hpp"
 #include "cometnav/jobs/direction.hpp"
 #include "cometnav/landmarks/render.hpp"
@@ -30,7 +30,7 @@ struct KnownShape {
 
 struct DirectionSetup {
   std::vector<std::filesystem::path> frames;
-  FrameReader reader = FrameReader();
+  FrameSupply reader;
   CleaningOptions cleaning{.repair_spikes = false};
   SourceOptions sources{.centre_on_core = true};
   std::function<void(Frame&)> supply_observer;  ///< Called from many threads.

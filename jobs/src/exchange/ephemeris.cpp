@@ -11,13 +11,13 @@
 #include "cometnav/astro/error.hpp"
 #include "cometnav/astro/kernels.hpp"
 #include "cometnav/astro/trajectory.hpp"
-#include "cometnav/internal/files.hpp"
 #include "cometnav/internal/monitor.hpp"
 #include "cometnav/internal/monitored.hpp"
 #include "cometnav/jobs/ephemeris.hpp"
 #include "cometnav/jobs/summary.hpp"
 
 #include "core/refusal.hpp"
+#include "files/table_files.hpp"
 
 namespace cometnav::jobs {
 namespace {
@@ -139,11 +139,15 @@ EphemerisResult run(const EphemerisJob& job, Observer& observer) {
   return monitored(job, observer, look_up);
 }
 
+void write_tables(const EphemerisResult& result, TableSink& tables) {
+  if (!result.states.empty()) tables.open("ephemeris") << ephemeris_table(result);
+}
+
 void write(const EphemerisResult& result, const std::filesystem::path& folder,
            Observer& /*observer*/) {
+  write_table_files(result, folder);
   if (result.states.empty()) return;
   write_spk(folder / "ephemeris.bsp", {&result.in_j2000, 1}, "Sampled by cometnav ephemeris");
-  internal::write_atomically(folder / "ephemeris.csv", ephemeris_table(result));
 }
 
 Summary summarise(const EphemerisResult& result, const std::filesystem::path& folder) {

@@ -1,14 +1,34 @@
-#include "frames/reading.hpp"
-
 #include <memory>
 
 #include <fmt/format.h>
 
 #include "cometnav/astro/error.hpp"
+#include "cometnav/internal/frame_reading.hpp"
 
 #include "frames/batch.hpp"
 
 namespace cometnav::jobs {
+namespace {
+
+FrameReaderOptions reader_options(const FrameReading& reading) {
+  const auto needs_kernel = [&reading](const char* name, const std::string& value) {
+    if (!value.empty() && reading.kernel.empty())
+      throw InputError(fmt::format("`{}` needs `kernel`", name));
+  };
+  needs_kernel("kernel_spacecraft", reading.kernel_spacecraft);
+  needs_kernel("kernel_body", reading.kernel_body);
+  needs_kernel("kernel_frame", reading.kernel_frame);
+  if (reading.camera.empty()) needs_kernel("kernel_axes", reading.kernel_axes);
+  FrameReaderOptions options{
+      .camera = reading.camera,
+      .geometry_table = reading.geometry,
+      .kernels = {reading.kernel, reading.kernel_spacecraft, reading.kernel_body,
+                  reading.kernel_frame, reading.kernel_axes, reading.kernel_instrument}};
+  if (!reading.raw.empty()) options.raw_layout = RawLayout::parse(reading.raw);
+  return options;
+}
+
+}  // namespace
 
 Option frames_option(std::vector<std::filesystem::path>& frames, std::string help) {
   return Option("frames", &frames, "", std::move(help)).positional("FRAME").required();
@@ -47,22 +67,13 @@ Options options_of(FrameCleaning& cleaning) {
           {"keep_smear", &cleaning.keep_smear, "Leave charge-transfer smear in"}};
 }
 
-FrameReader frame_reader(const FrameReading& reading) {
-  const auto needs_kernel = [&reading](const char* name, const std::string& value) {
-    if (!value.empty() && reading.kernel.empty())
-      throw InputError(fmt::format("`{}` needs `kernel`", name));
-  };
-  needs_kernel("kernel_spacecraft", reading.kernel_spacecraft);
-  needs_kernel("kernel_body", reading.kernel_body);
-  needs_kernel("kernel_frame", reading.kernel_frame);
-  if (reading.camera.empty()) needs_kernel("kernel_axes", reading.kernel_axes);
-  FrameReaderOptions options{
-      .camera = reading.camera,
-      .geometry_table = reading.geometry,
-      .kernels = {reading.kernel, reading.kernel_spacecraft, reading.kernel_body,
-                  reading.kernel_frame, reading.kernel_axes, reading.kernel_instrument}};
-  if (!reading.raw.empty()) options.raw_layout = RawLayout::parse(reading.raw);
-  return FrameReader(options);
+FrameSupply::FrameSupply(const FrameReading& reading)
+    : reader_(reader_options(reading)), held_(reading.held) {}
+
+Frame FrameSupply::take(const std::filesystem::path& file,
+                        Frame (FrameReader::*from_file)(const std::filesystem::path&) const) const {
+  const auto held = held_.find(file);
+  return held != held_.end() && held->second ? *held->second : (reader_.*from_file)(file);
 }
 
 std::vector<std::filesystem::path> stated_frames(const std::vector<std::filesystem::path>& given,
@@ -77,7 +88,7 @@ CleaningOptions cleaning_options(const FrameCleaning& cleaning, const FrameReadi
                           .repair_spikes = !cleaning.keep_spikes,
                           .is_colour_mosaic = cleaning.bayer};
   if (cleaning.dark.empty() && cleaning.flat.empty()) return options;
-  const FrameReader reader = frame_reader(reading);
+  const FrameSupply reader(reading);
   const auto read = [&reader](const std::filesystem::path& file) {
     return file.empty() ? nullptr : std::make_shared<const Frame>(reader.read_calibration(file));
   };
@@ -86,7 +97,7 @@ CleaningOptions cleaning_options(const FrameCleaning& cleaning, const FrameReadi
   return options;
 }
 
-FrameLoader frame_loader(FrameReader reader, CleaningOptions cleaning) {
+FrameLoader frame_loader(FrameSupply reader, CleaningOptions cleaning) {
   return [reader = std::move(reader),
           cleaning = std::move(cleaning)](const std::filesystem::path& file) {
     Frame frame = reader.read(file);

@@ -8,18 +8,18 @@
 #include "cometnav/astro/error.hpp"
 #include "cometnav/astro/table.hpp"
 #include "cometnav/astro/units.hpp"
+#include "cometnav/internal/frame_reading.hpp"
 #include "cometnav/internal/load_mesh.hpp"
 #include "cometnav/internal/monitor.hpp"
 #include "cometnav/internal/monitored.hpp"
+#include "cometnav/internal/stated_gravity.hpp"
 #include "cometnav/jobs/gravity.hpp"
 #include "cometnav/lander/gravity.hpp"
 #include "cometnav/odcore/gravity_field.hpp"
 #include "cometnav/odcore/harmonic_field.hpp"
 #include "cometnav/shape/mesh.hpp"
 
-#include "frames/reading.hpp"
 #include "gravity/of_shape.hpp"
-#include "gravity/stated_gravity.hpp"
 
 namespace cometnav::jobs {
 namespace {

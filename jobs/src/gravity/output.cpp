@@ -1,17 +1,17 @@
 #include <algorithm>
 #include <cmath>
-#include <list>
 #include <ostream>
 
 #include <fmt/compile.h>
 #include <fmt/format.h>
 
-#include "cometnav/internal/files.hpp"
 #include "cometnav/jobs/gravity.hpp"
 #include "cometnav/jobs/observer.hpp"
 #include "cometnav/jobs/summary.hpp"
 #include "cometnav/lander/gravity.hpp"
 #include "cometnav/shape/mesh.hpp"
+
+#include "files/table_files.hpp"
 
 namespace cometnav::jobs {
 namespace {
@@ -61,12 +61,9 @@ void write_compared_harmonics(std::ostream& out, const GravityShape& shape) {
 
 }  // namespace
 
-void write(const GravityResult& result, const std::filesystem::path& folder,
-           Observer& /*observer*/) {
-  std::list<internal::AtomicFile> tables;
+void write_tables(const GravityResult& result, TableSink& tables) {
   const auto start_table = [&](const std::string& kind) -> std::ostream& {
-    return tables.emplace_back(folder / (kind + ".csv")).stream()
-           << "# cometnav " << kind << " version 1\n";
+    return tables.open(kind) << "# cometnav " << kind << " version 1\n";
   };
   const std::string field_note = "# body frame; " + describe(result.options) + "\n";
   if (result.points) write_point_gravity(start_table("gravity") << field_note, *result.points);
@@ -74,14 +71,17 @@ void write(const GravityResult& result, const std::filesystem::path& folder,
     write_surface_gravity(start_table("surface") << field_note, result.shape->mesh, *result.maps);
   }
   if (result.shape) write_compared_harmonics(start_table("harmonics"), *result.shape);
+}
 
+void write(const GravityResult& result, const std::filesystem::path& folder,
+           Observer& /*observer*/) {
+  write_table_files(result, folder);
   if (result.maps) {
     for (const auto& [name, map] : {std::pair{"slope.ply", &result.maps->slope},
                                     {"escape_speed.ply", &result.maps->escape_speed}}) {
       write_ply(folder / name, result.shape->mesh, 1, map->scale.colours(map->values));
     }
   }
-  for (internal::AtomicFile& table : tables) table.commit();
 }
 
 Summary summarise(const GravityResult& result, const std::filesystem::path& folder) {

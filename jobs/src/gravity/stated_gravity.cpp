@@ -1,4 +1,4 @@
-#include "gravity/stated_gravity.hpp"
+#include "cometnav/internal/stated_gravity.hpp"
 
 #include <fmt/format.h>
 

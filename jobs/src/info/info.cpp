@@ -14,9 +14,9 @@
 #include "cometnav/imaging/catalogue_files.hpp"
 #include "cometnav/imaging/cleaning.hpp"
 #include "cometnav/imaging/frame.hpp"
-#include "cometnav/imaging/frame_reader.hpp"
 #include "cometnav/imaging/star_catalogue.hpp"
 #include "cometnav/internal/foreign_formats.hpp"
+#include "cometnav/internal/frame_reading.hpp"
 #include "cometnav/internal/frame_size_error.hpp"
 #include "cometnav/internal/monitor.hpp"
 #include "cometnav/internal/monitored.hpp"
@@ -28,7 +28,6 @@
 #include "cometnav/photometry/photometry_model.hpp"
 
 #include "files/extension.hpp"
-#include "frames/reading.hpp"
 #include "info/descriptions.hpp"
 #include "maplets/database.hpp"
 
@@ -79,7 +78,7 @@ std::optional<Json> describe_if_table(const std::filesystem::path& file) {
 
 Json describe_frame_or_stars(const std::filesystem::path& file, const InfoJob& job,
                              Monitor& monitor) {
-  const FrameReader reader = frame_reader(job.reading);
+  const FrameSupply reader(job.reading);
   Frame frame;
   try {
     frame = reader.read_with_or_without_pixels(file);

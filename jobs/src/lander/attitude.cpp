@@ -9,7 +9,6 @@
 #include "cometnav/astro/epoch.hpp"
 #include "cometnav/astro/units.hpp"
 #include "cometnav/internal/attitude_figures.hpp"
-#include "cometnav/internal/files.hpp"
 #include "cometnav/internal/flight_figures.hpp"
 #include "cometnav/internal/monitor.hpp"
 #include "cometnav/internal/monitored.hpp"
@@ -20,6 +19,7 @@
 #include "cometnav/lander/scenario.hpp"
 
 #include "core/refusal.hpp"
+#include "files/table_files.hpp"
 #include "lander/scenario.hpp"
 
 namespace cometnav::jobs {
@@ -104,13 +104,15 @@ LanderAttitudeResult run(const LanderAttitudeJob& job, Observer& observer) {
   return monitored(job, observer, fit_windows);
 }
 
+void write_tables(const LanderAttitudeResult& result, TableSink& tables) {
+  std::ostream& attitudes = tables.open("attitudes");
+  std::ostream& readings = tables.open("readings");
+  write_attitude_tables(attitudes, readings, result.scenario, result.fits);
+}
+
 void write(const LanderAttitudeResult& result, const std::filesystem::path& folder,
            Observer& /*observer*/) {
-  internal::AtomicFile attitudes(folder / "attitudes.csv");
-  internal::AtomicFile readings(folder / "readings.csv");
-  write_attitude_tables(attitudes.stream(), readings.stream(), result.scenario, result.fits);
-  attitudes.commit();
-  readings.commit();
+  write_table_files(result, folder);
 }
 
 Summary summarise(const LanderAttitudeResult& result, const std::filesystem::path& folder) {

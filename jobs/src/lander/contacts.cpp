@@ -3,7 +3,6 @@
 #include "cometnav/astro/epoch.hpp"
 #include "cometnav/astro/error.hpp"
 #include "cometnav/astro/units.hpp"
-#include "cometnav/internal/files.hpp"
 #include "cometnav/internal/forecast_figures.hpp"
 #include "cometnav/internal/load_mesh.hpp"
 #include "cometnav/internal/monitor.hpp"
@@ -16,6 +15,7 @@
 #include "cometnav/lander/site_scenario.hpp"
 #include "cometnav/shape/ray_caster.hpp"
 
+#include "files/table_files.hpp"
 #include "lander/scenario.hpp"
 
 namespace cometnav::jobs {
@@ -74,28 +74,29 @@ LanderContactsResult run(const LanderContactsJob& job, Observer& observer) {
   return monitored(job, observer, forecast_at_site);
 }
 
-void write(const LanderContactsResult& result, const std::filesystem::path& folder,
-           Observer& /*observer*/) {
+void write_tables(const LanderContactsResult& result, TableSink& tables) {
   const Forecast& forecast = result.forecast;
-  internal::AtomicFile events(folder / "events.csv");
-  internal::AtomicFile series(folder / "conditions.csv");
-  events.stream() << "# cometnav events version 1\nkind,start_utc,end_utc,duration_s\n";
+  std::ostream& events = tables.open("events");
+  std::ostream& series = tables.open("conditions");
+  events << "# cometnav events version 1\nkind,start_utc,end_utc,duration_s\n";
   for (const EventKind& kind : kinds_in(forecast)) {
     for (const auto& [start, end] : kind.intervals) {
-      events.stream() << fmt::format("{},{},{},{:.1f}\n", kind.key, start.iso(TimeScale::utc, 1),
-                                     end.iso(TimeScale::utc, 1), end - start);
+      events << fmt::format("{},{},{},{:.1f}\n", kind.key, start.iso(TimeScale::utc, 1),
+                            end.iso(TimeScale::utc, 1), end - start);
     }
   }
-  series.stream()
-      << "# cometnav conditions version 1\ntime_utc,sun_elevation_deg,power_w,orbiter_range_m\n";
+  series << "# cometnav conditions version 1\ntime_utc,sun_elevation_deg,power_w,orbiter_range_m\n";
   for (const Forecast::Sample& sample : forecast.samples) {
-    series.stream() << fmt::format(
+    series << fmt::format(
         "{},{:.3f},{},{}\n", sample.time.iso(TimeScale::utc, 1), degrees(sample.sun_elevation_rad),
         forecast.has_power ? fmt::format("{:.3f}", sample.power_w) : "",
         forecast.has_orbiter ? fmt::format("{:.1f}", sample.orbiter_range_m) : "");
   }
-  events.commit();
-  series.commit();
+}
+
+void write(const LanderContactsResult& result, const std::filesystem::path& folder,
+           Observer& /*observer*/) {
+  write_table_files(result, folder);
 }
 
 Summary summarise(const LanderContactsResult& result, const std::filesystem::path& folder) {

@@ -7,12 +7,12 @@
 #include "cometnav/internal/flight_figures.hpp"
 #include "cometnav/internal/monitor.hpp"
 #include "cometnav/internal/monitored.hpp"
+#include "cometnav/internal/stated_gravity.hpp"
 #include "cometnav/lander/descent.hpp"
 #include "cometnav/lander/flight.hpp"
 #include "cometnav/lander/flight_scenario.hpp"
 #include "cometnav/lander/gravity.hpp"
 
-#include "gravity/stated_gravity.hpp"
 #include "lander/scenario.hpp"
 
 namespace cometnav::jobs {

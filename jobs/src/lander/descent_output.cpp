@@ -6,7 +6,6 @@
 #include "cometnav/astro/epoch.hpp"
 #include "cometnav/astro/trajectory.hpp"
 #include "cometnav/astro/units.hpp"
-#include "cometnav/internal/files.hpp"
 #include "cometnav/internal/flight_figures.hpp"
 #include "cometnav/internal/significant.hpp"
 #include "cometnav/jobs/descent.hpp"
@@ -14,6 +13,8 @@
 #include "cometnav/jobs/summary.hpp"
 #include "cometnav/lander/descent.hpp"
 #include "cometnav/lander/flight.hpp"
+
+#include "files/table_files.hpp"
 
 namespace cometnav::jobs {
 namespace {
@@ -94,30 +95,30 @@ Summary descent_summary(const DescentResult& result) {
 
 }  // namespace
 
-void write(const DescentResult& result, const std::filesystem::path& folder,
-           Observer& /*observer*/) {
+void write_tables(const DescentResult& result, TableSink& tables) {
   if (!result.has_path()) return;
-  internal::AtomicFile path(folder / "descent.csv");
-  path.stream() << "# cometnav descent version 1: J2000, then the body frame over the ground\n"
-                << state_columns
-                << ",body_x_m,body_y_m,body_z_m,body_vx_m_s,body_vy_m_s,body_vz_m_s\n";
+  std::ostream& path = tables.open("descent");
+  path << "# cometnav descent version 1: J2000, then the body frame over the ground\n"
+       << state_columns << ",body_x_m,body_y_m,body_z_m,body_vx_m_s,body_vy_m_s,body_vz_m_s\n";
   for (const GroundState& state : result.path()) {
     const Trajectory::State j2000 = to_j2000(result.model.rotation, state);
-    path.stream() << fmt::format(
-        "{},{},{}\n", state_cells({state.time, j2000.position_m, j2000.velocity_m_s}),
-        vector_cells(state.position_m, 3), vector_cells(state.velocity_m_s, 7));
-  }
-  std::optional<internal::AtomicFile> samples;
-  if (result.spread) {
-    samples.emplace(folder / "touchdowns.csv");
-    samples->stream() << "# cometnav touchdowns version 1: the body frame, over the ground\n"
-                      << state_columns << '\n';
-    for (const GroundState& touchdown : result.spread->touchdowns)
-      samples->stream() << state_cells(touchdown) << '\n';
+    path << fmt::format("{},{},{}\n",
+                        state_cells({state.time, j2000.position_m, j2000.velocity_m_s}),
+                        vector_cells(state.position_m, 3), vector_cells(state.velocity_m_s, 7));
   }
 
-  path.commit();
-  if (samples) samples->commit();
+  if (result.spread) {
+    std::ostream& samples = tables.open("touchdowns");
+    samples << "# cometnav touchdowns version 1: the body frame, over the ground\n"
+            << state_columns << '\n';
+    for (const GroundState& touchdown : result.spread->touchdowns)
+      samples << state_cells(touchdown) << '\n';
+  }
+}
+
+void write(const DescentResult& result, const std::filesystem::path& folder,
+           Observer& /*observer*/) {
+  write_table_files(result, folder);
 }
 
 Summary summarise(const DescentResult& result, const std::filesystem::path& folder) {

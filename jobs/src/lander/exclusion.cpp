@@ -6,7 +6,6 @@
 #include <fmt/format.h>
 
 #include "cometnav/internal/exclusion_figures.hpp"
-#include "cometnav/internal/files.hpp"
 #include "cometnav/internal/flight_figures.hpp"
 #include "cometnav/internal/load_mesh.hpp"
 #include "cometnav/internal/monitor.hpp"
@@ -18,6 +17,7 @@
 #include "cometnav/shape/mesh.hpp"
 #include "cometnav/shape/ray_caster.hpp"
 
+#include "files/table_files.hpp"
 #include "lander/scenario.hpp"
 
 namespace cometnav::jobs {
@@ -84,15 +84,17 @@ ExclusionResult run(const ExclusionJob& job, Observer& observer) {
   return monitored(job, observer, map_lander_exclusions);
 }
 
+void write_tables(const ExclusionResult& result, TableSink& tables) {
+  std::ostream& facets = tables.open("exclusion");
+  std::ostream& candidates = tables.open("sites");
+  write_exclusion_tables(facets, candidates, result.map);
+}
+
 void write(const ExclusionResult& result, const std::filesystem::path& folder,
            Observer& /*observer*/) {
-  internal::AtomicFile facets(folder / "exclusion.csv");
-  internal::AtomicFile candidates(folder / "sites.csv");
-  write_exclusion_tables(facets.stream(), candidates.stream(), result.map);
+  write_table_files(result, folder);
   const Mesh& mesh = result.surface.mesh();
   write_ply(folder / "exclusion.ply", mesh, 1, map_colours(mesh, result.map, result.map.layers));
-  facets.commit();
-  candidates.commit();
 }
 
 Summary summarise(const ExclusionResult& result, const std::filesystem::path& folder) {

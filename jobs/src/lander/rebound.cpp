@@ -7,12 +7,12 @@
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/monitored.hpp"
 #include "cometnav/internal/significant.hpp"
+#include "cometnav/internal/stated_gravity.hpp"
 #include "cometnav/lander/descent.hpp"
 #include "cometnav/lander/flight_scenario.hpp"
 #include "cometnav/lander/rebound.hpp"
 #include "cometnav/shape/contact.hpp"
 
-#include "gravity/stated_gravity.hpp"
 #include "lander/scenario.hpp"
 
 namespace cometnav::jobs {

@@ -4,7 +4,6 @@
 
 #include "cometnav/astro/epoch.hpp"
 #include "cometnav/astro/units.hpp"
-#include "cometnav/internal/files.hpp"
 #include "cometnav/internal/flight_figures.hpp"
 #include "cometnav/internal/text.hpp"
 #include "cometnav/jobs/observer.hpp"
@@ -12,6 +11,8 @@
 #include "cometnav/jobs/summary.hpp"
 #include "cometnav/lander/flight.hpp"
 #include "cometnav/lander/rebound.hpp"
+
+#include "files/table_files.hpp"
 
 namespace cometnav::jobs {
 namespace {
@@ -114,14 +115,16 @@ Summary rebound_summary(const ReboundResult& result) {
 
 }  // namespace
 
+void write_tables(const ReboundResult& result, TableSink& tables) {
+  if (!result.touches_down()) return;
+  std::ostream& contacts = tables.open("contacts");
+  std::ostream& paths = tables.open("hops");
+  write_rebound_tables(contacts, paths, result);
+}
+
 void write(const ReboundResult& result, const std::filesystem::path& folder,
            Observer& /*observer*/) {
-  if (!result.touches_down()) return;
-  internal::AtomicFile contacts(folder / "contacts.csv");
-  internal::AtomicFile paths(folder / "hops.csv");
-  write_rebound_tables(contacts.stream(), paths.stream(), result);
-  contacts.commit();
-  paths.commit();
+  write_table_files(result, folder);
 }
 
 Summary summarise(const ReboundResult& result, const std::filesystem::path& folder) {

@@ -5,8 +5,7 @@
 #include "cometnav/astro/body.hpp"
 #include "cometnav/imaging/cleaning.hpp"
 #include "cometnav/imaging/frame.hpp"
-#include "cometnav/imaging/frame_reader.hpp"
-#include "cometnav/internal/files.hpp"
+#include "cometnav/internal/frame_reading.hpp"
 #include "cometnav/internal/load_mesh.hpp"
 #include "cometnav/internal/monitor.hpp"
 #include "cometnav/internal/monitored.hpp"
@@ -17,7 +16,7 @@
 #include "cometnav/landmarks/render.hpp"
 #include "cometnav/photometry/photometry_model.hpp"
 
-#include "frames/reading.hpp"
+#include "files/table_files.hpp"
 
 namespace cometnav::jobs {
 namespace {
@@ -27,7 +26,7 @@ ChangesResult compare_frames(const ChangesJob& job, Monitor& monitor) {
   if (!job.photometry.empty())
     options.reflectance = read_photometry(job.photometry).law_to_render();
   const Body body = read_body(job.body);
-  const FrameReader reader = frame_reader(job.reading);
+  const FrameSupply reader(job.reading);
   const CleaningOptions cleaning = cleaning_options(job.cleaning, job.reading);
   ChangesResult result{.before = reader.read(job.before), .after = reader.read(job.after)};
   const Terrain terrain(load_mesh(body, monitor, {.allow_open = true}));
@@ -72,19 +71,22 @@ ChangesResult run(const ChangesJob& job, Observer& observer) {
   return monitored(job, observer, compare_frames);
 }
 
-void write(const ChangesResult& result, const std::filesystem::path& folder,
-           Observer& /*observer*/) {
+void write_tables(const ChangesResult& result, TableSink& tables) {
   if (!result.changes) return;
   const ChangeSummary& found = *result.changes;
-  internal::AtomicFile table(folder / "spots.csv");
-  table.stream() << "# cometnav spots version 1\nname,x_m,y_m,z_m,sample,line,excess_dn,sigmas\n";
+  std::ostream& table = tables.open("spots");
+  table << "# cometnav spots version 1\nname,x_m,y_m,z_m,sample,line,excess_dn,sigmas\n";
   for (std::size_t k = 0; k < found.spots.size(); ++k) {
     const auto& [pixel, position_m, excess_dn, sigmas] = found.spots[k];
-    table.stream() << fmt::format("{},{:.2f},{:.2f},{:.2f},{:.0f},{:.0f},{:.1f},{:.1f}\n",
-                                  ChangesResult::spot_name(k), position_m.x(), position_m.y(),
-                                  position_m.z(), pixel.x(), pixel.y(), excess_dn, sigmas);
+    table << fmt::format("{},{:.2f},{:.2f},{:.2f},{:.0f},{:.0f},{:.1f},{:.1f}\n",
+                         ChangesResult::spot_name(k), position_m.x(), position_m.y(),
+                         position_m.z(), pixel.x(), pixel.y(), excess_dn, sigmas);
   }
-  table.commit();
+}
+
+void write(const ChangesResult& result, const std::filesystem::path& folder,
+           Observer& /*observer*/) {
+  write_table_files(result, folder);
 }
 
 Summary summarise(const ChangesResult& result, const std::filesystem::path& folder) {

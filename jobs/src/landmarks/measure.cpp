@@ -6,8 +6,8 @@
 #include "cometnav/imaging/cleaning.hpp"
 #include "cometnav/imaging/detector.hpp"
 #include "cometnav/imaging/frame.hpp"
-#include "cometnav/imaging/frame_reader.hpp"
 #include "cometnav/imaging/image.hpp"
+#include "cometnav/internal/frame_reading.hpp"
 #include "cometnav/internal/load_mesh.hpp"
 #include "cometnav/internal/monitored.hpp"
 #include "cometnav/jobs/observer.hpp"
@@ -17,24 +17,12 @@
 #include "cometnav/landmarks/render.hpp"
 
 #include "frames/batch.hpp"
-#include "frames/reading.hpp"
 #include "maplets/database.hpp"
 
 namespace cometnav::jobs {
 namespace {
 
 constexpr std::size_t most_frames_in_full_detail = 100;
-
-LandmarkFinder finder_for(const LandmarksJob& job, const Body& body, Monitor& monitor) {
-  const auto shape = [&] { return load_mesh(body, monitor, {.allow_open = true}); };
-  FinderOptions options = finder_options(job.finding);
-  if (body.shape) options.shape_sigma_m = body.shape->sigma_m;
-  if (job.maplets.empty()) return LandmarkFinder(Terrain(shape()), options);
-  MapletDatabase database = read_maplets_of(body, job.maplets, monitor);
-  if (database.surface.faces.empty()) database.surface = shape();
-  if (database.shape_sigma_m > 0) options.shape_sigma_m.reset();
-  return LandmarkFinder(std::move(database), options);
-}
 
 Thumbnail thumbnail_of(const Image<float>& image, const Frame& frame, bool is_small) {
   return Thumbnail::grey(image.pixels(), image.width(), image.height(),
@@ -50,7 +38,7 @@ class LandmarkRun {
       : monitor_(monitor),
         camera_(std::move(camera)),
         files_(stated_frames(job.frames, job.reading)),
-        reader_(frame_reader(job.reading)),
+        reader_(job.reading),
         cleaning_(cleaning_options(job.cleaning, job.reading)),
         body_(read_body(job.body)),
         rotation_(body_.required_rotation()),
@@ -135,7 +123,7 @@ class LandmarkRun {
   Monitor& monitor_;
   std::optional<Camera> camera_;
   std::vector<std::filesystem::path> files_;
-  FrameReader reader_;
+  FrameSupply reader_;
   CleaningOptions cleaning_;
   Body body_;
   BodyRotation rotation_;
@@ -146,6 +134,17 @@ class LandmarkRun {
 };
 
 }  // namespace
+
+LandmarkFinder finder_for(const LandmarksJob& job, const Body& body, Monitor& monitor) {
+  const auto shape = [&] { return load_mesh(body, monitor, {.allow_open = true}); };
+  FinderOptions options = finder_options(job.finding);
+  if (body.shape) options.shape_sigma_m = body.shape->sigma_m;
+  if (job.maplets.empty()) return LandmarkFinder(Terrain(shape()), options);
+  MapletDatabase database = read_maplets_of(body, job.maplets, monitor);
+  if (database.surface.faces.empty()) database.surface = shape();
+  if (database.shape_sigma_m > 0) options.shape_sigma_m.reset();
+  return LandmarkFinder(std::move(database), options);
+}
 
 LandmarksResult measure_landmarks(const LandmarksJob& job, Monitor& monitor,
                                   const std::optional<Camera>& camera) {

@@ -6,6 +6,7 @@
 
 #include "cometnav/astro/epoch.hpp"
 #include "cometnav/imaging/camera.hpp"
+#include "cometnav/internal/landmark_finding.hpp"
 #include "cometnav/internal/monitor.hpp"
 #include "cometnav/jobs/landmarks.hpp"
 #include "cometnav/jobs/option.hpp"
@@ -14,9 +15,7 @@
 
 namespace cometnav::jobs {
 
-Options options_of(LandmarkFinding& finding);
 Options options_of(LandmarksJob& job);
-FinderOptions finder_options(const LandmarkFinding& finding);
 
 /// A `camera`, which is of the whole detector, takes the place of every frame's own.
 LandmarksResult measure_landmarks(const LandmarksJob& job, Monitor& monitor,

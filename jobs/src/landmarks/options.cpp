@@ -1,9 +1,9 @@
 #include "cometnav/astro/units.hpp"
+#include "cometnav/internal/frame_reading.hpp"
 #include "cometnav/jobs/landmarks.hpp"
 #include "cometnav/landmarks/finder.hpp"
 #include "cometnav/photometry/photometry_model.hpp"
 
-#include "frames/reading.hpp"
 #include "landmarks/measure.hpp"
 
 namespace cometnav::jobs {

@@ -9,7 +9,6 @@
 #include "cometnav/astro/epoch.hpp"
 #include "cometnav/astro/units.hpp"
 #include "cometnav/imaging/pointing.hpp"
-#include "cometnav/internal/files.hpp"
 #include "cometnav/internal/text.hpp"
 #include "cometnav/jobs/landmarks.hpp"
 #include "cometnav/jobs/observer.hpp"
@@ -17,6 +16,7 @@
 #include "cometnav/landmarks/pose.hpp"
 #include "cometnav/odcore/observables.hpp"
 
+#include "files/table_files.hpp"
 #include "landmarks/measure.hpp"
 
 namespace cometnav::jobs {
@@ -96,35 +96,36 @@ LandmarkObservation as_tabulated(const LandmarkObservation& seen, const Epoch& t
 
 }  // namespace
 
-void write(const LandmarksResult& result, const std::filesystem::path& folder,
-           Observer& /*observer*/) {
-  internal::AtomicFile landmarks(folder / "landmarks.csv");
-  internal::AtomicFile observations(folder / "observations.csv");
-  internal::AtomicFile frames(folder / "frames.csv");
-  internal::AtomicFile pointing(folder / "pointing.csv");
-  landmarks.stream() << "# cometnav landmarks version 1\nid,x_m,y_m,z_m\n";
-  observations.stream()
+void write_tables(const LandmarksResult& result, TableSink& tables) {
+  std::ostream& landmarks = tables.open("landmarks");
+  std::ostream& observations = tables.open("observations");
+  std::ostream& frames = tables.open("frames");
+  std::ostream& pointing = tables.open("pointing");
+  landmarks << "# cometnav landmarks version 1\nid,x_m,y_m,z_m\n";
+  observations
       << "# cometnav observations version 1\n"
          "frame,time_utc,landmark,sample,line,sigma_sample,sigma_line,correlation_sample_line,"
          "x_over_z,y_over_z,sigma_x_over_z,sigma_y_over_z,correlation_x_y,"
          "residual_sample,residual_line,score\n";
-  frames.stream()
-      << "# cometnav frames version 1\n"
-         "frame,time_utc,status,landmarks,residual_rms_px,prediction_error_px,"
-         "x_m,y_m,z_m,ra_deg,dec_deg,clock_deg,maplets,reason,"
-         "sigma_x_m,sigma_y_m,sigma_z_m,correlation_x_y,correlation_x_z,correlation_y_z,"
-         "gamma,pointing_miss_deg\n";
-  pointing.stream() << "# cometnav pointing version 1\n"
-                       "frame,time_utc,camera,qw,qx,qy,qz,pixel_rad\n";
+  frames << "# cometnav frames version 1\n"
+            "frame,time_utc,status,landmarks,residual_rms_px,prediction_error_px,"
+            "x_m,y_m,z_m,ra_deg,dec_deg,clock_deg,maplets,reason,"
+            "sigma_x_m,sigma_y_m,sigma_z_m,correlation_x_y,correlation_x_z,correlation_y_z,"
+            "gamma,pointing_miss_deg\n";
+  pointing << "# cometnav pointing version 1\n"
+              "frame,time_utc,camera,qw,qx,qy,qz,pixel_rad\n";
   for (const FrameOutcome& frame : result.frames) {
-    write_frame_row(frame, frames.stream());
-    if (frame.matched()) write_pointing_row(frame, pointing.stream());
-    write_observation_rows(frame, observations.stream());
+    write_frame_row(frame, frames);
+    if (frame.matched()) write_pointing_row(frame, pointing);
+    write_observation_rows(frame, observations);
   }
   for (const Landmark& landmark : result.landmarks)
-    landmarks.stream() << fmt::format("{},{:.4f}\n", landmark.id,
-                                      fmt::join(landmark.position_m, ","));
-  for (auto* file : {&landmarks, &observations, &frames, &pointing}) file->commit();
+    landmarks << fmt::format("{},{:.4f}\n", landmark.id, fmt::join(landmark.position_m, ","));
+}
+
+void write(const LandmarksResult& result, const std::filesystem::path& folder,
+           Observer& /*observer*/) {
+  write_table_files(result, folder);
 }
 
 Epoch time_as_tabulated(const FrameOutcome& frame) {

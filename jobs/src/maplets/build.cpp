@@ -5,6 +5,7 @@
 #include "cometnav/astro/body.hpp"
 #include "cometnav/imaging/frame.hpp"
 #include "cometnav/internal/files.hpp"
+#include "cometnav/internal/frame_reading.hpp"
 #include "cometnav/internal/load_mesh.hpp"
 #include "cometnav/internal/monitor.hpp"
 #include "cometnav/internal/monitored.hpp"
@@ -15,7 +16,6 @@
 #include "cometnav/shape/mesh.hpp"
 
 #include "frames/batch.hpp"
-#include "frames/reading.hpp"
 #include "landmarks/measure.hpp"
 #include "maplets/checkpoint.hpp"
 #include "maplets/database.hpp"
@@ -84,7 +84,7 @@ class MapletRun {
         body_(read_body(job.body)),
         result_{.frames_given = files_.size(),
                 .is_extension = !job.extend.empty(),
-                .frames = {.read = frame_loader(frame_reader(job.reading),
+                .frames = {.read = frame_loader(FrameSupply(job.reading),
                                                 cleaning_options(job.cleaning, job.reading))}},
         work_{.read = result_.frames.read, .rotation = body_.required_rotation()} {}
 

@@ -5,13 +5,19 @@
 #include "cometnav/jobs/summary.hpp"
 #include "cometnav/landmarks/maplet_build.hpp"
 
+#include "files/table_files.hpp"
 #include "maplets/database.hpp"
 
 namespace cometnav::jobs {
 
+void write_tables(const MapletsResult& result, TableSink& tables) {
+  if (result.found()) write_maplet_table(result.build.database, tables);
+}
+
 void write(const MapletsResult& result, const std::filesystem::path& folder,
            Observer& /*observer*/) {
-  if (result.found()) write_database(result.build.database, folder);
+  write_table_files(result, folder);
+  if (result.found()) write_maplets(folder / "maplets.fits", result.build.database);
 }
 
 Summary summarise(const MapletsResult& result, const std::filesystem::path& folder) {

@@ -7,7 +7,6 @@
 
 #include "cometnav/astro/epoch.hpp"
 #include "cometnav/astro/error.hpp"
-#include "cometnav/internal/files.hpp"
 #include "cometnav/internal/maplet_figures.hpp"
 #include "cometnav/internal/significant.hpp"
 #include "cometnav/internal/text.hpp"
@@ -98,11 +97,8 @@ Json describe_spc_map(const Maplet& maplet) {
           {"known_share", known_share(maplet)}};
 }
 
-void write_database(const MapletDatabase& database, const std::filesystem::path& folder) {
-  internal::AtomicFile table(folder / "maplets.csv");
-  write_maplet_rows(table.stream(), database);
-  write_maplets(folder / "maplets.fits", database);
-  table.commit();
+void write_maplet_table(const MapletDatabase& database, TableSink& tables) {
+  write_maplet_rows(tables.open("maplets"), database);
 }
 
 Summary summarise_database(const MapletDatabase& database, const std::filesystem::path& folder) {

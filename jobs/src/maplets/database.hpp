@@ -5,6 +5,7 @@
 
 #include "cometnav/astro/body.hpp"
 #include "cometnav/internal/monitor.hpp"
+#include "cometnav/jobs/job.hpp"
 #include "cometnav/jobs/summary.hpp"
 #include "cometnav/landmarks/maplet.hpp"
 
@@ -21,8 +22,7 @@ Json describe_maplets(const MapletDatabase& database);
 
 Json describe_spc_map(const Maplet& maplet);
 
-/// maplets.fits and maplets.csv.
-void write_database(const MapletDatabase& database, const std::filesystem::path& folder);
+void write_maplet_table(const MapletDatabase& database, TableSink& tables);
 Summary summarise_database(const MapletDatabase& database, const std::filesystem::path& folder);
 
 }  // namespace cometnav::jobs

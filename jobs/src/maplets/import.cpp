@@ -6,7 +6,6 @@
 
 #include "cometnav/astro/body.hpp"
 #include "cometnav/astro/error.hpp"
-#include "cometnav/internal/files.hpp"
 #include "cometnav/internal/load_mesh.hpp"
 #include "cometnav/internal/maplet_figures.hpp"
 #include "cometnav/internal/monitor.hpp"
@@ -18,6 +17,7 @@
 #include "cometnav/odcore/observables.hpp"
 #include "cometnav/shape/mesh.hpp"
 
+#include "files/table_files.hpp"
 #include "maplets/database.hpp"
 
 namespace cometnav::jobs {
@@ -130,14 +130,18 @@ ImportMapletsResult run(const ImportMapletsJob& job, Observer& observer) {
   return monitored(job, observer, import_maps);
 }
 
+void write_tables(const ImportMapletsResult& result, TableSink& tables) {
+  std::ostream& names = tables.open("imported");
+  names << "# cometnav map names version 1\nname,id\n";
+  for (const auto& [name, id] : result.added)
+    names << fmt::format("{},{}\n", internal::csv_cell(name), id);
+  write_maplet_table(result.database, tables);
+}
+
 void write(const ImportMapletsResult& result, const std::filesystem::path& folder,
            Observer& /*observer*/) {
-  internal::AtomicFile names(folder / "imported.csv");
-  names.stream() << "# cometnav map names version 1\nname,id\n";
-  for (const auto& [name, id] : result.added)
-    names.stream() << fmt::format("{},{}\n", internal::csv_cell(name), id);
-  write_database(result.database, folder);
-  names.commit();
+  write_table_files(result, folder);
+  write_maplets(folder / "maplets.fits", result.database);
 }
 
 Summary summarise(const ImportMapletsResult& result, const std::filesystem::path& folder) {

@@ -6,6 +6,7 @@
 #include "cometnav/jobs/summary.hpp"
 #include "cometnav/landmarks/maplet.hpp"
 
+#include "files/table_files.hpp"
 #include "maplets/database.hpp"
 
 namespace cometnav::jobs {
@@ -46,9 +47,14 @@ ThinMapletsResult run(const ThinMapletsJob& job, Observer& observer) {
   return monitored(job, observer, thin);
 }
 
+void write_tables(const ThinMapletsResult& result, TableSink& tables) {
+  if (result.found()) write_maplet_table(result.database, tables);
+}
+
 void write(const ThinMapletsResult& result, const std::filesystem::path& folder,
            Observer& /*observer*/) {
-  if (result.found()) write_database(result.database, folder);
+  write_table_files(result, folder);
+  if (result.found()) write_maplets(folder / "maplets.fits", result.database);
 }
 
 Summary summarise(const ThinMapletsResult& result, const std::filesystem::path& folder) {

@@ -69,6 +69,11 @@ void write_run_file(const NavigatedOrbit& orbit, const std::filesystem::path& ru
   internal::write_atomically(run_file, sealed(orbit.plan->run_file(files)));
 }
 
+void write_tables(const NavigateResult& result, TableSink& tables) {
+  write_tables(result.landmarks, tables);
+  if (result.orbit) write_tables(*result.orbit, tables);
+}
+
 void write(const NavigateResult& result, const std::filesystem::path& folder, Observer& observer) {
   write(result.landmarks, folder / "landmarks", observer);
   if (!result.orbit) return;

@@ -8,6 +8,7 @@
 #include "cometnav/odcore/orbit_run.hpp"
 #include "cometnav/odcore/orbit_solution.hpp"
 
+#include "files/table_files.hpp"
 #include "orbit/tables.hpp"
 
 namespace cometnav::jobs {
@@ -44,9 +45,18 @@ std::vector<std::string> orbit_file_names() {
   return names;
 }
 
-void write(const OdResult& result, const std::filesystem::path& folder, Observer& observer) {
+void write_tables(const OdResult& result, TableSink& tables) {
   for (const OrbitFile& wanted : orbit_files(result.solution)) {
-    if (!wanted.is_wanted) continue;
+    const std::filesystem::path name = wanted.name;
+    if (wanted.is_wanted && name.extension() == ".csv")
+      wanted.write(result.run, result.solution, tables.open(name.stem()));
+  }
+}
+
+void write(const OdResult& result, const std::filesystem::path& folder, Observer& observer) {
+  write_table_files(result, folder);
+  for (const OrbitFile& wanted : orbit_files(result.solution)) {
+    if (!wanted.is_wanted || std::string_view(wanted.name).ends_with(".csv")) continue;
     internal::AtomicFile file(folder / wanted.name);
     wanted.write(result.run, result.solution, file.stream());
     file.commit();

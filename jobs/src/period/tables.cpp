@@ -8,12 +8,13 @@
 #include <tbb/parallel_for.h>
 
 #include "cometnav/astro/epoch.hpp"
-#include "cometnav/internal/files.hpp"
 #include "cometnav/internal/period_figures.hpp"
 #include "cometnav/jobs/observer.hpp"
 #include "cometnav/jobs/period.hpp"
 #include "cometnav/photometry/light_curve.hpp"
 #include "cometnav/photometry/period.hpp"
+
+#include "files/table_files.hpp"
 
 namespace cometnav::jobs {
 namespace {
@@ -87,17 +88,16 @@ void write_folded(std::ostream& out, const PeriodResult& result) {
 }  // namespace
 
 // All four are written even with no period, so that none is left over from another run.
+void write_tables(const PeriodResult& result, TableSink& tables) {
+  write_periodogram(tables.open("periodogram"), result.summary);
+  write_aliases(tables.open("aliases"), result.summary);
+  write_blocks(tables.open("blocks"), result);
+  write_folded(tables.open("folded"), result);
+}
+
 void write(const PeriodResult& result, const std::filesystem::path& folder,
            Observer& /*observer*/) {
-  internal::AtomicFile periodogram(folder / "periodogram.csv");
-  internal::AtomicFile aliases(folder / "aliases.csv");
-  internal::AtomicFile blocks(folder / "blocks.csv");
-  internal::AtomicFile folded(folder / "folded.csv");
-  write_periodogram(periodogram.stream(), result.summary);
-  write_aliases(aliases.stream(), result.summary);
-  write_blocks(blocks.stream(), result);
-  write_folded(folded.stream(), result);
-  for (auto* file : {&periodogram, &aliases, &blocks, &folded}) file->commit();
+  write_table_files(result, folder);
 }
 
 }  // namespace cometnav::jobs

@@ -6,12 +6,13 @@
 
 #include "cometnav/astro/units.hpp"
 #include "cometnav/internal/exposure_figures.hpp"
-#include "cometnav/internal/files.hpp"
 #include "cometnav/internal/significant.hpp"
 #include "cometnav/jobs/exposure.hpp"
 #include "cometnav/jobs/observer.hpp"
 #include "cometnav/jobs/summary.hpp"
 #include "cometnav/photometry/exposure.hpp"
+
+#include "files/table_files.hpp"
 
 namespace cometnav::jobs {
 namespace {
@@ -78,11 +79,13 @@ std::string line_of_plan(const PlannedRow& row) {
 
 }  // namespace
 
+void write_tables(const ExposureResult& result, TableSink& tables) {
+  write_plan_table(tables.open("exposures"), result.rows);
+}
+
 void write(const ExposureResult& result, const std::filesystem::path& folder,
            Observer& /*observer*/) {
-  internal::AtomicFile table(folder / "exposures.csv");
-  write_plan_table(table.stream(), result.rows);
-  table.commit();
+  write_table_files(result, folder);
 }
 
 Summary summarise(const ExposureResult& result, const std::filesystem::path& folder) {

@@ -7,7 +7,7 @@
 #include "cometnav/astro/body.hpp"
 #include "cometnav/imaging/cleaning.hpp"
 #include "cometnav/imaging/frame.hpp"
-#include "cometnav/imaging/frame_reader.hpp"
+#include "cometnav/internal/frame_reading.hpp"
 #include "cometnav/internal/load_mesh.hpp"
 #include "cometnav/internal/monitor.hpp"
 #include "cometnav/internal/monitored.hpp"
@@ -20,7 +20,6 @@
 #include "cometnav/photometry/reflectance.hpp"
 
 #include "frames/batch.hpp"
-#include "frames/reading.hpp"
 #include "photometry/response.hpp"
 
 namespace cometnav::jobs {
@@ -35,7 +34,7 @@ struct MeasuredFrames {
 MeasuredFrames measure_frames(const FitReflectanceJob& job, const Body& body, Monitor& monitor) {
   const std::vector<std::filesystem::path> files = stated_frames(job.frames, job.reading);
   const BodyRotation& rotation = body.required_rotation();
-  const FrameReader reader = frame_reader(job.reading);
+  const FrameSupply reader(job.reading);
   const CleaningOptions cleaning = cleaning_options(job.cleaning, job.reading);
   const Terrain terrain(load_mesh(body, monitor, {.allow_open = true}));
   const LandmarkFinder finder(terrain);

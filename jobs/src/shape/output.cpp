@@ -1,7 +1,6 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "cometnav/internal/files.hpp"
 #include "cometnav/internal/significant.hpp"
 #include "cometnav/jobs/observer.hpp"
 #include "cometnav/jobs/shape.hpp"
@@ -9,6 +8,8 @@
 #include "cometnav/shape/comparison.hpp"
 #include "cometnav/shape/mesh_file.hpp"
 #include "cometnav/shape/meshing.hpp"
+
+#include "files/table_files.hpp"
 
 namespace cometnav::jobs {
 namespace {
@@ -48,15 +49,18 @@ void add_repairs(const RepairedMesh& repairs, Summary& summary) {
 
 }  // namespace
 
-void write(const ShapeResult& result, const std::filesystem::path& folder, Observer& /*observer*/) {
-  internal::AtomicFile table(folder / "intersections.csv");
-  table.stream() << "# cometnav intersections version 1\nface,other_face,x_m,y_m,z_m\n";
+void write_tables(const ShapeResult& result, TableSink& tables) {
+  std::ostream& table = tables.open("intersections");
+  table << "# cometnav intersections version 1\nface,other_face,x_m,y_m,z_m\n";
   for (const auto& [face, other] : result.intersections.pairs)
-    table.stream() << fmt::format("{},{},{:.9g}\n", face + 1, other + 1,
-                                  fmt::join(result.centre_m(face), ","));
+    table << fmt::format("{},{},{:.9g}\n", face + 1, other + 1,
+                         fmt::join(result.centre_m(face), ","));
+}
+
+void write(const ShapeResult& result, const std::filesystem::path& folder, Observer& /*observer*/) {
+  write_table_files(result, folder);
   if (!result.mesh_name.empty())
     write_mesh_file(folder / result.mesh_name, result.mesh, result.metres_per_unit);
-  table.commit();
 }
 
 Summary summarise(const ShapeResult& result, const std::filesystem::path& folder) {

@@ -5,10 +5,10 @@
 #include <fmt/format.h>
 
 #include "cometnav/imaging/sources.hpp"
+#include "cometnav/internal/frame_reading.hpp"
+#include "cometnav/internal/star_matching.hpp"
 
 #include "frames/batch.hpp"
-#include "frames/reading.hpp"
-#include "sky/star_matching.hpp"
 
 namespace cometnav::jobs {
 namespace {

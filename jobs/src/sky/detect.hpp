@@ -8,9 +8,9 @@
 #include "cometnav/imaging/cleaning.hpp"
 #include "cometnav/imaging/detection.hpp"
 #include "cometnav/imaging/frame.hpp"
-#include "cometnav/imaging/frame_reader.hpp"
 #include "cometnav/imaging/source_finder.hpp"
 #include "cometnav/imaging/star_solver.hpp"
+#include "cometnav/internal/frame_reading.hpp"
 #include "cometnav/internal/monitor.hpp"
 #include "cometnav/jobs/detect.hpp"
 
@@ -18,7 +18,7 @@ namespace cometnav::jobs {
 
 struct DetectionSetup {
   std::vector<std::filesystem::path> frames;
-  FrameReader reader = FrameReader();
+  FrameSupply reader;
   StarSolver solver;
   DetectionOptions options;
   SourceOptions sources{.centre_on_core = true};

@@ -3,15 +3,15 @@
 #include "cometnav/imaging/artefacts.hpp"
 #include "cometnav/imaging/detection.hpp"
 #include "cometnav/imaging/frame.hpp"
+#include "cometnav/internal/frame_reading.hpp"
 #include "cometnav/internal/monitor.hpp"
 #include "cometnav/internal/monitored.hpp"
 #include "cometnav/internal/rotation.hpp"
+#include "cometnav/internal/source_finding.hpp"
+#include "cometnav/internal/star_matching.hpp"
 #include "cometnav/jobs/detect.hpp"
 
-#include "frames/reading.hpp"
 #include "sky/detect.hpp"
-#include "sky/source_finding.hpp"
-#include "sky/star_matching.hpp"
 
 namespace cometnav::jobs {
 namespace {
@@ -42,7 +42,7 @@ DetectionOptions detection_options(const DetectJob& job) {
 DetectResult detect(const DetectJob& job, Monitor& monitor) {
   const CameraMotion motion(job.matching.observer);
   DetectionSetup setup{.frames = stated_frames(job.frames, job.sky.reading),
-                       .reader = frame_reader(job.sky.reading),
+                       .reader = FrameSupply(job.sky.reading),
                        .solver = star_solver(job.matching, monitor),
                        .options = detection_options(job),
                        .sources = source_options(job.sky.sources),

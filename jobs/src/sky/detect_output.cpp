@@ -4,13 +4,14 @@
 #include "cometnav/astro/units.hpp"
 #include "cometnav/imaging/artefacts.hpp"
 #include "cometnav/imaging/detection.hpp"
-#include "cometnav/internal/files.hpp"
 #include "cometnav/internal/source_figures.hpp"
 #include "cometnav/internal/text.hpp"
 #include "cometnav/jobs/detect.hpp"
 #include "cometnav/jobs/observer.hpp"
 #include "cometnav/jobs/summary.hpp"
 #include "cometnav/odcore/observables.hpp"
+
+#include "files/table_files.hpp"
 
 namespace cometnav::jobs {
 namespace {
@@ -62,18 +63,17 @@ std::string line_of_candidate(const Candidate& candidate, std::size_t rank) {
           : "at rest");
 }
 
-void write_candidate_table(const DetectResult& outcome, const std::filesystem::path& file) {
-  std::string text =
-      "# cometnav candidates version 1\n"
-      "rank,frame,time_utc,sample,line,ra_deg,dec_deg,sigma_ra_arcsec,sigma_dec_arcsec,"
-      "correlation_ra_dec,signal,magnitude\n";
+void write_candidate_table(const DetectResult& outcome, std::ostream& out) {
+  out << "# cometnav candidates version 1\n"
+         "rank,frame,time_utc,sample,line,ra_deg,dec_deg,sigma_ra_arcsec,sigma_dec_arcsec,"
+         "correlation_ra_dec,signal,magnitude\n";
   std::size_t rank = 0;
   for (const Candidate& candidate : outcome.detection.candidates) {
     ++rank;
     for (const auto& [frame, source, direction] : candidate.sightings) {
       const ScreenedSource& seen = outcome.screened[frame].sources[source];
       const Eigen::Vector2d sigma_rad = direction.covariance_rad2.diagonal().cwiseSqrt();
-      text += fmt::format(
+      out << fmt::format(
           "{},{},{},{:.4f},{:.4f},{:.8f},{:.8f},{:.4g},{:.4g},{:.4f},{:.7g},{:.3f}\n", rank,
           internal::csv_cell(outcome.screened[frame].name), direction.time.iso(TimeScale::utc),
           seen.source.pixel.x(), seen.source.pixel.y(), degrees(direction.ra_rad),
@@ -82,7 +82,6 @@ void write_candidate_table(const DetectResult& outcome, const std::filesystem::p
           seen.magnitude);
     }
   }
-  internal::write_atomically(file, text);
 }
 
 }  // namespace
@@ -99,12 +98,17 @@ std::vector<std::pair<std::string_view, std::size_t>> DetectResult::cluster_coun
   return counts;
 }
 
+void write_tables(const DetectResult& result, TableSink& tables) {
+  write_candidate_table(result, tables.open("candidates"));
+}
+
 void write(const DetectResult& result, const std::filesystem::path& folder,
            Observer& /*observer*/) {
+  write_table_files(result, folder);
   std::vector<Artefact> artefacts = result.known_artefacts;
   const std::vector<Artefact>& learned = result.detection.new_artefacts;
   artefacts.insert(artefacts.end(), learned.begin(), learned.end());
-  write_candidate_table(result, folder / "candidates.csv");
+
   write_artefacts(artefacts, folder / "artefacts.csv");
 }
 

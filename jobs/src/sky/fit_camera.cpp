@@ -11,14 +11,14 @@
 #include "cometnav/imaging/star_calibration.hpp"
 #include "cometnav/internal/monitor.hpp"
 #include "cometnav/internal/monitored.hpp"
+#include "cometnav/internal/source_finding.hpp"
+#include "cometnav/internal/star_matching.hpp"
 #include "cometnav/jobs/landmarks.hpp"
 #include "cometnav/jobs/stars.hpp"
 #include "cometnav/landmarks/landmark_calibration.hpp"
 
 #include "landmarks/measure.hpp"
-#include "sky/source_finding.hpp"
 #include "sky/star_batch.hpp"
-#include "sky/star_matching.hpp"
 
 namespace cometnav::jobs {
 namespace {

@@ -1,11 +1,12 @@
-#include "sky/source_finding.hpp"
+#include "cometnav/internal/source_finding.hpp"
 
 #include <limits>
 
 #include <fmt/format.h>
 
+#include "cometnav/internal/frame_reading.hpp"
+
 #include "core/refusal.hpp"
-#include "frames/reading.hpp"
 
 namespace cometnav::jobs {
 namespace {

@@ -6,23 +6,23 @@
 #include "cometnav/imaging/detector.hpp"
 #include "cometnav/imaging/frame.hpp"
 #include "cometnav/imaging/source_finder.hpp"
-#include "cometnav/internal/files.hpp"
+#include "cometnav/internal/frame_reading.hpp"
 #include "cometnav/internal/monitor.hpp"
 #include "cometnav/internal/monitored.hpp"
 #include "cometnav/internal/significant.hpp"
 #include "cometnav/internal/source_figures.hpp"
+#include "cometnav/internal/source_finding.hpp"
 #include "cometnav/jobs/sources.hpp"
 #include "cometnav/jobs/summary.hpp"
 
-#include "frames/reading.hpp"
-#include "sky/source_finding.hpp"
+#include "files/table_files.hpp"
 
 namespace cometnav::jobs {
 namespace {
 
 SourcesResult extract_sources(const SourcesJob& job, Monitor& monitor) {
   const SourceOptions options = source_options(job.sky.sources);
-  SourcesResult result{.frame = frame_reader(job.sky.reading).read(job.frame)};
+  SourcesResult result{.frame = FrameSupply(job.sky.reading).read(job.frame)};
   Frame& frame = result.frame;
   clean_frame(frame, star_cleaning_options(job.sky));
   warn_about(frame, monitor);
@@ -70,18 +70,16 @@ SourcesResult run(const SourcesJob& job, Observer& observer) {
   return monitored(job, observer, extract_sources);
 }
 
-void write(const SourcesResult& result, const std::filesystem::path& folder,
-           Observer& /*observer*/) {
+void write_tables(const SourcesResult& result, TableSink& tables) {
   const Frame& frame = result.frame;
-  internal::AtomicFile table(folder / "sources.csv");
-  table.stream()
-      << "# cometnav sources version 1\n"
-         "sample,line,signal,sigma_sample,sigma_line,correlation_sample_line,sigma_signal,"
-         "signal_dn_s,magnitude,peak_dn,pixels,width_px,stretch,saturated,blended,on_edge\n";
+  std::ostream& table = tables.open("sources");
+  table << "# cometnav sources version 1\n"
+           "sample,line,signal,sigma_sample,sigma_line,correlation_sample_line,sigma_signal,"
+           "signal_dn_s,magnitude,peak_dn,pixels,width_px,stretch,saturated,blended,on_edge\n";
   const double exposure_s = frame.exposure_s.value_or(0);
   for (const Source& source : result.list.sources) {
     const Eigen::Vector2d sigma = source.covariance_px2.diagonal().cwiseSqrt();
-    table.stream() << fmt::format(
+    table << fmt::format(
         "{:.4f},{:.4f},{:.7g},{:.4f},{:.4f},{:.3f},{:.4g},{},{},{:.6g},{},{:.3f},{:.2f},{:d},{:d},{"
         ":d}\n",
         source.pixel.x(), source.pixel.y(), source.signal_dn, sigma.x(), sigma.y(),
@@ -90,7 +88,11 @@ void write(const SourcesResult& result, const std::filesystem::path& folder,
         magnitude_cell(source, frame), source.peak_dn, source.pixels, source.width_px,
         source.stretch, source.saturated, source.blended, source.on_edge);
   }
-  table.commit();
+}
+
+void write(const SourcesResult& result, const std::filesystem::path& folder,
+           Observer& /*observer*/) {
+  write_table_files(result, folder);
 }
 
 Summary summarise(const SourcesResult& result, const std::filesystem::path& folder) {

@@ -9,18 +9,17 @@
 #include "cometnav/imaging/camera.hpp"
 #include "cometnav/imaging/cleaning.hpp"
 #include "cometnav/imaging/frame.hpp"
-#include "cometnav/imaging/frame_reader.hpp"
 #include "cometnav/imaging/source_finder.hpp"
 #include "cometnav/imaging/sources.hpp"
 #include "cometnav/imaging/star_solver.hpp"
+#include "cometnav/internal/frame_reading.hpp"
 #include "cometnav/internal/monitored.hpp"
+#include "cometnav/internal/source_finding.hpp"
+#include "cometnav/internal/star_matching.hpp"
 #include "cometnav/jobs/thumbnail.hpp"
 #include "cometnav/odcore/observables.hpp"
 
 #include "frames/batch.hpp"
-#include "frames/reading.hpp"
-#include "sky/source_finding.hpp"
-#include "sky/star_matching.hpp"
 
 namespace cometnav::jobs {
 namespace {
@@ -58,7 +57,7 @@ class StarRun {
  public:
   StarRun(const StarsJob& job, Monitor& monitor)
       : monitor_(monitor),
-        reader_(frame_reader(job.sky.reading)),
+        reader_(job.sky.reading),
         cleaning_(star_cleaning_options(job.sky)),
         extraction_(source_options(job.sky.sources)),
         motion_(job.matching.observer),
@@ -100,7 +99,7 @@ class StarRun {
 
  private:
   Monitor& monitor_;
-  FrameReader reader_;
+  FrameSupply reader_;
   CleaningOptions cleaning_;
   SourceOptions extraction_;
   CameraMotion motion_;

@@ -1,4 +1,4 @@
-#include "sky/star_matching.hpp"
+#include "cometnav/internal/star_matching.hpp"
 
 #include <fmt/format.h>
 

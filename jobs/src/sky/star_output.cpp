@@ -8,7 +8,6 @@
 #include "cometnav/imaging/source_finder.hpp"
 #include "cometnav/imaging/star_solver.hpp"
 #include "cometnav/imaging/wcs_file.hpp"
-#include "cometnav/internal/files.hpp"
 #include "cometnav/internal/monitor.hpp"
 #include "cometnav/internal/text.hpp"
 #include "cometnav/jobs/observer.hpp"
@@ -16,6 +15,7 @@
 #include "cometnav/jobs/summary.hpp"
 #include "cometnav/odcore/observables.hpp"
 
+#include "files/table_files.hpp"
 #include "sky/star_batch.hpp"
 
 namespace cometnav::jobs {
@@ -94,29 +94,34 @@ Json json_of_star_frames(const StarsResult& result) {
   return frames;
 }
 
-void write(const StarsResult& result, const std::filesystem::path& folder, Observer& observer) {
-  internal::AtomicFile attitudes(folder / "attitudes.csv");
-  internal::AtomicFile matches(folder / "matches.csv");
-  attitudes.stream()
-      << "# cometnav attitudes version 1\n"
-         "frame,time_utc,qw,qx,qy,qz,sigma_x_rad,sigma_y_rad,sigma_z_rad,correlation_x_y,"
-         "correlation_x_z,correlation_y_z,centre_ra_deg,centre_dec_deg,stars,rms_px\n";
-  matches.stream()
+void write_tables(const StarsResult& result, TableSink& tables) {
+  std::ostream& attitudes = tables.open("attitudes");
+  std::ostream& matches = tables.open("matches");
+  attitudes << "# cometnav attitudes version 1\n"
+               "frame,time_utc,qw,qx,qy,qz,sigma_x_rad,sigma_y_rad,sigma_z_rad,correlation_x_y,"
+               "correlation_x_z,correlation_y_z,centre_ra_deg,centre_dec_deg,stars,rms_px\n";
+  matches
       << "# cometnav star matches version 1\n"
          "frame,star,ra_deg,dec_deg,magnitude,sample,line,signal,residual_sample,residual_line\n";
+
+  for (const StarFrame& seen : result.frames) {
+    if (!seen.solution.solved) continue;
+    attitudes << attitude_row(seen);
+    matches << match_rows(seen);
+  }
+}
+
+void write(const StarsResult& result, const std::filesystem::path& folder, Observer& observer) {
+  write_table_files(result, folder);
   Monitor monitor(observer);
   for (const StarFrame& seen : result.frames) {
     if (!seen.solution.solved) continue;
-    attitudes.stream() << attitude_row(seen);
-    matches.stream() << match_rows(seen);
     const double miss_px =
         write_wcs_file(seen.solution.view, seen.frame.time, folder / (seen.frame.name + ".wcs"));
     if (miss_px > 0.02)
       monitor.warn(
           fmt::format("{}: its WCS follows the fit only to {:.2f} px", seen.frame.name, miss_px));
   }
-  attitudes.commit();
-  matches.commit();
 }
 
 Summary summarise(const StarsResult& result, const std::filesystem::path& folder) {

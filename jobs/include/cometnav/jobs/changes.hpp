@@ -34,6 +34,7 @@ Declaration declare(ChangesJob& job);
 ChangesResult run(const ChangesJob& job, Observer& observer);
 /// spots.csv, if the frames were compared.
 void write(const ChangesResult& result, const std::filesystem::path& folder, Observer& observer);
+void write_tables(const ChangesResult& result, TableSink& tables);
 Summary summarise(const ChangesResult& result, const std::filesystem::path& folder);
 
 }  // namespace cometnav::jobs

@@ -91,6 +91,7 @@ Declaration declare(DemoJob& job);
 DemoResult run(const DemoJob& job, Observer& observer);
 /// The inputs, and each job's results.
 void write(const DemoResult& result, const std::filesystem::path& folder, Observer& observer);
+void write_tables(const DemoResult& result, TableSink& tables);
 Summary summarise(const DemoResult& result, const std::filesystem::path& folder);
 
 }  // namespace cometnav::jobs

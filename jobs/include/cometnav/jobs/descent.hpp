@@ -48,6 +48,7 @@ Declaration declare(DescentJob& job);
 DescentResult run(const DescentJob& job, Observer& observer);
 /// descent.csv, and touchdowns.csv after a Monte Carlo run.
 void write(const DescentResult& result, const std::filesystem::path& folder, Observer& observer);
+void write_tables(const DescentResult& result, TableSink& tables);
 Summary summarise(const DescentResult& result, const std::filesystem::path& folder);
 
 }  // namespace cometnav::jobs

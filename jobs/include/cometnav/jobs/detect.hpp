@@ -68,6 +68,7 @@ Declaration declare(DetectJob& job);
 DetectResult run(const DetectJob& job, Observer& observer);
 /// candidates.csv and artefacts.csv.
 void write(const DetectResult& result, const std::filesystem::path& folder, Observer& observer);
+void write_tables(const DetectResult& result, TableSink& tables);
 Summary summarise(const DetectResult& result, const std::filesystem::path& folder);
 
 }  // namespace cometnav::jobs

@@ -65,6 +65,7 @@ Declaration declare(DirectionJob& job);
 DirectionResult run(const DirectionJob& job, Observer& observer);
 /// directions.csv and light_curve.csv.
 void write(const DirectionResult& result, const std::filesystem::path& folder, Observer& observer);
+void write_tables(const DirectionResult& result, TableSink& tables);
 Summary summarise(const DirectionResult& result, const std::filesystem::path& folder);
 
 }  // namespace cometnav::jobs

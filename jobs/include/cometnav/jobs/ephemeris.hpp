@@ -52,6 +52,7 @@ Declaration declare(EphemerisJob& job);
 EphemerisResult run(const EphemerisJob& job, Observer& observer);
 /// ephemeris.csv and ephemeris.bsp, for a span.
 void write(const EphemerisResult& result, const std::filesystem::path& folder, Observer& observer);
+void write_tables(const EphemerisResult& result, TableSink& tables);
 Summary summarise(const EphemerisResult& result, const std::filesystem::path& folder);
 
 }  // namespace cometnav::jobs

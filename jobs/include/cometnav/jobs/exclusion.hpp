@@ -28,6 +28,7 @@ Declaration declare(ExclusionJob& job);
 ExclusionResult run(const ExclusionJob& job, Observer& observer);
 /// exclusion.csv, sites.csv, and the coloured mesh exclusion.ply.
 void write(const ExclusionResult& result, const std::filesystem::path& folder, Observer& observer);
+void write_tables(const ExclusionResult& result, TableSink& tables);
 Summary summarise(const ExclusionResult& result, const std::filesystem::path& folder);
 
 }  // namespace cometnav::jobs

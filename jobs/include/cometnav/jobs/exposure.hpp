@@ -88,6 +88,7 @@ Declaration declare(ExposureJob& job);
 ExposureResult run(const ExposureJob& job, Observer& observer);
 /// exposures.csv.
 void write(const ExposureResult& result, const std::filesystem::path& folder, Observer& observer);
+void write_tables(const ExposureResult& result, TableSink& tables);
 Summary summarise(const ExposureResult& result, const std::filesystem::path& folder);
 
 }  // namespace cometnav::jobs

@@ -3,6 +3,8 @@
 
 #include <filesystem>
 #include <functional>
+#include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -22,6 +24,9 @@ struct FrameReading {
   std::string kernel_axes;
   std::string kernel_instrument;
   std::string raw;
+  /// Frames that are already in memory, by the names under which the job's options list them.
+  /// They are taken as they are: the options above do not apply to them.
+  std::map<std::filesystem::path, std::shared_ptr<const Frame>> held;
 };
 
 struct FrameCleaning {

@@ -94,6 +94,7 @@ Declaration declare(GravityJob& job);
 GravityResult run(const GravityJob& job, Observer& observer);
 /// Those of gravity.csv, surface.csv, harmonics.csv and two coloured meshes that it has.
 void write(const GravityResult& result, const std::filesystem::path& folder, Observer& observer);
+void write_tables(const GravityResult& result, TableSink& tables);
 Summary summarise(const GravityResult& result, const std::filesystem::path& folder);
 
 }  // namespace cometnav::jobs

@@ -1,7 +1,7 @@
 // What every job has. A job is a struct of options, named as its command's are, and four calls:
 //
 //   const jobs::PeriodResult result = jobs::run(jobs::PeriodJob{.file = "curve.csv"});
-//   jobs::write(result, "out");                  // its tables
+//   jobs::write(result, "out");                  // its tables and other files
 //   jobs::summarise(result, "out").json;         // what the command prints; see summary.hpp
 //   jobs::declare(job).options;                  // for a front end
 //
@@ -11,6 +11,7 @@
 #pragma once
 
 #include <filesystem>
+#include <ostream>
 #include <string>
 #include <vector>
 
@@ -28,6 +29,15 @@ struct JobResult {
   std::vector<std::string> warnings;
 
   bool found() const { return no_result_reason.empty(); }
+};
+
+/// Where `write_tables` puts a result's tables, as CSV: in files, in memory or anywhere else.
+class TableSink {
+ public:
+  virtual ~TableSink() = default;
+
+  /// `name` is such as "observations", with no ending. The stream must last as long as the sink.
+  virtual std::ostream& open(const std::string& name) = 0;
 };
 
 /// A job as a front end sees it. The options refer to the members of the job that was declared.

@@ -25,6 +25,7 @@ LanderAttitudeResult run(const LanderAttitudeJob& job, Observer& observer);
 /// attitudes.csv and readings.csv.
 void write(const LanderAttitudeResult& result, const std::filesystem::path& folder,
            Observer& observer);
+void write_tables(const LanderAttitudeResult& result, TableSink& tables);
 Summary summarise(const LanderAttitudeResult& result, const std::filesystem::path& folder);
 
 }  // namespace cometnav::jobs

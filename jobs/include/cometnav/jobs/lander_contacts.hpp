@@ -28,6 +28,7 @@ LanderContactsResult run(const LanderContactsJob& job, Observer& observer);
 /// events.csv and conditions.csv.
 void write(const LanderContactsResult& result, const std::filesystem::path& folder,
            Observer& observer);
+void write_tables(const LanderContactsResult& result, TableSink& tables);
 Summary summarise(const LanderContactsResult& result, const std::filesystem::path& folder);
 
 }  // namespace cometnav::jobs

@@ -90,6 +90,7 @@ Declaration declare(LandmarksJob& job);
 LandmarksResult run(const LandmarksJob& job, Observer& observer);
 /// landmarks.csv, observations.csv, frames.csv and pointing.csv.
 void write(const LandmarksResult& result, const std::filesystem::path& folder, Observer& observer);
+void write_tables(const LandmarksResult& result, TableSink& tables);
 Summary summarise(const LandmarksResult& result, const std::filesystem::path& folder);
 
 }  // namespace cometnav::jobs

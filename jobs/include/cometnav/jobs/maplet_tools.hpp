@@ -34,6 +34,7 @@ ThinMapletsResult run(const ThinMapletsJob& job, Observer& observer);
 /// maplets.fits and maplets.csv, if any maplet is left.
 void write(const ThinMapletsResult& result, const std::filesystem::path& folder,
            Observer& observer);
+void write_tables(const ThinMapletsResult& result, TableSink& tables);
 Summary summarise(const ThinMapletsResult& result, const std::filesystem::path& folder);
 
 struct ImportMapletsJob {
@@ -56,6 +57,7 @@ ImportMapletsResult run(const ImportMapletsJob& job, Observer& observer);
 /// maplets.fits, maplets.csv and imported.csv.
 void write(const ImportMapletsResult& result, const std::filesystem::path& folder,
            Observer& observer);
+void write_tables(const ImportMapletsResult& result, TableSink& tables);
 Summary summarise(const ImportMapletsResult& result, const std::filesystem::path& folder);
 
 struct ExportMapletsJob {

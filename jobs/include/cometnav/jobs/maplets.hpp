@@ -58,6 +58,7 @@ Declaration declare(MapletsJob& job);
 MapletsResult run(const MapletsJob& job, Observer& observer);
 /// maplets.fits and maplets.csv, if there are maplets.
 void write(const MapletsResult& result, const std::filesystem::path& folder, Observer& observer);
+void write_tables(const MapletsResult& result, TableSink& tables);
 Summary summarise(const MapletsResult& result, const std::filesystem::path& folder);
 
 }  // namespace cometnav::jobs

@@ -47,6 +47,7 @@ Declaration declare(NavigateJob& job);
 NavigateResult run(const NavigateJob& job, Observer& observer);
 /// As for an OdResult, with a run file that gives the same orbit, and the landmarks in landmarks/.
 void write(const NavigateResult& result, const std::filesystem::path& folder, Observer& observer);
+void write_tables(const NavigateResult& result, TableSink& tables);
 Summary summarise(const NavigateResult& result, const std::filesystem::path& folder);
 
 }  // namespace cometnav::jobs

@@ -31,6 +31,7 @@ Declaration declare(OdJob& job);
 OdResult run(const OdJob& job, Observer& observer);
 /// The trajectory as a table, an OEM and an SPK; the parameters, the residuals and the solution.
 void write(const OdResult& result, const std::filesystem::path& folder, Observer& observer);
+void write_tables(const OdResult& result, TableSink& tables);
 Summary summarise(const OdResult& result, const std::filesystem::path& folder);
 
 /// For a run that is in memory, such as a result's with something changed.

@@ -60,6 +60,7 @@ Declaration declare(PeriodJob& job);
 PeriodResult run(const PeriodJob& job, Observer& observer);
 /// periodogram.csv, aliases.csv, blocks.csv and folded.csv.
 void write(const PeriodResult& result, const std::filesystem::path& folder, Observer& observer);
+void write_tables(const PeriodResult& result, TableSink& tables);
 Summary summarise(const PeriodResult& result, const std::filesystem::path& folder);
 
 }  // namespace cometnav::jobs

@@ -44,6 +44,7 @@ Declaration declare(ReboundJob& job);
 ReboundResult run(const ReboundJob& job, Observer& observer);
 /// contacts.csv and hops.csv.
 void write(const ReboundResult& result, const std::filesystem::path& folder, Observer& observer);
+void write_tables(const ReboundResult& result, TableSink& tables);
 Summary summarise(const ReboundResult& result, const std::filesystem::path& folder);
 
 }  // namespace cometnav::jobs

@@ -57,6 +57,7 @@ Declaration declare(ShapeJob& job);
 ShapeResult run(const ShapeJob& job, Observer& observer);
 /// intersections.csv, and the new mesh if there is one.
 void write(const ShapeResult& result, const std::filesystem::path& folder, Observer& observer);
+void write_tables(const ShapeResult& result, TableSink& tables);
 Summary summarise(const ShapeResult& result, const std::filesystem::path& folder);
 
 }  // namespace cometnav::jobs

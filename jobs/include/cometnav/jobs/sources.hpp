@@ -26,6 +26,7 @@ Declaration declare(SourcesJob& job);
 SourcesResult run(const SourcesJob& job, Observer& observer);
 /// sources.csv.
 void write(const SourcesResult& result, const std::filesystem::path& folder, Observer& observer);
+void write_tables(const SourcesResult& result, TableSink& tables);
 Summary summarise(const SourcesResult& result, const std::filesystem::path& folder);
 
 }  // namespace cometnav::jobs

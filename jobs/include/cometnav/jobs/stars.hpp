@@ -45,6 +45,7 @@ Declaration declare(StarsJob& job);
 StarsResult run(const StarsJob& job, Observer& observer);
 /// attitudes.csv, matches.csv, and a WCS file for each solved frame.
 void write(const StarsResult& result, const std::filesystem::path& folder, Observer& observer);
+void write_tables(const StarsResult& result, TableSink& tables);
 Summary summarise(const StarsResult& result, const std::filesystem::path& folder);
 
 }  // namespace cometnav::jobs

@@ -42,6 +42,7 @@ Declaration declare(StudyJob& job);
 StudyResult run(const StudyJob& job, Observer& observer);
 /// The inputs, and each run's results.
 void write(const StudyResult& result, const std::filesystem::path& folder, Observer& observer);
+void write_tables(const StudyResult& result, TableSink& tables);
 Summary summarise(const StudyResult& result, const std::filesystem::path& folder);
 
 }  // namespace cometnav::jobs
