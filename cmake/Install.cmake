@@ -1,5 +1,5 @@
 # Two install components: `program`, and `library` with the headers and the CMake package. CPack
-# makes a Debian package of each.
+# makes a Debian package of each, and of the component `python` if that is built.
 include(CMakePackageConfigHelpers)
 set(package_folder "${CMAKE_INSTALL_LIBDIR}/cmake/cometnav")
 
@@ -60,5 +60,14 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_LIBRARY_PACKAGE_NAME libcometnav-dev)
   set(CPACK_DEBIAN_LIBRARY_PACKAGE_SECTION libdevel)
   set(CPACK_DEBIAN_LIBRARY_DESCRIPTION "Static libraries, headers, the CMake package and examples.")
+  set(CPACK_DEBIAN_PYTHON_PACKAGE_NAME python3-cometnav)
+  set(CPACK_DEBIAN_PYTHON_PACKAGE_SECTION python)
+  set(CPACK_DEBIAN_PYTHON_PACKAGE_SHLIBDEPS ON)
+  if(TARGET python_package)
+    math(EXPR next_minor "${Python_VERSION_MINOR} + 1")
+    set(CPACK_DEBIAN_PYTHON_PACKAGE_DEPENDS
+        "python3 (>= 3.${Python_VERSION_MINOR}~), python3 (<< 3.${next_minor}), python3-numpy")
+  endif()
+  set(CPACK_DEBIAN_PYTHON_DESCRIPTION "The Python package.")
   include(CPack)
 endif()

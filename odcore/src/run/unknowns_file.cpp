@@ -203,6 +203,37 @@ void read_model_estimate(const YamlNode& node, const ModelParameter& parameter, 
     node.reject("it is both solved for and considered");
 }
 
+// False if there is no such unknown.
+bool hold_built_in(std::string_view name, Unknowns& unknowns) {
+  if (const auto* key = std::ranges::find(unknown_keys, name, &UnknownKey::name);
+      key != std::end(unknown_keys)) {
+    unknowns.*key->estimate = {};
+  } else if (name == alignment_key.name) {
+    unknowns.alignment = {};
+    unknowns.alignment_of.clear();
+  } else if (name == "harmonics") {
+    unknowns.harmonics = {};
+  } else if (name == "manoeuvres") {
+    unknowns.manoeuvres = {};
+  } else if (name == "off_loadings") {
+    unknowns.off_loadings = Role::fixed;
+  } else if (name == "landmarks") {
+    unknowns.landmarks = {};
+  } else if (name == "image_pointing") {
+    unknowns.pointing_sigma_rad.setZero();
+  } else {
+    return false;
+  }
+  return true;
+}
+
+bool is_of_a_model(const std::string& name, const OrbitRun& run) {
+  std::vector<ModelParameter> parameters = measurement_parameters_of(run);
+  for (const auto& force : run.dynamics.forces)
+    std::ranges::copy(force->coefficients(), std::back_inserter(parameters));
+  return std::ranges::count(parameters, name, &ModelParameter::name) > 0;
+}
+
 }  // namespace
 
 void read_unknowns(const YamlNode& section, Role role, OrbitRun& run) {
@@ -247,3 +278,27 @@ void read_unknowns(const YamlNode& section, Role role, OrbitRun& run) {
 }
 
 }  // namespace cometnav::inline odcore
+
+namespace cometnav {
+
+void internal::restate_unknown(OrbitRun& run, const std::string& name, Role role,
+                               const std::string& keys) {
+  const YamlNode section =
+      YamlNode::parse("the run", fmt::format("{{{}: {}}}", yaml_text(name), keys));
+  OrbitRun changed = run;  // a refusal leaves the run as it was
+  Unknowns& unknowns = changed.unknowns;
+  if (is_of_a_model(name, run)) {
+    unknowns.model_parameters.erase(name);
+    if (role != Role::fixed)
+      unknowns.model_parameters[name] = read_estimate(section[name], {name, nullptr, 1, ""}, role);
+  } else if (!hold_built_in(lower_case(name), unknowns) || role != Role::fixed) {
+    read_unknowns(section, role, changed);  // which also refuses a name that it does not know
+  }
+  for (Estimate* state : {&unknowns.position, &unknowns.velocity}) {
+    if (role == Role::solved && !run.body_name.empty() && state->role == Role::fixed)
+      *state = {Role::solved, {unconstrained}};
+  }
+  run = std::move(changed);
+}
+
+}  // namespace cometnav

@@ -16,4 +16,8 @@ struct HeldTables {
 OrbitRun parse_orbit_run(const std::filesystem::path& file, std::string text,
                          const HeldTables& held, const ShapeServices& shapes);
 
+/// Gives an unknown a new role, whatever it had. `keys` is a YAML map, as under its name in a run
+/// file's `solve_for`. A parameter of a force or a measurement model takes `sigma`, in SI.
+void restate_unknown(OrbitRun& run, const std::string& name, Role role, const std::string& keys);
+
 }  // namespace cometnav::internal

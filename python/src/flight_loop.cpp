@@ -1,0 +1,154 @@
+// The on-board loop, for trying it on the ground.
+#include "cometnav/onboard/flight_loop.hpp"
+
+#include <mutex>
+
+#include "cometnav/astro/error.hpp"
+#include "cometnav/astro/units.hpp"
+#include "cometnav/imaging/camera_model.hpp"
+#include "cometnav/landmarks/maplet.hpp"
+
+#include "arrays.hpp"
+#include "interpreter.hpp"
+
+namespace cometnav::python {
+namespace {
+
+jobs::Options tuning_of(FlightSetup& setup, std::optional<double>& pointing_deg,
+                        std::optional<double>& alignment_deg) {
+  return {{"position_sigma_m", &setup.position_sigma_m, "M", ""},
+          {"velocity_sigma_m_s", &setup.velocity_sigma_m_s, "M/S", ""},
+          {"acceleration_sigma_m_s2", &setup.acceleration_sigma_m_s2, "M/S2", ""},
+          {"acceleration_correlation_s", &setup.acceleration_correlation_s, "S", ""},
+          {"pointing_sigma_deg", &pointing_deg, "DEG", ""},
+          {"alignment_sigma_deg", &alignment_deg, "DEG", ""},
+          {"landmark_correlation", &setup.landmark_correlation, "R", ""},
+          {"search_px", &setup.search_px, "PX", ""},
+          {"camera_constant", &setup.response.constant, "K", ""},
+          {"bias_dn", &setup.response.background_dn, "DN", ""},
+          {"target_dn", &setup.exposure.target_dn, "DN", ""}};
+}
+
+// Owns the maplets that the loop reads in place. Python's threads take turns at it.
+class OwnedLoop {
+ public:
+  OwnedLoop(const CameraModel& model, const Dynamics& dynamics, double radius_m, py::handle time,
+            py::handle position_m, py::handle velocity_m_s, py::handle maplets,
+            const py::kwargs& values)
+      : camera_(model.camera),
+        loop_(created(model, dynamics,
+                      {.radius_m = radius_m,
+                       .time = epoch_from(time),
+                       .state = {vector3_from(position_m, "position_m"),
+                                 vector3_from(velocity_m_s, "velocity_m_s")}},
+                      maplets, values)) {}
+
+  py::object process(py::handle given, py::handle time, double exposure_s, py::handle attitude) {
+    const py::array whole = array_from(given, "pixels", {camera_.height, camera_.width}, "iu");
+    if (whole.attr("min")() < py::int_(0) || whole.attr("max")() > py::int_(UINT16_MAX))
+      throw InputError("`pixels`: expected raw values from 0 to 65535");
+    const py::array_t<std::uint16_t> pixels(
+        py::module_::import("numpy").attr("require")(whole, "uint16", "CA"));
+    const FlightFrame frame{epoch_from(time),
+                            positive(exposure_s, "exposure_s"),
+                            rotation_from(attitude, "camera_from_j2000"),
+                            {pixels.data(), camera_.width, camera_.height, camera_.width}};
+    const FlightResult result = in_turn([&] { return loop_.process(frame); });
+    if (result.status == FlightStatus::bad_frame)
+      throw InputError("the frame's time is before the loop's last, or its exposure is impossible");
+    return record(
+        "FlightStep", "status"_a = name_of(result.status), "landmarks"_a = result.landmarks.size(),
+        "prediction_error_px"_a = result.prediction_error_px, "residual_px"_a = result.residual_px);
+  }
+
+  void manoeuvre(py::handle when, py::handle delta_v_m_s, double sigma_m_s) {
+    const Epoch time = epoch_from(when);
+    const Eigen::Vector3d impulse_m_s = vector3_from(delta_v_m_s, "delta_v_m_s");
+    if (!in_turn([&] { return loop_.manoeuvre(time, impulse_m_s, sigma_m_s); }))
+      throw InputError(
+          "the manoeuvre's time is past or cannot be reached, or its sigma is impossible");
+  }
+
+  py::object plan(py::handle when) {
+    const Epoch time = epoch_from(when);
+    const std::optional<FlightPlan> planned = in_turn([&] { return loop_.plan(time); });
+    if (!planned) throw InputError("`time`: it is past, or cannot be reached");
+    const bool has_exposure = planned->exposure.status == ExposureStatus::planned;
+    return record(
+        "FlightPlan", "position_m"_a = vector_of(planned->state.position_m),
+        "velocity_m_s"_a = vector_of(planned->state.velocity_m_s),
+        "exposure_s"_a = has_exposure ? std::optional(planned->exposure.exposure_s) : std::nullopt);
+  }
+
+  py::object estimate() {
+    const FlightEstimate now = in_turn([&] { return loop_.estimate(); });
+    return record("FlightEstimate", "time"_a = Epoch(now.time),
+                  "position_m"_a = vector_of(now.state.position_m),
+                  "velocity_m_s"_a = vector_of(now.state.velocity_m_s),
+                  "covariance"_a = matrix_of(now.covariance));
+  }
+
+ private:
+  FlightLoop created(const CameraModel& model, const Dynamics& dynamics, FlightSetup setup,
+                     py::handle maplets, const py::kwargs& values) {
+    if (!dynamics.forces.empty())
+      throw InputError(
+          "a force in Python cannot fly in the loop, which neither allocates nor throws");
+    setup.camera = model.camera;
+    setup.dynamics = dynamics;
+    setup.response.background_dn = model.detector.bias_dn.value_or(setup.response.background_dn);
+    std::optional<double> pointing_deg;
+    std::optional<double> alignment_deg;
+    set_options(tuning_of(setup, pointing_deg, alignment_deg), values);
+    if (pointing_deg) setup.pointing_sigma_rad = radians(*pointing_deg);
+    if (alignment_deg) setup.alignment_sigma_rad = radians(*alignment_deg);
+    if (!maplets.is_none()) database_ = read_maplets(path_from(maplets, "maplets"));
+    for (const Maplet& maplet : database_.maplets) {
+      if (!maplet.changed) grids_.push_back(grid_of(maplet));
+    }
+    setup.maplets = grids_;
+    std::optional<FlightLoop> loop = FlightLoop::create(setup);
+    if (!loop) throw InputError(std::string(setup.fault()));
+    return *std::move(loop);
+  }
+
+  template <typename Work>
+  std::invoke_result_t<Work> in_turn(const Work& work) {
+    return without_gil([&] {
+      const std::scoped_lock lock(mutex_);
+      return work();
+    });
+  }
+
+  Camera camera_;
+  MapletDatabase database_;
+  std::vector<MapletGrid> grids_;
+  FlightLoop loop_;
+  std::mutex mutex_;
+};
+
+}  // namespace
+
+void bind_flight_loop(py::module_& module) {
+  py::class_<OwnedLoop>(module, "FlightLoop",
+                        "Optical navigation as a spacecraft would run it, one raw frame at a time.")
+      .def(py::init<const CameraModel&, const Dynamics&, double, py::handle, py::handle, py::handle,
+                    py::handle, const py::kwargs&>(),
+           "camera"_a, "dynamics"_a, "radius_m"_a, "time"_a, "position_m"_a, "velocity_m_s"_a,
+           "maplets"_a = py::none(),
+           "The dynamics need a rotation and a Sun. Without maplets, each frame gives only the "
+           "body's direction.")
+      .def("process", &OwnedLoop::process, "pixels"_a, "time"_a, "exposure_s"_a,
+           "camera_from_j2000"_a,
+           "Updates the filter with a raw frame. An array of uint16 is not copied.")
+      .def("manoeuvre", &OwnedLoop::manoeuvre, "time"_a, "delta_v_m_s"_a, "sigma_m_s"_a,
+           "Applies an impulse, with its error along each axis.")
+      .def("plan", &OwnedLoop::plan, "time"_a,
+           "The predicted state, and the exposure for a frame at that time.")
+      .def_property_readonly("estimate", &OwnedLoop::estimate, "At the last frame or manoeuvre.")
+      .def("__repr__", [](OwnedLoop& loop) {
+        return py::str("<FlightLoop at {}>").format(loop.estimate().attr("time"));
+      });
+}
+
+}  // namespace cometnav::python

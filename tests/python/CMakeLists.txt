@@ -1,0 +1,12 @@
+if(NOT TARGET python_package)
+  return()
+endif()
+set(environment "PYTHONPATH=${PROJECT_BINARY_DIR}/python" PYTHONDONTWRITEBYTECODE=1
+    "COMETNAV=$<TARGET_FILE:cometnav>" "COMETNAV_DEMO=${PROJECT_BINARY_DIR}/tests/docs/demo")
+file(GLOB files CONFIGURE_DEPENDS test_*.py)
+foreach(file IN LISTS files)
+  cmake_path(GET file STEM name)
+  string(REPLACE test_ python. name ${name})
+  add_test(NAME ${name} COMMAND "${Python_EXECUTABLE}" -m pytest -q -p no:cacheprovider "${file}")
+  set_tests_properties(${name} PROPERTIES FIXTURES_REQUIRED demo ENVIRONMENT "${environment}")
+endforeach()
