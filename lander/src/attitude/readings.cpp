@@ -4,7 +4,8 @@
 #include <array>
 #include <cmath>
 
-namespace cometnav::inline lander {
+namespace cometnav {
+inline namespace lander {
 namespace {
 
 // What each explanation costs beforehand: a reading is shaded, or wild, only if that fits far
@@ -101,4 +102,5 @@ AttitudeReadings::Judgement AttitudeReadings::judge(const AttitudeState& state,
   return best;
 }
 
-}  // namespace cometnav::inline lander
+}  // namespace lander
+}  // namespace cometnav

@@ -6,7 +6,8 @@
 
 #include "cometnav/lander/attitude.hpp"
 
-namespace cometnav::inline lander {
+namespace cometnav {
+inline namespace lander {
 
 struct AttitudeState {
   Eigen::Matrix3d reference_from_lander = Eigen::Matrix3d::Identity();  ///< At the window's middle.
@@ -63,4 +64,5 @@ class AttitudeReadings {
   double typical_field_nt_ = 0;
 };
 
-}  // namespace cometnav::inline lander
+}  // namespace lander
+}  // namespace cometnav

@@ -5,7 +5,8 @@
 #include "cometnav/internal/numeric_problem.hpp"
 #include "cometnav/internal/rotation.hpp"
 
-namespace cometnav::inline lander {
+namespace cometnav {
+inline namespace lander {
 namespace {
 
 // The unknowns: a turn of the last estimate (3), the spin's angle over half the span, then the
@@ -106,4 +107,5 @@ RefinedAttitude refine_attitude(const AttitudeReadings& readings, const Attitude
   return refinement.result();
 }
 
-}  // namespace cometnav::inline lander
+}  // namespace lander
+}  // namespace cometnav

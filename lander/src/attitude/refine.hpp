@@ -4,7 +4,8 @@
 
 #include "attitude/readings.hpp"
 
-namespace cometnav::inline lander {
+namespace cometnav {
+inline namespace lander {
 
 struct RefinedAttitude {
   AttitudeState state;
@@ -18,4 +19,5 @@ double axis_prior_cost(const AttitudeScenario& scenario, const AttitudeState& st
 
 RefinedAttitude refine_attitude(const AttitudeReadings& readings, const AttitudeState& start);
 
-}  // namespace cometnav::inline lander
+}  // namespace lander
+}  // namespace cometnav

@@ -6,7 +6,8 @@
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/force_terms.hpp"
 
-namespace cometnav::inline lander {
+namespace cometnav {
+inline namespace lander {
 namespace {
 
 // Near the surface a sphere's shadow will not do, so the mesh casts it.
@@ -88,4 +89,5 @@ void LanderEquation::rate(double time_s, const Eigen::Ref<const Eigen::VectorXd>
   greatest_acceleration_m_s2 = std::max(greatest_acceleration_m_s2, last_acceleration_m_s2_);
 }
 
-}  // namespace cometnav::inline lander
+}  // namespace lander
+}  // namespace cometnav

@@ -6,7 +6,8 @@
 
 #include "flight/leg.hpp"
 
-namespace cometnav::inline lander {
+namespace cometnav {
+inline namespace lander {
 
 class LanderEquation final : public DifferentialEquation {
  public:
@@ -33,4 +34,5 @@ class LanderEquation final : public DifferentialEquation {
   double last_acceleration_m_s2_ = 0;
 };
 
-}  // namespace cometnav::inline lander
+}  // namespace lander
+}  // namespace cometnav

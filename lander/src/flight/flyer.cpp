@@ -3,7 +3,8 @@
 
 #include "flight/equation.hpp"
 
-namespace cometnav::inline lander {
+namespace cometnav {
+inline namespace lander {
 namespace {
 
 constexpr double largest_sagitta_m = 1e-4;
@@ -133,7 +134,8 @@ class Flyer {
   double clear_radius_m_ = 0;
 };
 
-}  // namespace cometnav::inline lander
+}  // namespace lander
+}  // namespace cometnav
 
 namespace cometnav {
 

@@ -3,7 +3,8 @@
 #include "cometnav/internal/integrator.hpp"
 #include "cometnav/lander/flight.hpp"
 
-namespace cometnav::inline lander {
+namespace cometnav {
+inline namespace lander {
 
 /// The body's rotation near one time, taken as uniform: far cheaper than the model it came from.
 struct LocalSpin {
@@ -13,7 +14,8 @@ struct LocalSpin {
   Eigen::Matrix3d body_from_j2000(double at_s) const;
 };
 
-}  // namespace cometnav::inline lander
+}  // namespace lander
+}  // namespace cometnav
 
 namespace cometnav {
 

@@ -10,7 +10,9 @@
 #include "gravity/lanes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
-namespace cometnav::inline lander::polyhedron::HWY_NAMESPACE {
+namespace cometnav {
+inline namespace lander {
+namespace polyhedron::HWY_NAMESPACE {
 namespace {
 
 struct ComplexVec {
@@ -117,11 +119,15 @@ unsigned add_far_cells_lanes(const CellBlock& cells, const Point& point_m, doubl
   return added;
 }
 
-}  // namespace cometnav::inline lander::polyhedron::HWY_NAMESPACE
+}  // namespace polyhedron::HWY_NAMESPACE
+}  // namespace lander
+}  // namespace cometnav
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace cometnav::inline lander::polyhedron {
+namespace cometnav {
+inline namespace lander {
+namespace polyhedron {
 
 HWY_EXPORT(add_far_cells_lanes);
 
@@ -130,5 +136,7 @@ unsigned add_far_cells(const CellBlock& cells, const Point& point_m, double allo
   return HWY_DYNAMIC_DISPATCH(add_far_cells_lanes)(cells, point_m, allowance_m, sums);
 }
 
-}  // namespace cometnav::inline lander::polyhedron
+}  // namespace polyhedron
+}  // namespace lander
+}  // namespace cometnav
 #endif

@@ -9,7 +9,9 @@
 #include "gravity/moments.hpp"
 #include "gravity/patch.hpp"
 
-namespace cometnav::inline lander::polyhedron {
+namespace cometnav {
+inline namespace lander {
+namespace polyhedron {
 namespace {
 
 constexpr std::size_t most_leaf_faces = 128;
@@ -142,4 +144,6 @@ void add_cell(const Cell& cell, const Point& point_m, double allowance_m, Sums& 
   }
 }
 
-}  // namespace cometnav::inline lander::polyhedron
+}  // namespace polyhedron
+}  // namespace lander
+}  // namespace cometnav

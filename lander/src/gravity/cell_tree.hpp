@@ -7,7 +7,9 @@
 
 #include "gravity/sums.hpp"
 
-namespace cometnav::inline lander::polyhedron {
+namespace cometnav {
+inline namespace lander {
+namespace polyhedron {
 
 /// Holds a patch if it has no children.
 struct Cell {
@@ -24,4 +26,6 @@ Cell make_cell_tree(const Mesh& mesh, int degree);
 /// Adds a cell: by expansion each part whose error is below `allowance_m`, and the rest exactly.
 void add_cell(const Cell& cell, const Point& point_m, double allowance_m, Sums& sums);
 
-}  // namespace cometnav::inline lander::polyhedron
+}  // namespace polyhedron
+}  // namespace lander
+}  // namespace cometnav

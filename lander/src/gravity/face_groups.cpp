@@ -4,7 +4,9 @@
 
 #include <Eigen/Geometry>
 
-namespace cometnav::inline lander::polyhedron {
+namespace cometnav {
+inline namespace lander {
+namespace polyhedron {
 namespace {
 
 void bisect_faces(FaceGroup faces, std::span<FaceGroup> groups) {
@@ -52,4 +54,6 @@ Triangle::Triangle(const Mesh& mesh, std::size_t face) {
   normal = cross.normalized();
 }
 
-}  // namespace cometnav::inline lander::polyhedron
+}  // namespace polyhedron
+}  // namespace lander
+}  // namespace cometnav

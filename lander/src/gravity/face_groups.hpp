@@ -8,7 +8,9 @@
 
 #include "cometnav/shape/mesh.hpp"
 
-namespace cometnav::inline lander::polyhedron {
+namespace cometnav {
+inline namespace lander {
+namespace polyhedron {
 
 struct PlacedFace {
   Eigen::Vector3f centre_m;
@@ -31,4 +33,6 @@ struct Triangle {
   double twice_area_m2 = 0;
 };
 
-}  // namespace cometnav::inline lander::polyhedron
+}  // namespace polyhedron
+}  // namespace lander
+}  // namespace cometnav

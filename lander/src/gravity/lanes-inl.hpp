@@ -11,7 +11,9 @@
 #include "gravity/sums.hpp"
 
 HWY_BEFORE_NAMESPACE();
-namespace cometnav::inline lander::polyhedron::HWY_NAMESPACE {
+namespace cometnav {
+inline namespace lander {
+namespace polyhedron::HWY_NAMESPACE {
 
 namespace hn = hwy::HWY_NAMESPACE;
 using Tag = hn::CappedTag<double, block_lanes>;
@@ -76,7 +78,9 @@ HWY_INLINE void subtract_total(Point& sum, const Vec3& terms) {
   sum[2] -= total(terms.z);
 }
 
-}  // namespace cometnav::inline lander::polyhedron::HWY_NAMESPACE
+}  // namespace polyhedron::HWY_NAMESPACE
+}  // namespace lander
+}  // namespace cometnav
 HWY_AFTER_NAMESPACE();
 
 #endif

@@ -14,7 +14,9 @@
 
 #include "gravity/moments.hpp"
 
-namespace cometnav::inline lander::polyhedron {
+namespace cometnav {
+inline namespace lander {
+namespace polyhedron {
 namespace {
 
 // Over the volume, about the origin, with lengths in `unit_m`.
@@ -79,7 +81,9 @@ HarmonicCoefficients solid_harmonics(const CentredSolid& solid, const Eigen::Vec
   return coefficients;
 }
 
-}  // namespace cometnav::inline lander::polyhedron
+}  // namespace polyhedron
+}  // namespace lander
+}  // namespace cometnav
 
 namespace cometnav {
 

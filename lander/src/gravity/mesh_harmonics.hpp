@@ -3,7 +3,9 @@
 #include "cometnav/astro/body.hpp"
 #include "cometnav/shape/mesh.hpp"
 
-namespace cometnav::inline lander::polyhedron {
+namespace cometnav {
+inline namespace lander {
+namespace polyhedron {
 
 /// A mesh that bounds a solid, moved so that its centroid is at the origin. That keeps the digits
 /// of one that lies far away.
@@ -21,4 +23,6 @@ struct CentredSolid {
 HarmonicCoefficients solid_harmonics(const CentredSolid& solid, const Eigen::Vector3d& centroid_m,
                                      int degree, double reference_radius_m);
 
-}  // namespace cometnav::inline lander::polyhedron
+}  // namespace polyhedron
+}  // namespace lander
+}  // namespace cometnav

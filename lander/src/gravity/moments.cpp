@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
-namespace cometnav::inline lander::polyhedron {
+namespace cometnav {
+inline namespace lander {
+namespace polyhedron {
 namespace {
 
 // Adds l(v) times the terms of degree n - 1 to those of degree n. The arithmetic is spelt out, as
@@ -63,4 +65,6 @@ void add_shifted(const Moments& moments, int degree, const Eigen::Vector3d& shif
   for (std::size_t k = 0; k < shifted.size(); ++k) sum[k] += shifted[k];
 }
 
-}  // namespace cometnav::inline lander::polyhedron
+}  // namespace polyhedron
+}  // namespace lander
+}  // namespace cometnav

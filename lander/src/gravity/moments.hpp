@@ -15,7 +15,9 @@
 
 #include "gravity/sums.hpp"
 
-namespace cometnav::inline lander::polyhedron {
+namespace cometnav {
+inline namespace lander {
+namespace polyhedron {
 
 /// A number for each degree and order, at its series_index.
 using Moments = std::vector<std::complex<double>>;
@@ -46,4 +48,6 @@ void finish_moments(Moments& sum, int degree, int dimension);
 /// Adds the moments of the same distribution moved by `shift`.
 void add_shifted(const Moments& moments, int degree, const Eigen::Vector3d& shift, Moments& sum);
 
-}  // namespace cometnav::inline lander::polyhedron
+}  // namespace polyhedron
+}  // namespace lander
+}  // namespace cometnav

@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <functional>
 
-namespace cometnav::inline lander::polyhedron {
+namespace cometnav {
+inline namespace lander {
+namespace polyhedron {
 namespace {
 
 constexpr int no_face = -1;
@@ -158,4 +160,6 @@ Patch make_patch(const Mesh& mesh, FaceGroup faces) {
   return patch;
 }
 
-}  // namespace cometnav::inline lander::polyhedron
+}  // namespace polyhedron
+}  // namespace lander
+}  // namespace cometnav

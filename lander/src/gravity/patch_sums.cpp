@@ -17,7 +17,9 @@
 #include "gravity/lanes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
-namespace cometnav::inline lander::polyhedron::HWY_NAMESPACE {
+namespace cometnav {
+inline namespace lander {
+namespace polyhedron::HWY_NAMESPACE {
 namespace {
 
 // Where t^2 is below these, 6 and 12 terms give atan(t) and atanh(t) to the last bit.
@@ -210,11 +212,15 @@ void add_patch_lanes(const Patch& patch, const Point& point_m, Sums& sums) {
   (sums.with_gradient ? sum_patch<true> : sum_patch<false>)(patch, point_m, sums);
 }
 
-}  // namespace cometnav::inline lander::polyhedron::HWY_NAMESPACE
+}  // namespace polyhedron::HWY_NAMESPACE
+}  // namespace lander
+}  // namespace cometnav
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace cometnav::inline lander::polyhedron {
+namespace cometnav {
+inline namespace lander {
+namespace polyhedron {
 
 HWY_EXPORT(add_patch_lanes);
 
@@ -222,5 +228,7 @@ void add_patch(const Patch& patch, const Point& point_m, Sums& sums) {
   HWY_DYNAMIC_DISPATCH(add_patch_lanes)(patch, point_m, sums);
 }
 
-}  // namespace cometnav::inline lander::polyhedron
+}  // namespace polyhedron
+}  // namespace lander
+}  // namespace cometnav
 #endif

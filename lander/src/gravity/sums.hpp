@@ -10,7 +10,9 @@
 #include <cstddef>
 #include <vector>
 
-namespace cometnav::inline lander::polyhedron {
+namespace cometnav {
+inline namespace lander {
+namespace polyhedron {
 
 inline constexpr std::size_t block_lanes = 8;
 using Column = std::array<double, block_lanes>;
@@ -87,4 +89,6 @@ struct CellBlock {
 unsigned add_far_cells(const CellBlock& cells, const Point& point_m, double allowance_m,
                        Sums& sums);
 
-}  // namespace cometnav::inline lander::polyhedron
+}  // namespace polyhedron
+}  // namespace lander
+}  // namespace cometnav

@@ -8,7 +8,8 @@
 #include "cometnav/astro/error.hpp"
 #include "cometnav/astro/units.hpp"
 
-namespace cometnav::inline lander {
+namespace cometnav {
+inline namespace lander {
 namespace {
 
 constexpr double usable_share_of_tolerance = 0.95;
@@ -129,4 +130,5 @@ double violation_m(const BounceHistory& history) {
   return std::sqrt(squares_m2);
 }
 
-}  // namespace cometnav::inline lander
+}  // namespace lander
+}  // namespace cometnav

@@ -6,7 +6,8 @@
 
 #include "cometnav/lander/rebound.hpp"
 
-namespace cometnav::inline lander {
+namespace cometnav {
+inline namespace lander {
 
 /// The unknowns are the first contact's shift across the ground (2) and in time (1), then the
 /// velocity off each contact (3 a hop).
@@ -58,4 +59,5 @@ class ReboundProblem {
 /// The margin lets it survive the change from the quick model to the exact one.
 double violation_m(const BounceHistory& history);
 
-}  // namespace cometnav::inline lander
+}  // namespace lander
+}  // namespace cometnav

@@ -7,7 +7,8 @@
 
 #include <nlopt.h>
 
-namespace cometnav::inline lander {
+namespace cometnav {
+inline namespace lander {
 namespace {
 
 // NLopt sees only the free unknowns, in units of their steps.
@@ -62,4 +63,5 @@ double descend_by_simplex(const std::function<double(const Eigen::VectorXd&)>& c
   return least;
 }
 
-}  // namespace cometnav::inline lander
+}  // namespace lander
+}  // namespace cometnav

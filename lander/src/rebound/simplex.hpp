@@ -4,7 +4,8 @@
 
 #include <Eigen/Core>
 
-namespace cometnav::inline lander {
+namespace cometnav {
+inline namespace lander {
 
 /// Nelder-Mead, from NLopt, until the cost is zero or the evaluations are spent. An unknown whose
 /// step is zero is held. Leaves the best point in `unknowns` and returns its cost.
@@ -12,4 +13,5 @@ double descend_by_simplex(const std::function<double(const Eigen::VectorXd&)>& c
                           const Eigen::VectorXd& steps, int most_evaluations,
                           Eigen::VectorXd& unknowns);
 
-}  // namespace cometnav::inline lander
+}  // namespace lander
+}  // namespace cometnav

@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-namespace cometnav::inline lander {
+namespace cometnav {
+inline namespace lander {
 namespace {
 
 // Guesses keep this far within a tolerance.
@@ -127,4 +128,5 @@ std::optional<Eigen::VectorXd> random_start(const FlightModel& model, const Rebo
   return StartMaker(model, problem, draws).make();
 }
 
-}  // namespace cometnav::inline lander
+}  // namespace lander
+}  // namespace cometnav

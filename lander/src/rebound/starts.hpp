@@ -8,10 +8,12 @@
 
 #include "rebound/problem.hpp"
 
-namespace cometnav::inline lander {
+namespace cometnav {
+inline namespace lander {
 
 /// Nothing if a hop cannot be aimed.
 std::optional<Eigen::VectorXd> random_start(const FlightModel& model, const ReboundProblem& problem,
                                             internal::Random& draws);
 
-}  // namespace cometnav::inline lander
+}  // namespace lander
+}  // namespace cometnav

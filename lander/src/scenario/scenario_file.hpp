@@ -5,9 +5,11 @@
 
 #include "cometnav/internal/yaml.hpp"
 
-namespace cometnav::inline lander {
+namespace cometnav {
+inline namespace lander {
 
 /// The root, with its version and the names of its sections checked.
 internal::YamlNode open_scenario(const std::filesystem::path& file);
 
-}  // namespace cometnav::inline lander
+}  // namespace lander
+}  // namespace cometnav

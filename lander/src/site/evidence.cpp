@@ -4,7 +4,8 @@
 
 #include <fmt/format.h>
 
-namespace cometnav::inline lander {
+namespace cometnav {
+inline namespace lander {
 namespace {
 
 constexpr double most_samples_an_interval = 1e6;
@@ -84,4 +85,5 @@ Evidence gather_evidence(const SiteScenario& scenario, const Sky& sky,
   return evidence;
 }
 
-}  // namespace cometnav::inline lander
+}  // namespace lander
+}  // namespace cometnav

@@ -8,7 +8,8 @@
 
 #include "site/sky.hpp"
 
-namespace cometnav::inline lander {
+namespace cometnav {
+inline namespace lander {
 
 struct Probe {
   enum class Kind { seen, hidden, linked, ranged, impossible };
@@ -27,4 +28,5 @@ using Evidence = std::array<std::vector<Probe>, all_layers.size()>;
 Evidence gather_evidence(const SiteScenario& scenario, const Sky& sky,
                          const ExclusionOptions& options);
 
-}  // namespace cometnav::inline lander
+}  // namespace lander
+}  // namespace cometnav

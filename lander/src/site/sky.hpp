@@ -9,7 +9,8 @@
 #include "cometnav/lander/site_scenario.hpp"
 #include "cometnav/shape/contact.hpp"
 
-namespace cometnav::inline lander {
+namespace cometnav {
+inline namespace lander {
 
 class Sky {
  public:
@@ -67,4 +68,5 @@ class Sky {
   double cos_orbiter_lobe_ = std::cos(scenario_.antenna.orbiter_half_lobe_rad) - 1e-12;
 };
 
-}  // namespace cometnav::inline lander
+}  // namespace lander
+}  // namespace cometnav

@@ -11,7 +11,8 @@
 #include "filter/parallel.hpp"
 #include "filter/reduced_system.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 using Eigen::Index;
@@ -190,4 +191,5 @@ std::vector<Covariances<Eigen::Matrix3d>> BlockSrif::landmark_covariances() cons
   return covariances;
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -1,6 +1,7 @@
 #include "filter/conjugate_gradients.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 std::optional<Eigen::VectorXd> conjugate_gradients(
     const std::function<Eigen::VectorXd(const Eigen::VectorXd&)>& times_matrix,
@@ -25,4 +26,5 @@ std::optional<Eigen::VectorXd> conjugate_gradients(
   return std::nullopt;
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

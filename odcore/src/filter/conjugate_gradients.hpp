@@ -6,11 +6,13 @@
 
 #include <Eigen/Core>
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 /// Empty unless, within `most_steps`, |b - M x| falls to `tolerance` |b|.
 std::optional<Eigen::VectorXd> conjugate_gradients(
     const std::function<Eigen::VectorXd(const Eigen::VectorXd&)>& times_matrix,
     const Eigen::VectorXd& right_side, double tolerance, int most_steps);
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

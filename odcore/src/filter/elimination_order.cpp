@@ -7,7 +7,8 @@
 #include <numeric>
 #include <utility>
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 using Eigen::Index;
@@ -116,4 +117,5 @@ EliminationOrder elimination_order(const LinearProblem& problem) {
   return order;
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -7,7 +7,8 @@
 
 #include "cometnav/internal/linear_problem.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 struct EliminationOrder {
   /// For each column its place in the order. Considered columns stay where they are, last.
@@ -19,4 +20,5 @@ struct EliminationOrder {
 
 EliminationOrder elimination_order(const LinearProblem& problem);
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -8,7 +8,8 @@
 #include "filter/parallel.hpp"
 #include "filter/pivoted_qr.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 using Eigen::Index;
@@ -121,4 +122,5 @@ PlacedRows Front::eliminate(FrontInputs inputs, const DiagonalRows& diagonal) {
   return {later, rest.topRows(rows), std::all_of(inputs.begin(), inputs.end(), is_light)};
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

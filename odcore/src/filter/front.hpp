@@ -7,7 +7,8 @@
 
 #include <Eigen/Core>
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 /// Equations [A b] on the parameters at some places of the elimination order.
 struct PlacedRows {
@@ -50,4 +51,5 @@ struct Front {
   PlacedRows eliminate(std::span<const PlacedRows* const> inputs, const DiagonalRows& diagonal);
 };
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

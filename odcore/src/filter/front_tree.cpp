@@ -9,7 +9,8 @@
 #include "filter/lapack.hpp"
 #include "filter/parallel.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 using Eigen::Index;
@@ -226,4 +227,5 @@ WhitenedRows FrontTree::whiten(std::span<const Index> columns,
   return result;
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

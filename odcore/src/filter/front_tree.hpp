@@ -11,7 +11,8 @@
 #include "filter/elimination_order.hpp"
 #include "filter/front.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 /// Linear functions of the whitened parameters, which are zero but at some places, in order.
 struct WhitenedRows {
@@ -55,4 +56,5 @@ class FrontTree {
   std::vector<Index> front_of_place_;
 };
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -4,7 +4,8 @@
 
 #include "filter/parallel.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 using Eigen::Index;
@@ -241,4 +242,5 @@ void LandmarkCoupling::subtract_square(PanelCholesky& matrix) const {
   }
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

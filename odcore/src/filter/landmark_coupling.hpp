@@ -12,7 +12,8 @@
 #include "filter/landmark_factors.hpp"
 #include "filter/panel_cholesky.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 class LandmarkCoupling {
  public:
@@ -86,4 +87,5 @@ class LandmarkCoupling {
   Index own_slots_ = 0;
 };
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -6,7 +6,8 @@
 
 #include "filter/parallel.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 using Eigen::Index;
@@ -121,4 +122,5 @@ Eigen::MatrixXd LandmarkFactors::coordinates(Eigen::MatrixXd whitened) const {
   return whitened;
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -8,7 +8,8 @@
 
 #include "cometnav/internal/linear_problem.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 /// A sight of a landmark that is solved for.
 struct WhitenedSight {
@@ -41,4 +42,5 @@ struct LandmarkFactors {
   Eigen::VectorXd residuals;  ///< Q^T b.
 };
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -34,7 +34,9 @@ void dtpqrt_(const int*, const int*, const int*, const int*, double*, const int*
 }
 // NOLINTEND(readability-identifier-naming)
 
-namespace cometnav::inline odcore::lapack {
+namespace cometnav {
+inline namespace odcore {
+namespace lapack {
 namespace {
 
 constexpr double unit_factor = 1;
@@ -129,7 +131,9 @@ void apply_reflections(const Input& vectors, const double* scales, Output matrix
           1, 1);
 }
 
-}  // namespace cometnav::inline odcore::lapack
+}  // namespace lapack
+}  // namespace odcore
+}  // namespace cometnav
 
 namespace cometnav {
 

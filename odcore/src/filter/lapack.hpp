@@ -4,7 +4,9 @@
 
 #include <Eigen/Core>
 
-namespace cometnav::inline odcore::lapack {
+namespace cometnav {
+inline namespace odcore {
+namespace lapack {
 
 using Input = Eigen::Ref<const Eigen::MatrixXd>;
 using Output = Eigen::Ref<Eigen::MatrixXd>;
@@ -30,4 +32,6 @@ double reflect_column(Eigen::Ref<Eigen::VectorXd> column, Output rest);
 /// Applies to `matrix` the reflections that reflect_column() left below the diagonal of `vectors`.
 void apply_reflections(const Input& vectors, const double* scales, Output matrix);
 
-}  // namespace cometnav::inline odcore::lapack
+}  // namespace lapack
+}  // namespace odcore
+}  // namespace cometnav

@@ -5,7 +5,8 @@
 
 #include "cometnav/internal/block_srif.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 using Eigen::Index;
@@ -96,4 +97,5 @@ Eigen::VectorXd column_norms(const LinearProblem& problem) {
   return squares.cwiseSqrt();
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -6,7 +6,8 @@
 #include "filter/lapack.hpp"
 #include "filter/parallel.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 using Eigen::Index;
@@ -99,4 +100,5 @@ void PanelCholesky::back_substitute(Eigen::Ref<Eigen::MatrixXd> matrix) const {
   }
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

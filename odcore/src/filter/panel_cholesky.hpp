@@ -6,7 +6,8 @@
 
 #include <Eigen/Core>
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 class PanelCholesky {
  public:
@@ -35,4 +36,5 @@ class PanelCholesky {
   std::vector<Eigen::MatrixXd> panels_;  // each from its first column's diagonal down
 };
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -6,7 +6,8 @@
 
 #include <Eigen/Core>
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 /// Calls body(k) for each k below `count`, in parallel.
 void for_each_index(Eigen::Index count, const std::function<void(Eigen::Index)>& body);
@@ -18,4 +19,5 @@ inline void for_each_slice(Eigen::Index count, Eigen::Index most,
                  [&](Eigen::Index k) { body(k * most, std::min(most, count - k * most)); });
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

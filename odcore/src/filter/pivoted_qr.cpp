@@ -5,7 +5,8 @@
 
 #include "filter/lapack.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 using Eigen::Index;
@@ -52,4 +53,5 @@ std::vector<Index> triangularise(Eigen::Ref<Eigen::MatrixXd> array,
   return pivots;
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

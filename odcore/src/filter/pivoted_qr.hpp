@@ -5,7 +5,8 @@
 
 #include <Eigen/Core>
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 /// Brings the first `negligible.size()` columns of `array` to echelon form, and returns for each
 /// pivot row its column. Each reflection pivots on the row of the largest entry (Powell and Reid
@@ -14,4 +15,5 @@ namespace cometnav::inline odcore {
 std::vector<Eigen::Index> triangularise(Eigen::Ref<Eigen::MatrixXd> array,
                                         const Eigen::VectorXd& negligible);
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -10,7 +10,8 @@
 #include "filter/conjugate_gradients.hpp"
 #include "filter/parallel.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 using Eigen::Index;
@@ -125,4 +126,5 @@ Eigen::MatrixXd ReducedMatrix::divide(Eigen::MatrixXd by_slot) const {
   return by_slot.size() == 0 ? by_slot : divided_by(factor(), std::move(by_slot));
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -10,7 +10,8 @@
 #include "filter/landmark_coupling.hpp"
 #include "filter/panel_cholesky.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 class ReducedMatrix {
  public:
@@ -39,4 +40,5 @@ class ReducedMatrix {
   mutable std::vector<Index> pinned_;
 };
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

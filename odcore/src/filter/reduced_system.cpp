@@ -5,7 +5,8 @@
 #include "filter/lapack.hpp"
 #include "filter/parallel.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 using Eigen::Index;
@@ -145,4 +146,5 @@ std::vector<Eigen::Matrix3d> ReducedSystem::landmark_covariances() const {
   return covariances;
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

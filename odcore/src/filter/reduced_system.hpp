@@ -12,7 +12,8 @@
 
 #include "filter/reduced_matrix.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 /// Right-hand sides or solutions, a column for each.
 struct WhitenedUnknowns {
@@ -62,4 +63,5 @@ class ReducedSystem {
   ReducedMatrix matrix_;
 };
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -5,7 +5,8 @@
 
 #include "cometnav/odcore/forces.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 /// A vector of no length has no direction, and nothing changes that.
 struct Direction {
@@ -70,4 +71,5 @@ struct Discs {
   double apart_rad;
 };
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

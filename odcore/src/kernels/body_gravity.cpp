@@ -6,7 +6,8 @@
 
 #include "kernels/comet_motion.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 HarmonicField unit_field_for(const Dynamics& dynamics) {
@@ -82,4 +83,5 @@ void BodyGravity::set_harmonic_partials(const Eigen::Matrix3d& to_acceleration,
   by_degree_2.setZero();
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -6,7 +6,8 @@
 #include "cometnav/odcore/harmonic_field.hpp"
 #include "cometnav/odcore/propagator.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 int harmonic_degree(const Dynamics& dynamics);
 
@@ -30,4 +31,5 @@ class BodyGravity final : public ForceModel {
   bool varies_harmonics_;
 };
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -8,7 +8,8 @@
 
 #include "kernels/axes.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 InertiaList listed_inertia(const Eigen::Matrix3d& tensor) {
   return {tensor(0, 0), tensor(1, 1), tensor(2, 2), tensor(0, 1), tensor(0, 2), tensor(1, 2)};
@@ -97,4 +98,5 @@ Outgassing::Outgassing(const Trajectory::State& comet, const Eigen::Vector3d& si
   by_sizes_and_delay << g * axes.j2000_from_orbit(), -distance.by_interval * by_distance;
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

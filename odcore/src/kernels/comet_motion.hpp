@@ -6,7 +6,8 @@
 #include "cometnav/astro/trajectory.hpp"
 #include "cometnav/odcore/forces.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 /// xx, yy, zz, xy, xz, yz of the tensor, whose last three are minus the products of inertia.
 using InertiaList = Eigen::Matrix<double, 6, 1>;
@@ -46,4 +47,5 @@ struct Outgassing {
   Eigen::Matrix<double, 3, 4> by_sizes_and_delay;
 };
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

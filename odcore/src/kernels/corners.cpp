@@ -5,7 +5,8 @@
 
 #include "kernels/axes.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 // The least time in which one of several angles or cosines comes to zero.
@@ -68,4 +69,5 @@ double time_to_next_corner(const Dynamics& dynamics, const Situation& now, const
   return zero.time;
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -5,10 +5,12 @@
 
 #include "cometnav/odcore/dynamics.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 /// How long until the next corner, in units of the short time from `now` to `soon`, if all goes on
 /// changing as it does; infinite if none is coming.
 double time_to_next_corner(const Dynamics& dynamics, const Situation& now, const Situation& soon);
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 constexpr double least_damping = 1e-8;
@@ -52,4 +53,5 @@ SolverSummary iterate_damped(DampedProblem& problem, const SolverOptions& option
   }
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

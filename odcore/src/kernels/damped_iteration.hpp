@@ -4,7 +4,8 @@
 
 #include "cometnav/odcore/damped_solver.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 class DampedProblem {
  public:
@@ -25,4 +26,5 @@ class DampedProblem {
 /// The last linearisation is at the final estimate.
 SolverSummary iterate_damped(DampedProblem& problem, const SolverOptions& options);
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -4,7 +4,9 @@
 
 #include <array>
 
-namespace cometnav::inline odcore::dop853 {
+namespace cometnav {
+inline namespace odcore {
+namespace dop853 {
 
 using Row = std::array<double, 16>;
 
@@ -98,4 +100,6 @@ inline constexpr std::array<Row, 4> dense_weights{
       93.40532418362432, -37.45832313645163, 104.0996495089623, 29.8402934266605,
       -43.53345659001114, 96.32455395918828, -39.17726167561544, -149.72683625798564}}};
 
-}  // namespace cometnav::inline odcore::dop853
+}  // namespace dop853
+}  // namespace odcore
+}  // namespace cometnav

@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <cassert>
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 FilterLayout::FilterLayout(const Dynamics& dynamics, const FilterSetup& setup)
     : coefficients_(setup.coefficients),
@@ -92,4 +93,5 @@ MeasurementModel::Input FilterLayout::input_at(const Point& point,
   return input;
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -9,7 +9,8 @@
 
 #include "kernels/measurement_models.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 class FilterLayout {
  public:
@@ -58,4 +59,5 @@ class FilterLayout {
   Eigen::VectorXd model_parameters_;
 };
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -5,7 +5,8 @@
 
 #include "cometnav/internal/statistics.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 constexpr int most_gating_rounds = 5;
@@ -165,4 +166,5 @@ FilterUpdate FilterUpdater::update(const FilterMeasurement& measurement) {
   return result;
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -10,7 +10,8 @@
 #include "kernels/filter_layout.hpp"
 #include "kernels/running_information.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 /// It is of a model, or else an image.
 struct FilterMeasurement {
@@ -71,4 +72,5 @@ class FilterUpdater final : private LeastSquaresProblem {
   Eigen::Array<bool, Eigen::Dynamic, 1> left_out_;
 };
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

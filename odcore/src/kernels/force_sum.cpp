@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 Eigen::Index append_nominal_coefficients(const ForceModel& force, Eigen::VectorXd& coefficients) {
   const std::vector<ModelParameter> own = force.coefficients();
@@ -59,4 +60,5 @@ Eigen::Vector3d ForceSum::acceleration(const Situation& now, const Eigen::Vector
   return sum;
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

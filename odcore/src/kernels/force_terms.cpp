@@ -5,7 +5,8 @@
 
 #include "kernels/axes.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 // The sample before `time`, unless that is in a gap.
@@ -103,4 +104,5 @@ Eigen::Vector3d EmpiricalAcceleration::acceleration(const Input& at, Partials* p
   return axes.j2000_from_orbit() * components;
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -5,7 +5,8 @@
 
 #include "kernels/dop853_tableau.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 constexpr int most_attempts = 60;
@@ -121,4 +122,5 @@ const DenseStep& Integrator::dense_step() {
   return dense_;
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -5,7 +5,8 @@
 #include "cometnav/astro/units.hpp"
 #include "cometnav/internal/rotation.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 Eigen::Matrix3d padded_whitening_of(const MeasurementModel::Covariance& covariance) {
   Eigen::Matrix3d whitening = Eigen::Matrix3d::Zero();
@@ -122,4 +123,5 @@ double shared_error_factor(std::size_t landmarks, double correlation) {
   return landmarks < 2 ? 1 : std::sqrt(1 + static_cast<double>(landmarks - 1) * correlation);
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -13,7 +13,8 @@
 
 #include "kernels/whitening.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 /// Whether the model integrates this component of a StateChange.
 inline bool integrates(const Dynamics& dynamics, Eigen::Index component) {
@@ -96,4 +97,5 @@ SightResidual residual_of(const LandmarkObservation& seen, const Eigen::Vector3d
 /// correlations the mean of n errors has 1 + (n - 1) correlation times the variance.
 double shared_error_factor(std::size_t landmarks, double correlation);
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

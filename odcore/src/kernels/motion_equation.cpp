@@ -4,7 +4,8 @@
 
 #include <Eigen/Geometry>
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 // After the spacecraft's position and velocity: j2000_from_body, real part last, and the spin.
@@ -191,4 +192,5 @@ void MotionEquation::rate_of_partials(const double* packed, double* derivative) 
     rate(craft_, comet_.first_column + k).tail<3>() += forces.craft.by_comet * value(comet_, k);
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

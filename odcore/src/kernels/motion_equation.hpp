@@ -11,7 +11,8 @@
 
 #include "kernels/system_forces.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 class MotionEquation final : public DifferentialEquation {
  public:
@@ -58,4 +59,5 @@ class MotionEquation final : public DifferentialEquation {
   DynamicState now_;
 };
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -1,6 +1,7 @@
 #include "kernels/running_information.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 RunningInformation::RunningInformation(Index solved, Index considered)
     : rows_(Eigen::MatrixXd::Zero(solved, solved + considered)),
@@ -52,4 +53,5 @@ void RunningInformation::covariance(Index first, const Eigen::VectorXd& consider
   consider = shown.lazyProduct(shown.transpose());
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -7,7 +7,8 @@
 
 #include "cometnav/odcore/srif.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 class RunningInformation {
  public:
@@ -42,4 +43,5 @@ class RunningInformation {
   Index nuisances_ = 0;
 };
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

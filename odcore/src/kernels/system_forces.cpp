@@ -8,7 +8,8 @@
 #include "cometnav/internal/hermite.hpp"
 #include "cometnav/internal/rotation.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 namespace coefficient = coefficient_index;
@@ -192,4 +193,5 @@ void SystemForces::evaluate_comet(const Epoch& time, const DynamicState& state,
   comet.by_comet << sum.by_position, sum.by_velocity;
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -12,7 +12,8 @@
 #include "kernels/body_gravity.hpp"
 #include "kernels/comet_motion.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 void take_attitude(const BodyRotation& rotation, const Epoch& time, DynamicState& state);
 void take_comet_orbit(const Trajectory& sun, const Epoch& time, DynamicState& state);
@@ -74,4 +75,5 @@ class SystemForces {
   std::vector<Ends> perturbers_;
 };
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -5,7 +5,8 @@
 
 #include <Eigen/Core>
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 /// The inverse of the covariance's Cholesky factor.
 inline Eigen::Matrix2d whitening_of(const Eigen::Matrix2d& covariance) {
@@ -17,4 +18,5 @@ inline Eigen::Matrix2d whitening_of(const Eigen::Matrix2d& covariance) {
   return whitening;
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -9,7 +9,8 @@
 #include "measurements/pass_equations.hpp"
 #include "orbit/batch_problem.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 /// Of one arc, whose path has come to the measurement's time.
 struct BatchContext {
@@ -45,4 +46,5 @@ struct SequentialContext {
   }
 };
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -10,7 +10,8 @@
 #include "orbit/corrected_view.hpp"
 #include "orbit/flight.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 constexpr std::size_t least_landmarks_for_a_fix = 3;
@@ -166,4 +167,5 @@ std::vector<ResidualComponent> landmark_components() {
   return {{"landmark_x", "px"}, {"landmark_y", "px"}};
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

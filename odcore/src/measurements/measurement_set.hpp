@@ -10,7 +10,8 @@
 
 #include "cometnav/odcore/orbit_solution.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 class MeasurementSet;
 struct BatchContext;
@@ -64,4 +65,5 @@ class MeasurementSet {
   }
 };
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -11,7 +11,8 @@
 #include "orbit/corrected_view.hpp"
 #include "orbit/flight.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 class ModelledSet final : public MeasurementSet {
@@ -167,4 +168,5 @@ std::unique_ptr<MeasurementSet> make_modelled_set(const OrbitModel& orbit, std::
   return std::make_unique<ModelledSet>(orbit, group, std::move(model), first_type);
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -9,7 +9,8 @@
 
 #include "measurements/measurement_set.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 class OpticsLayout;
 struct TrackingLayout;
@@ -30,4 +31,5 @@ std::unique_ptr<MeasurementSet> make_tracking_set(TrackingLayout& layout);
 /// In the order of Residual::Type.
 std::vector<ResidualComponent> tracking_components();
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

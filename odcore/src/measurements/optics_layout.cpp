@@ -4,7 +4,8 @@
 
 #include "cometnav/astro/error.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 const std::vector<std::string> alignment_components{"x", "y", "twist"};
@@ -67,4 +68,5 @@ Eigen::Index OpticsLayout::landmark_of(LandmarkId id, const ImageObservation& im
   return entry->second;
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -10,7 +10,8 @@
 
 #include "orbit/model.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 struct ImageParameters {
   std::size_t camera = 0;
@@ -35,4 +36,5 @@ class OpticsLayout {
   std::map<std::string, std::size_t> cameras_;
 };
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

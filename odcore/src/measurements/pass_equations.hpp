@@ -10,7 +10,8 @@
 #include "orbit/column_partials.hpp"
 #include "orbit/model.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 class PassEquations {
  public:
@@ -45,4 +46,5 @@ class PassEquations {
   std::map<std::uint32_t, Rows> passes_;
 };
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -5,7 +5,8 @@
 #include "measurements/contexts.hpp"
 #include "measurements/observable_sets.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 struct TrackingKind {
@@ -145,4 +146,5 @@ std::vector<ResidualComponent> tracking_components() {
           {"astrometry_dec", "arcsec", 1 / arcsec_rad}};
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -10,7 +10,8 @@
 
 #include "orbit/arc_matching.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 constexpr double most_arcs = 10'000;
@@ -149,4 +150,5 @@ void lay_out_arcs(OrbitModel& model, std::span<const Measurement> measurements) 
   set_matching(model);
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -3,7 +3,8 @@
 
 #include "orbit/model.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 inline constexpr double same_time_s = 1e-3;
 
@@ -12,4 +13,5 @@ double delay_sigma_of(const Manoeuvre& manoeuvre, const OrbitRun& run);
 /// Whether it lies between two arcs that a gap parts.
 bool lies_in_gap(const OrbitModel& model, const Epoch& time);
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -1,6 +1,7 @@
 #include "orbit/arc_matching.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 ArcOptions with_matching(ArcOptions arcs, const MatchingSigmas& sigmas) {
   arcs.position_sigma_m = sigmas.position_m.value_or(arcs.position_sigma_m);
@@ -21,4 +22,5 @@ StateChange matching_sigmas(const ArcOptions& arcs) {
   return sigmas;
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -4,7 +4,8 @@
 #include "cometnav/odcore/orbit_run.hpp"
 #include "cometnav/odcore/propagator.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 /// `arcs`, with those of its sigmas replaced that `sigmas` has.
 ArcOptions with_matching(ArcOptions arcs, const MatchingSigmas& sigmas);
@@ -12,4 +13,5 @@ ArcOptions with_matching(ArcOptions arcs, const MatchingSigmas& sigmas);
 /// For each component of a state.
 StateChange matching_sigmas(const ArcOptions& arcs);
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -7,7 +7,8 @@
 #include "orbit/batch_problem.hpp"
 #include "orbit/column_partials.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 // Of the landmarks' mean displacement in each net motion that is ruled out.
@@ -126,4 +127,5 @@ double evaluate_priors(const OrbitModel& model, const OrbitEstimate& trial, cons
   return cost;
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

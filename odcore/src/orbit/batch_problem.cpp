@@ -11,7 +11,8 @@
 #include "measurements/contexts.hpp"
 #include "orbit/flight.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 StateChange matching_weights(const OrbitModel& model, const Arc& later, double slack) {
@@ -182,4 +183,5 @@ OrbitEstimate BatchProblem::moved(const Eigen::VectorXd& correction) const {
   return result;
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -8,7 +8,8 @@
 
 #include "orbit/model.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 struct OrbitEstimate {
   Eigen::VectorXd values;                    ///< Of every parameter.
@@ -57,4 +58,5 @@ class BatchProblem {
 double evaluate_priors(const OrbitModel& model, const OrbitEstimate& trial, const Weights& weights,
                        LinearProblem* equations);
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 Epoch time_of(const Impulse& impulse, const Arc& arc, const Eigen::VectorXd& values) {
   constexpr double margin_s = 1e-6;
@@ -41,4 +42,5 @@ BurnProgress::BurnProgress(const Burn& burn, const Epoch& time, bool is_flown) {
   position_s -= since_s;
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -12,7 +12,8 @@
 
 #include "orbit/model.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 struct Burn {
   const Impulse* impulse = nullptr;
@@ -37,4 +38,5 @@ struct BurnProgress {
   double acceleration_per_s = 0;
 };
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

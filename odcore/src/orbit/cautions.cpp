@@ -8,7 +8,8 @@
 
 #include "orbit/results.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 constexpr double strained_sigmas = 5;
@@ -72,4 +73,5 @@ void add_cautions(const OrbitModel& model, OrbitSolution& solution) {
   warn_of_long_burns(model, solution);
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -1,6 +1,7 @@
 #include "orbit/column_partials.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 Eigen::Index ColumnPartials::place_of(Eigen::Index column) {
   const auto [entry, is_new] = places_.try_emplace(column, std::ssize(columns_));
@@ -42,4 +43,5 @@ void ColumnPartials::transform(const Eigen::Ref<const Eigen::MatrixXd>& chain) {
   storage_ = (chain * matrix()).eval();
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -8,7 +8,8 @@
 
 #include "orbit/parameters.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 class ColumnPartials {
  public:
@@ -37,4 +38,5 @@ class ColumnPartials {
   Eigen::MatrixXd storage_;
 };
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -4,7 +4,8 @@
 
 #include "cometnav/internal/rotation.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 CorrectedView::CorrectedView(const Corrections& corrections, double since_epoch_s,
                              const DynamicState& flown)
@@ -51,4 +52,5 @@ CorrectedView CorrectedView::of_shape(const OrbitModel& model, const Eigen::Vect
   return view;
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

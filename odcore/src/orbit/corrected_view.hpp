@@ -5,7 +5,8 @@
 
 #include "orbit/model.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 struct CorrectedView {
   using Corrections = Eigen::Matrix<double, view_index::size, 1>;
@@ -23,4 +24,5 @@ struct CorrectedView {
   Eigen::Matrix<double, state_index::size, view_index::size> by_corrections;
 };
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -8,7 +8,8 @@
 
 #include "orbit/probes.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 // A fault's size is not known beforehand, so a ladder of a priori sigmas is tried: from its probe's
@@ -153,4 +154,5 @@ void diagnose(const BatchProblem& fitted, double cost, OrbitSolution& solution) 
     solution.warnings.insert(solution.warnings.begin(), warning_of(solution.suspects));
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

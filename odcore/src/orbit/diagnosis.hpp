@@ -5,7 +5,8 @@
 
 #include "orbit/batch_problem.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 /// Odds of 55 to 1, which a single parameter reaches at a little over four sigmas.
 inline constexpr double evident_log_odds = 4;
@@ -20,4 +21,5 @@ double remedy_sigma(const Suspect& suspect);
 /// Sets the description and the remedy from the rest.
 void put_into_words(Suspect& suspect);
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

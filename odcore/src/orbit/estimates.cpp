@@ -7,7 +7,8 @@
 
 #include "orbit/results.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 // A function of the parameters from `first` on, with this gradient by them.
@@ -142,4 +143,5 @@ void list_estimates(const BatchProblem& problem, const BlockSrif& information,
   if (model.solves_landmarks()) list_landmarks(problem, information, solution);
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

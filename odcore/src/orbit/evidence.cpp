@@ -2,7 +2,8 @@
 
 #include <Eigen/Cholesky>
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 // Rounding may leave this much of negative information where the data have none.
@@ -55,4 +56,5 @@ Evidence::Fit Evidence::fit(double sigma) const {
   return fit;
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -9,7 +9,8 @@
 
 #include <Eigen/Core>
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 class Evidence {
  public:
@@ -41,4 +42,5 @@ class Evidence {
   Eigen::VectorXd pull_;         // eta
 };
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

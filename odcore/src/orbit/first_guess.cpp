@@ -11,7 +11,8 @@
 #include "orbit/flight.hpp"
 #include "orbit/interior.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 class ArcGuesser {
@@ -157,4 +158,5 @@ Eigen::VectorXd first_guess(const OrbitModel& model) {
   return ArcGuesser(model).run();
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -4,7 +4,8 @@
 
 #include <Eigen/Geometry>
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 constexpr double widest_chord_rad = 1;
@@ -80,4 +81,5 @@ std::optional<Trajectory::State> orbit_through(const std::vector<PositionFix>& f
   return Trajectory::State{flown->state().position_m, flown->state().velocity_m_s};
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

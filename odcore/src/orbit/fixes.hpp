@@ -6,7 +6,8 @@
 
 #include "orbit/model.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 /// A position, measured or found from one image.
 struct PositionFix {
@@ -21,4 +22,5 @@ std::vector<PositionFix> fixes_in(const Arc& arc);
 std::optional<Trajectory::State> orbit_through(const std::vector<PositionFix>& fixes,
                                                double gm_m3_s2, const Epoch& time);
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -2,7 +2,8 @@
 
 #include <algorithm>
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 Eigen::VectorXd coefficients_at(const OrbitModel& model, const Eigen::VectorXd& values,
                                 const Epoch& time) {
@@ -149,4 +150,5 @@ ColumnPartials ArcFlight::impulsive_partials() const {
   return partials;
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

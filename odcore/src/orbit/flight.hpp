@@ -9,7 +9,8 @@
 #include "orbit/column_partials.hpp"
 #include "orbit/model.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 class ArcFlight {
  public:
@@ -58,4 +59,5 @@ class ArcFlight {
 Eigen::VectorXd coefficients_at(const OrbitModel& model, const Eigen::VectorXd& values,
                                 const Epoch& time);
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

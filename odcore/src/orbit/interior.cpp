@@ -8,7 +8,8 @@
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/significant.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 // No body fits within the sphere that holds its mass at twelve times the density of iron; that
@@ -73,4 +74,5 @@ std::optional<std::string> refusal_of_positions(const OrbitRun& run, std::string
                      what, *buried);
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

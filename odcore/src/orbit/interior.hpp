@@ -10,7 +10,8 @@
 
 #include "orbit/fixes.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 /// The first that is inside, as "at ... UTC is 10 m from the centre, inside the body". That is told
 /// by the shape where the run has one, and always by the body's mass.
@@ -21,4 +22,5 @@ std::optional<std::string> first_inside_body(const OrbitRun& run,
 std::optional<std::string> refusal_of_positions(const OrbitRun& run, std::string_view what,
                                                 std::span<const PositionFix> positions);
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

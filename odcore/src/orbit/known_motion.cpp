@@ -5,7 +5,8 @@
 #include "orbit/model.hpp"
 #include "tracking/beacons.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 const Trajectory& known_path_of(const TrackingSeries& series, const TrackingModel& world) {
@@ -70,4 +71,5 @@ std::unique_ptr<const Motion> make_known_motion() {
   return std::make_unique<KnownMotion>();
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

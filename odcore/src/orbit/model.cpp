@@ -8,7 +8,8 @@
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/rotation.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 struct StatePart {
@@ -151,4 +152,5 @@ void add_arc_states(OrbitModel& model) {
   }
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

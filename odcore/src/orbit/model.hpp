@@ -15,7 +15,8 @@
 #include "orbit/quantity.hpp"
 #include "orbit/tracking_layout.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 /// Changes the velocity by `axes` times three parameters. A state at its very time comes before it.
 struct Impulse {
@@ -134,4 +135,5 @@ void add_measurements(OrbitModel& model, std::span<const Measurement> measuremen
 void apply_apriori(OrbitModel& model);
 void add_constraints(OrbitModel& model);
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

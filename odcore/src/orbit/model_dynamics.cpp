@@ -9,7 +9,8 @@
 
 #include "orbit/model.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 constexpr int highest_estimated_degree = 100;
@@ -134,4 +135,5 @@ void add_dynamic_quantities(OrbitModel& model) {
   std::sort(model.changes.begin(), model.changes.end());
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -7,7 +7,8 @@
 #include "measurements/optics_layout.hpp"
 #include "orbit/model.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 bool has_astrometric_directions(const OrbitRun& run) {
@@ -89,4 +90,5 @@ void add_measurements(OrbitModel& model, std::span<const Measurement> measuremen
   }
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

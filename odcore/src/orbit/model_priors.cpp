@@ -11,7 +11,8 @@
 
 #include "orbit/model.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 // Added to the correlations' diagonal: what was held or constrained leaves them singular.
@@ -150,4 +151,5 @@ void add_constraints(OrbitModel& model) {
   }
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

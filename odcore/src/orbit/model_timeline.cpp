@@ -9,7 +9,8 @@
 
 #include "orbit/arc_layout.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 // With no direction, each component is only known not to be far above the size. A calibrated size
@@ -143,4 +144,5 @@ void add_impulses(OrbitModel& model) {
   add_matching_delays(model);
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

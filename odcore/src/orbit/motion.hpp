@@ -12,7 +12,8 @@
 #include "orbit/column_partials.hpp"
 #include "tracking/links.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 struct Arc;
 class ArcFlight;
@@ -73,4 +74,5 @@ inline std::unique_ptr<const Motion> motion_of(const OrbitRun& run) {
                                                         : make_propagated_motion(run);
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -6,7 +6,8 @@
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/rotation.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 ParameterId Parameters::add(ParameterEstimate about) {
   if (!ids_.emplace(about.name, size()).second)
@@ -76,4 +77,5 @@ Eigen::VectorXd Parameters::steps_to_apriori(const Eigen::VectorXd& values) cons
   return steps;
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

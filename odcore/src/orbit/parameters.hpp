@@ -11,7 +11,8 @@
 
 #include "cometnav/odcore/orbit_solution.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 using ParameterId = Eigen::Index;
 
@@ -70,4 +71,5 @@ class Parameters {
   Eigen::Index solved_ = 0;
 };
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

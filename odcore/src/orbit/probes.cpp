@@ -8,7 +8,8 @@
 
 #include "cometnav/internal/block_srif.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 constexpr double least_share = 1e-4;  // of the scale, of GM, of the body's size, and of a radian
@@ -108,4 +109,5 @@ Evidence Prober::evidence(const BatchProblem& problem) const {
           per_unit.asDiagonal() * information.covariance(columns).filter * per_unit.asDiagonal()};
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

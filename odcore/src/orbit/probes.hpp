@@ -6,7 +6,8 @@
 #include "orbit/batch_problem.hpp"
 #include "orbit/evidence.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 /// The parameters that stand for one suspect.
 struct FaultProbe {
@@ -39,4 +40,5 @@ class Prober {
   OrbitModel* model_ = nullptr;
 };
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

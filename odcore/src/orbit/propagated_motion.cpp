@@ -12,7 +12,8 @@
 #include "orbit/results.hpp"
 #include "tracking/beacons.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 // One count's end serves as the next one's start.
@@ -150,4 +151,5 @@ std::unique_ptr<const Motion> make_propagated_motion(const OrbitRun& run) {
   return std::make_unique<PropagatedMotion>(run);
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

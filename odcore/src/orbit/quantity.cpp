@@ -7,7 +7,8 @@
 
 #include "cometnav/astro/error.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 constexpr double most_batches = 100'000;
@@ -115,4 +116,5 @@ std::vector<ParameterId> Quantity::parts_at(const Epoch& time) const {
   return {constant_, batch(begun - 1)};
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -8,7 +8,8 @@
 
 #include "orbit/parameters.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 struct Span {
   Epoch start;
@@ -50,4 +51,5 @@ class Quantity {
   std::vector<Epoch> starts_;
 };
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

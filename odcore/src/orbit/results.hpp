@@ -8,7 +8,8 @@
 #include "orbit/batch_problem.hpp"
 #include "orbit/column_partials.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 /// A millisecond: how long after an impulse the trajectory's next point comes.
 inline constexpr double segment_gap_s = 1e-3;
@@ -43,4 +44,5 @@ Apriori name_saved(const OrbitModel& model, const DynamicState& state,
 Covariances<Eigen::MatrixXd> mapped(const Eigen::Ref<const Eigen::MatrixXd>& partials,
                                     const Covariances<Eigen::MatrixXd>& covariance);
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -4,7 +4,8 @@
 #include "orbit/flight.hpp"
 #include "orbit/results.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 // The states are mapped to the last measurement. Batches and impulses have done their work by then.
 void save_solution(const BatchProblem& problem, const BlockSrif& information,
@@ -83,4 +84,5 @@ Apriori name_saved(const OrbitModel& model, const DynamicState& state,
   return saved;
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

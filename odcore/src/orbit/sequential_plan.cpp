@@ -8,7 +8,8 @@
 #include "orbit/arc_matching.hpp"
 #include "orbit/results.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 using Target = FilterVariable::Target;
@@ -173,4 +174,5 @@ SequentialPlan::SequentialPlan(const BatchProblem& problem) {
   gather_links(model.parameters, start, *this);
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -8,7 +8,8 @@
 
 #include "orbit/batch_problem.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 struct SequentialPlan {
   /// Throws InputError.
@@ -24,4 +25,5 @@ struct SequentialPlan {
   Eigen::VectorXd link_residuals;
 };
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -10,7 +10,8 @@
 #include "orbit/sequential_plan.hpp"
 #include "orbit/weighting.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 // At one time, things happen in this order: a state comes before the impulse at its time.
@@ -163,4 +164,5 @@ void filter_sequentially(const BatchProblem& problem, OrbitSolution& solution) {
   SequentialRun(problem, solution).run();
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

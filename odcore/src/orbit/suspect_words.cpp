@@ -12,7 +12,8 @@
 
 #include "orbit/diagnosis.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 // Such as "0.52 +- 0.03 deg", or "(12 +- 2, -3 +- 2, 40 +- 90) m".
@@ -87,4 +88,5 @@ void put_into_words(Suspect& suspect) {
       suspect.size.norm(), suspect.time_sigma_s);
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

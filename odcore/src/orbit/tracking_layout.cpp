@@ -11,7 +11,8 @@
 
 #include "tracking/beacons.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 constexpr std::size_t least_points_to_weigh = 20;
@@ -203,4 +204,5 @@ RadioLink TrackingLayout::link_of(const TrackedPoint& tracked) const {
           other->antenna};
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

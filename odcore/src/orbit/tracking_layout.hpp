@@ -15,7 +15,8 @@
 #include "orbit/quantity.hpp"
 #include "tracking/links.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 struct TrackedPoint {
   std::uint32_t group = 0;
@@ -70,4 +71,5 @@ struct TrackingLayout {
   std::size_t weightings = 0;               ///< The groups, and the passes that have their own.
 };
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

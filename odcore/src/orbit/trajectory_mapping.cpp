@@ -10,7 +10,8 @@
 #include "orbit/flight.hpp"
 #include "orbit/results.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 constexpr double most_output_points = 1e6;
@@ -130,4 +131,5 @@ void map_trajectory(const BatchProblem& problem, const BlockSrif* information,
   }
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -5,7 +5,8 @@
 
 #include "cometnav/internal/statistics.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 constexpr double negligible_rescaling = 0.02;
@@ -174,4 +175,5 @@ std::vector<Residual> list_residuals(const OrbitModel& model, const Evaluation& 
   return residuals;
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -5,7 +5,8 @@
 
 #include "orbit/batch_problem.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 /// Edits and reweights, as far as the run asks for it. True if anything changed.
 bool revise_weights(const OrbitModel& model, const Evaluation& fit, Weights& weights);
@@ -17,4 +18,5 @@ std::vector<GroupFit> fit_of_groups(const OrbitModel& model, const Evaluation& f
 std::vector<Residual> list_residuals(const OrbitModel& model, const Evaluation& fit,
                                      const Weights& weights);
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -7,7 +7,8 @@
 
 #include "run/dynamics/parts.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace dynamics_file {
 namespace {
 
@@ -82,4 +83,5 @@ Dynamics read_dynamics(const internal::YamlNode& run, const Body& body, const Sh
   return dynamics;
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

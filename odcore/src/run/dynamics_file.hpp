@@ -8,7 +8,8 @@
 #include "cometnav/internal/yaml.hpp"
 #include "cometnav/odcore/orbit_run.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 /// Reads spacecraft, sun, third_bodies, gravity, coma, shadow_radius_m, comet_attitude and
 /// comet_orbit, all optional. The caller completes the model, and then validates it.
@@ -16,4 +17,5 @@ Dynamics read_dynamics(const internal::YamlNode& run, const Body& body, const Sh
                        std::vector<std::string>& warnings, const Kernels& kernels = {},
                        const Track* held_sun = nullptr);
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -9,7 +9,8 @@
 
 #include "cometnav/internal/text.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 using internal::YamlNode;
@@ -97,4 +98,5 @@ void read_measurements(const YamlNode& node, MeasurementSources& sources) {
   groups.push_back(std::move(group));
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -9,7 +9,8 @@
 
 #include "run/sections.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 /// Each call may throw an InputError that names the line and the key.
 class MeasurementEntry {
@@ -43,4 +44,5 @@ void read_landmark_entry(const MeasurementEntry& entry, MeasurementGroup& group)
 void read_altimeter_entry(const MeasurementEntry& entry, MeasurementGroup& group);
 void read_tracking_entry(const MeasurementEntry& entry, MeasurementGroup& group);
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

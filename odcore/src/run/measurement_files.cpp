@@ -14,7 +14,8 @@
 
 #include "run/measurement_entry.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 using internal::YamlNode;
@@ -216,4 +217,5 @@ void read_landmark_entry(const MeasurementEntry& entry, MeasurementGroup& group)
       number_within(entry.node, "image_correlation", group.image_correlation, 1);
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -6,7 +6,8 @@
 #include "cometnav/internal/yaml.hpp"
 #include "cometnav/odcore/orbit_run.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 using WeatherByStation = std::map<std::string, std::vector<Weather>>;
 
@@ -47,4 +48,5 @@ inline double positive_or(const internal::YamlNode& map, std::string_view key, d
   return node ? factor * node->positive_number() : fallback;
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

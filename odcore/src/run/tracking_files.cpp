@@ -10,7 +10,8 @@
 #include "run/measurement_entry.hpp"
 #include "tracking/links.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 using internal::YamlNode;
@@ -130,4 +131,5 @@ void add_weather(const TrackingFile& file, WeatherByStation& weather) {
   }
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -12,7 +12,8 @@
 
 #include "run/sections.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 using internal::YamlNode;
@@ -149,4 +150,5 @@ TrackingModel read_tracking_model(const YamlNode& root, Kernels kernels, const O
   return model;
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

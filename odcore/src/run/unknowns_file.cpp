@@ -8,7 +8,8 @@
 
 #include "run/sections.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 using internal::YamlNode;
@@ -277,7 +278,8 @@ void read_unknowns(const YamlNode& section, Role role, OrbitRun& run) {
     unknowns.pointing_sigma_rad = read_pointing_sigmas(*node);
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav
 
 namespace cometnav {
 

@@ -7,7 +7,8 @@
 
 #include "tracking/light_time.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 /// The phase centre from the centre of mass; zero for a model with no antenna.
 inline Eigen::Vector3d antenna_of(const TrackingModel* model, const Epoch& time,
@@ -97,4 +98,5 @@ class FlownBeacon final : public Beacon {
   bool is_comet_;
 };
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -12,7 +12,8 @@
 #include "cometnav/internal/earth.hpp"
 #include "cometnav/internal/rotation.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 // The mapping functions hold down to here.
@@ -83,4 +84,5 @@ Crossing cross_leg(const RadioLink& link, const GroundAntenna& antenna, const Le
   return crossing;
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -3,7 +3,8 @@
 
 #include "tracking/links.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 struct Crossing {
   double delay_m = 0;
@@ -24,4 +25,5 @@ Crossing cross_air(const RadioLink& link, const Ray& ray);
 Crossing cross_leg(const RadioLink& link, const GroundAntenna& antenna, const Leg& leg,
                    double frequency_hz, const Epoch& chosen_at);
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

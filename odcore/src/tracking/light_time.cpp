@@ -9,7 +9,8 @@
 #include "cometnav/internal/earth.hpp"
 #include "cometnav/odcore/forces.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 constexpr double light_m_s = speed_of_light_m_s;
@@ -178,4 +179,5 @@ LightTime::PlaneWave LightTime::plane_wave(const Terminal& receiver, const Traje
   return wave;
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

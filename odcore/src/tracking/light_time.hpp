@@ -12,7 +12,8 @@
 #include "cometnav/internal/tdb_table.hpp"
 #include "cometnav/odcore/tracking_model.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 /// The far end of a link: a large part, from the barycentre, and a small one.
 class Beacon {
@@ -90,4 +91,5 @@ class LightTime {
   internal::TdbTable tdb_;
 };
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -13,7 +13,8 @@
 #include "tracking/crossing.hpp"
 #include "tracking/ramps.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 constexpr double half_light_m_s = speed_of_light_m_s / 2;
@@ -213,4 +214,5 @@ LinkResidual RadioLink::residual(const TrackingPoint& point, const Beacon& targe
   throw std::logic_error("a tracking series has no known observable");
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

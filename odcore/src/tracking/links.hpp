@@ -9,7 +9,8 @@
 #include "tracking/light_time.hpp"
 #include "tracking/media.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 /// Small corrections to the model, in which a measurement is linear. Each station has all of them;
 /// those from `pole` on are the same for every station.
@@ -67,4 +68,5 @@ struct RadioLink {
 bool is_doppler(Observable observable);
 bool is_range(Observable observable);
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -8,7 +8,8 @@
 
 #include "tracking/media_air.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 constexpr double ionosphere_reference_hz = 2295e6;
@@ -240,4 +241,5 @@ std::string complex_of(const std::string& station) {
   return complex != 0 ? names.at(complex / 30) : internal::lower_case(station);
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

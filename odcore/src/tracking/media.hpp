@@ -10,7 +10,8 @@
 
 #include "cometnav/odcore/tracking_data.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 struct Geodetic {
   double latitude_rad = 0;
@@ -57,4 +58,5 @@ double solar_plasma_m(const Eigen::Vector3d& from_m, const Eigen::Vector3d& to_m
 double doppler_noise_m_s(double sun_earth_probe_rad, const Epoch& time, const Geodetic& station,
                          double count_s, double uplink_hz);
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

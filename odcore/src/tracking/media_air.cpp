@@ -7,7 +7,8 @@
 
 #include "tracking/media.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 constexpr double julian_year_s = 365.25 * day_s;
@@ -143,4 +144,5 @@ double dsn_reference_height_m(int complex) {
   return heights_m.at(complex / 30);
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

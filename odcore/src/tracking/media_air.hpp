@@ -5,7 +5,8 @@
 
 #include "cometnav/odcore/tracking_data.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 struct Geodetic;
 
@@ -40,4 +41,5 @@ ZenithDelays climate_delays(const Geodetic& place, double winter);
 MediaCalibration dsn_seasonal_model(int complex, MediaCalibration::Medium medium);
 double dsn_reference_height_m(int complex);
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

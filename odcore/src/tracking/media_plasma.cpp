@@ -9,7 +9,8 @@
 #include "tracking/media.hpp"
 #include "tracking/media_air.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 constexpr double corona_unit_m = 6.957e8;  // the Sun's radius
@@ -71,4 +72,5 @@ double doppler_noise_m_s(double sun_earth_probe_rad, const Epoch& time, const Ge
                    (ground * ground + spacecraft * spacecraft) * shortness);
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

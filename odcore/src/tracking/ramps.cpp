@@ -2,7 +2,8 @@
 
 #include <algorithm>
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 double ramped_frequency_hz(std::span<const Ramp> ramps, const Epoch& time) {
   const auto after = std::ranges::upper_bound(ramps, time, {}, &Ramp::start);
@@ -24,4 +25,5 @@ double mean_frequency_hz(std::span<const Ramp> ramps, const Epoch& from, const E
   }
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

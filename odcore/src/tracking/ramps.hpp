@@ -5,9 +5,11 @@
 
 #include "cometnav/odcore/tracking_data.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 double ramped_frequency_hz(std::span<const Ramp> ramps, const Epoch& time);
 double mean_frequency_hz(std::span<const Ramp> ramps, const Epoch& from, const Epoch& to);
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

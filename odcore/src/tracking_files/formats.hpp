@@ -10,7 +10,8 @@
 
 #include "tracking/ramps.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 TrackingFile read_tdm(const std::filesystem::path& file);
 TrackingFile read_odf(const std::filesystem::path& file);
@@ -47,4 +48,5 @@ void remove_station_delays(TrackingSeries& series, double uplink_s, double downl
 /// Sorts the points, keeps the first at each time, and adds the series unless it is empty.
 void add_series(TrackingSeries series, TrackingFile& tracking, LeftOut& left_out);
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -5,7 +5,8 @@
 
 #include "tracking_files/formats.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 // Each band's frequencies are these multiples of one channel frequency.
@@ -62,4 +63,5 @@ void remove_station_delays(TrackingSeries& series, double uplink_s, double downl
   series.ramps = std::make_shared<const std::vector<Ramp>>(std::move(later));
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -7,7 +7,8 @@
 
 #include "tracking_files/formats.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 constexpr std::size_t odf_record_bytes = 36;
@@ -126,4 +127,5 @@ OdfRecords read_odf_records(const std::filesystem::path& file) {
   throw InputError(file, "the file is cut short: it has no end-of-file record");
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

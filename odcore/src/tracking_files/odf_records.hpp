@@ -7,7 +7,8 @@
 
 #include "cometnav/astro/epoch.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 /// A whole part and billionths, both with the number's sign.
 struct OdfNumber {
@@ -61,4 +62,5 @@ struct OdfRecords {
 /// Of a file of at most 1 GiB. Throws InputError.
 OdfRecords read_odf_records(const std::filesystem::path& file);
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -13,7 +13,8 @@
 
 #include "tracking_files/formats.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 // The rest are the archive's own predictions and corrections.
@@ -125,4 +126,5 @@ TrackingFile read_ifms(const std::filesystem::path& file) {
   return tracking;
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

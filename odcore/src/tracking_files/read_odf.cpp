@@ -9,7 +9,8 @@
 #include "tracking_files/formats.hpp"
 #include "tracking_files/odf_records.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 constexpr int odf_one_way_doppler = 11;
@@ -125,4 +126,5 @@ TrackingFile read_odf(const std::filesystem::path& file) {
   return tracking;
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -11,7 +11,8 @@
 
 #include "tracking_files/tdm.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 std::optional<Band> tdm_band(const internal::CcsdsKeys& keys, std::string_view key) {
@@ -267,4 +268,5 @@ TrackingFile read_tdm(const std::filesystem::path& file) {
   return tracking;
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -10,7 +10,8 @@
 
 #include "tracking_files/formats.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 /// What the standard has no keyword for stands in the metadata as "COMMENT cometnav KEY = value".
 inline constexpr std::string_view tdm_note_prefix = "cometnav ";
@@ -82,4 +83,5 @@ class TdmUplinks {
 void read_tdm_delta_dor(std::vector<TdmSegment>& segments, TrackingFile& tracking,
                         LeftOut& left_out);
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

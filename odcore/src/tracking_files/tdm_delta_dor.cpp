@@ -8,7 +8,8 @@
 
 #include "tracking_files/tdm.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 constexpr double quasar_reach_s = 3600;
@@ -132,4 +133,5 @@ void read_tdm_delta_dor(std::vector<TdmSegment>& segments, TrackingFile& trackin
   }
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

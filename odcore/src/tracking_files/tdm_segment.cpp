@@ -9,7 +9,8 @@
 
 #include "tracking_files/tdm.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 namespace {
 
 struct UplinkChange {
@@ -177,4 +178,5 @@ std::shared_ptr<const std::vector<Ramp>> TdmUplinks::of(const std::string& stati
   return found == ramps_.end() ? nullptr : found->second;
 }
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -9,7 +9,8 @@
 
 #include "cometnav/internal/linear_problem.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 /// A covariance without the considered parameters' share, and with it.
 template <typename Value>
@@ -53,4 +54,5 @@ class BlockSrif {
 /// The norm of each unknown's column of partials.
 Eigen::VectorXd column_norms(const LinearProblem& problem);
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

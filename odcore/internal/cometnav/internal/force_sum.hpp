@@ -8,7 +8,8 @@
 
 #include "cometnav/odcore/force_model.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 /// Returns where they start.
 Eigen::Index append_nominal_coefficients(const ForceModel& force, Eigen::VectorXd& coefficients);
@@ -41,4 +42,5 @@ class ForceSum {
   Epoch piece_middle_;
 };
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -7,7 +7,8 @@
 
 #include "cometnav/odcore/dynamics.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 class SolarTide final : public ForceModel {
  public:
@@ -52,4 +53,5 @@ class EmpiricalAcceleration final : public ForceModel {
   Eigen::Vector3d acceleration(const Input& at, Partials* partials) const override;
 };
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

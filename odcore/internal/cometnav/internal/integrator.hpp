@@ -8,7 +8,8 @@
 
 #include <Eigen/Core>
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 class DifferentialEquation {
  public:
@@ -68,4 +69,5 @@ class Integrator {
   bool dense_is_current_ = false;
 };
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -6,7 +6,8 @@
 
 #include <Eigen/Core>
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 /// partials x[columns] = residuals. The columns are distinct, in any order.
 struct Equations {
@@ -66,4 +67,5 @@ std::vector<const ImageEquations*> images_of(const LinearProblem& problem);
 
 bool all_finite(const LinearProblem& problem);
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -7,7 +7,8 @@
 
 #include "cometnav/odcore/damped_solver.hpp"
 
-namespace cometnav::inline odcore {
+namespace cometnav {
+inline namespace odcore {
 
 class NumericProblem : public LeastSquaresProblem {
  public:
@@ -44,4 +45,5 @@ class NumericProblem : public LeastSquaresProblem {
   double step_;
 };
 
-}  // namespace cometnav::inline odcore
+}  // namespace odcore
+}  // namespace cometnav

@@ -8,7 +8,9 @@
 
 #include "run/dynamics/parts.hpp"
 
-namespace cometnav::inline odcore::dynamics_file {
+namespace cometnav {
+inline namespace odcore {
+namespace dynamics_file {
 namespace {
 
 constexpr int highest_coma_degree = 20;
@@ -86,4 +88,6 @@ void read_coma(const YamlNode& node, Dynamics& dynamics) {
   if (series) dynamics.coma_series = read_coma_series(*series);
 }
 
-}  // namespace cometnav::inline odcore::dynamics_file
+}  // namespace dynamics_file
+}  // namespace odcore
+}  // namespace cometnav

@@ -10,7 +10,9 @@
 #include "kernels/comet_motion.hpp"
 #include "run/dynamics/parts.hpp"
 
-namespace cometnav::inline odcore::dynamics_file {
+namespace cometnav {
+inline namespace odcore {
+namespace dynamics_file {
 namespace {
 
 // With neither from_utc nor to_utc, the value holds at all times.
@@ -146,4 +148,6 @@ void read_comet_orbit(const YamlNode& node, const Kernels& kernels, Dynamics& dy
   }
 }
 
-}  // namespace cometnav::inline odcore::dynamics_file
+}  // namespace dynamics_file
+}  // namespace odcore
+}  // namespace cometnav

@@ -14,7 +14,9 @@
 
 #include "run/dynamics/parts.hpp"
 
-namespace cometnav::inline odcore::dynamics_file {
+namespace cometnav {
+inline namespace odcore {
+namespace dynamics_file {
 namespace {
 
 void require_solar_distance(const YamlNode& node, const Eigen::Vector3d& sun_m) {
@@ -167,4 +169,6 @@ std::vector<ThirdBody> read_third_bodies(const YamlNode& list, const Kernels& ke
   return bodies;
 }
 
-}  // namespace cometnav::inline odcore::dynamics_file
+}  // namespace dynamics_file
+}  // namespace odcore
+}  // namespace cometnav

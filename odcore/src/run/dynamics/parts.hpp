@@ -6,7 +6,9 @@
 #include "cometnav/internal/kernel_keys.hpp"
 #include "cometnav/odcore/dynamics.hpp"
 
-namespace cometnav::inline odcore::dynamics_file {
+namespace cometnav {
+inline namespace odcore {
+namespace dynamics_file {
 
 using internal::YamlNode;
 
@@ -23,4 +25,6 @@ void read_comet_attitude(const YamlNode& node, Dynamics& dynamics);
 /// After the Sun.
 void read_comet_orbit(const YamlNode& node, const Kernels& kernels, Dynamics& dynamics);
 
-}  // namespace cometnav::inline odcore::dynamics_file
+}  // namespace dynamics_file
+}  // namespace odcore
+}  // namespace cometnav

@@ -11,7 +11,9 @@
 
 #include "run/dynamics/parts.hpp"
 
-namespace cometnav::inline odcore::dynamics_file {
+namespace cometnav {
+inline namespace odcore {
+namespace dynamics_file {
 namespace {
 
 Spacecraft built_in_spacecraft(const YamlNode& name) {
@@ -104,4 +106,6 @@ Spacecraft read_spacecraft(const YamlNode& node, const Kernels& kernels) {
   return craft;
 }
 
-}  // namespace cometnav::inline odcore::dynamics_file
+}  // namespace dynamics_file
+}  // namespace odcore
+}  // namespace cometnav
