@@ -1,4 +1,4 @@
-// The examples of docs/development/extending_models.md. They use only public headers.
+// The examples of docs/development/extending.md. They use only public headers.
 #pragma once
 
 #include <utility>

@@ -165,7 +165,7 @@ void StarRows::choose_positions() {
   throw InputError(
       import_.file,
       undated ? "it has proper motions but states no epoch; add a column ref_epoch, or import it "
-                "with `cometnav catalog --epoch YEAR` (2016 for Gaia DR3, 2015.5 for DR2)"
+                "with `cometnav catalog`, giving `epoch` (2016 for Gaia DR3, 2015.5 for DR2)"
               : "found no positions in degrees, expected columns such as ra_deg and dec_deg");
 }
 

@@ -13,8 +13,6 @@
 namespace cometnav::jobs {
 namespace {
 
-constexpr double gravitational_constant = 6.6743e-11;  // CODATA 2018
-
 // A term that the file leaves out within its degree is zero, as it is in the field.
 std::optional<HarmonicCoefficients::Term> measured_term(const Body& body, int degree, int order) {
   if (!body.harmonics || degree > highest_degree(*body.harmonics)) return std::nullopt;

@@ -36,6 +36,8 @@ ShapeFile shape_named(const std::filesystem::path& file, const std::string& unit
 // Seams of repeated vertices are welded, as for every other job.
 Mesh read_welded(const ShapeFile& shape, Monitor& monitor) {
   MeshFile read = read_mesh_file(shape);
+  if (read.may_be_mirrored)
+    throw InputError(shape.file, "does not state which way its longitudes grow; give `longitudes`");
   for (const std::string& note : read.notes) monitor.warn(shape.file.string() + ": " + note);
   if (!check_mesh(read.mesh).closed()) weld_vertices(read.mesh);
   return std::move(read.mesh);
@@ -47,7 +49,7 @@ bool bounds_solid(const MeshCheck& check) {
 
 void repair_shape(const ShapeJob& job, ShapeResult& result, Monitor& monitor) {
   RepairOptions options;
-  options.weld_distance_m = job.weld_m.value_or(options.weld_distance_m);
+  options.weld_distance_m = job.weld_distance_m.value_or(options.weld_distance_m);
   if (job.most_hole_edges) options.most_hole_edges = *job.most_hole_edges;
   RepairedMesh& repaired = result.repairs.emplace(repair_mesh(std::move(result.mesh), options));
   result.mesh = std::exchange(repaired.mesh, {});
@@ -82,8 +84,8 @@ void compare_with(const ShapeFile& shape, const Mesh& other, ShapeResult& result
 }
 
 ShapeResult work_on_shape(const ShapeJob& job, Monitor& monitor) {
-  if (!job.repair && (job.weld_m || job.most_hole_edges))
-    throw InputError("`weld_m` and `most_hole_edges` need `repair`");
+  if (!job.repair && (job.weld_distance_m || job.most_hole_edges))
+    throw InputError("`weld_distance_m` and `most_hole_edges` need `repair`");
   if (job.compare.empty() && !job.compare_unit.empty())
     throw InputError("`compare_unit` needs `compare`");
   const ShapeFile shape = shape_named(job.file, job.unit, job);
@@ -134,7 +136,8 @@ Declaration declare(ShapeJob& job) {
               "Which way they grow in a latitude-longitude grid")
            .choice(),
        {"repair", &job.repair, "Fill holes, and make the surface manifold and face outwards"},
-       Option("weld_m", &job.weld_m, "M", "With `repair`: merge vertices this close (default {})")
+       Option("weld_distance_m", &job.weld_distance_m, "M",
+              "With `repair`: merge vertices this close (default {})")
            .by_default(usual.weld_distance_m)
            .at_least(0),
        Option("most_hole_edges", &job.most_hole_edges, "N",

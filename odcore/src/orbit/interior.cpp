@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "cometnav/astro/error.hpp"
+#include "cometnav/astro/units.hpp"
 #include "cometnav/internal/significant.hpp"
 
 namespace cometnav {

@@ -19,7 +19,7 @@ struct ShapeJob {
   std::string unit;            ///< Of any mesh that is given without a body file.
   std::string longitudes;
   bool repair = false;
-  std::optional<double> weld_m;
+  std::optional<double> weld_distance_m;
   std::optional<int> most_hole_edges;
   std::optional<int> faces;
   std::filesystem::path compare;

@@ -1,7 +1,7 @@
 // A force on a spacecraft or a lander: an acceleration a(t, r, v, p) with its partial derivatives,
 // from which the variational equations are integrated. The built-in forces have this same form.
 // Add your own to Dynamics::forces for an orbit or the flight loop, or to SmallForces::added for a
-// lander. docs/development/extending_models.md has an example.
+// lander. docs/development/extending.md has an example.
 #pragma once
 
 #include <memory>

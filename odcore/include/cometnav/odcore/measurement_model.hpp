@@ -1,7 +1,7 @@
 // An observable: a series of measurements z = h(x, p) + noise, each of which depends on the state x
 // at one time and on the model's own parameters p. The batch and the sequential filter, outlier
 // editing and the residual tables all take it from this one model. Give it to a run as
-// MeasurementGroup::model, or to SequentialFilter::add. docs/development/extending_models.md has an
+// MeasurementGroup::model, or to SequentialFilter::add. docs/development/extending.md has an
 // example. Part of cometnav::odcore_kernels.
 #pragma once
 
