@@ -134,6 +134,9 @@ TEST(Altimeter, AloneItGivesTheOrbitInBothFiltersWithSigmasThatHold) {
       run.sequential = sequential;
       const OrbitSolution solution = determine_orbit(run);
       ASSERT_TRUE(solution.found()) << solution.reason;
+      const std::string warnings = fmt::format("{}", fmt::join(solution.warnings, "\n"));
+      ASSERT_THAT(warnings, testing::HasSubstr("errors of the shape's size and origin"));
+      ASSERT_EQ(warnings.find("sharp edge") != std::string::npos, sequential);
       const OrbitPoint& last = solution.trajectory.back();
       const Vector6d error = state_of(last) - scene.state(last.time);
       const ParameterEstimate& bias = parameter(solution, "altimeter_bias");

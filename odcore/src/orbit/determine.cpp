@@ -222,6 +222,27 @@ void pass_through(BatchProblem& problem, OrbitSolution& solution) {
   problem.model.motion->add_results(problem, nullptr, solution);
 }
 
+// Of ranges to the shape, and whatever else measures it.
+void warn_of_surface_measurements(const OrbitRun& run, std::vector<std::string>& warnings) {
+  const auto group = std::ranges::find_if(run.measurements, [](const MeasurementGroup& one) {
+    return one.model && one.model->describe().sees_shape;
+  });
+  if (group == run.measurements.end()) return;
+  if (run.unknowns.optical_scale.role == Role::fixed &&
+      run.unknowns.optical_shift.role == Role::fixed) {
+    warnings.push_back(
+        fmt::format("the sigmas leave out the errors of the shape's size and origin, which the "
+                    "measurements \"{}\" share; consider optical_scale and optical_shift",
+                    group->name));
+  }
+  if (run.sequential) {
+    warnings.push_back(
+        fmt::format("the sequential filter's sigmas may be too small where the measurements \"{}\" "
+                    "meet the shape near a sharp edge; the batch fit has no such fault",
+                    group->name));
+  }
+}
+
 OrbitSolution solve_orbit(const OrbitRun& run, const IterationListener& on_iteration) {
   const OrbitModel model(run);
   OrbitSolution solution{.warnings = model.warnings,
@@ -233,6 +254,7 @@ OrbitSolution solve_orbit(const OrbitRun& run, const IterationListener& on_itera
     pass_through(problem, solution);
     return solution;
   }
+  warn_of_surface_measurements(run, solution.warnings);
   if (run.sequential) {
     filter_sequentially(problem, solution);
     return solution;

@@ -21,8 +21,7 @@ constexpr double impossibly_light_kg_m3 = 10;
 constexpr double allowed_depth_share = 0.1;
 
 double radius_at_density_m(double gm_m3_s2, double density_kg_m3) {
-  constexpr double newtons_constant = 6.6743e-11;
-  return std::cbrt(gm_m3_s2 / (4 * std::numbers::pi / 3 * newtons_constant * density_kg_m3));
+  return std::cbrt(gm_m3_s2 / (4 * std::numbers::pi / 3 * gravitational_constant * density_kg_m3));
 }
 
 // The shape is loaded only if a position is near enough to need it.
