@@ -141,6 +141,8 @@ class MapletRun {
   }
 
   void keep_checkpoints() {
+    std::error_code ignored;  // the first write there says why it failed
+    std::filesystem::create_directories(job_.checkpoint_folder, ignored);
     work_.scratch_folder = job_.checkpoint_folder;
     Checkpoint& checkpoint = checkpoint_.emplace(job_.checkpoint_folder, fingerprint_);
     if (std::optional<MapletDatabase> unfinished = checkpoint.resume(monitor_)) {
