@@ -1,3 +1,4 @@
+// The folder in which a job generates files before they are written.
 #pragma once
 
 #include <filesystem>
