@@ -101,11 +101,20 @@ class Inputs:
         self._results: list[Result] = []
         self._scratch: tempfile.TemporaryDirectory[str] | None = None
         self._count = itertools.count(1)
+        self._keywords: dict[str, str] = {}  # by the path of the file that stands in
+
+    def reworded(self, message: str) -> str:
+        """Names each object by its keyword, since the caller never saw its file."""
+        for file, keyword in self._keywords.items():
+            message = message.replace(file, f"`{keyword}`")
+        return message
 
     def stand_in(self, option: Option, value: Any) -> Any:
         """Anything else is left as it is, for the library to take or refuse."""
         if option.kind not in ("path", "paths", "str") or isinstance(value, (str, bytes)):
             return value
+        if option.keyword.startswith("frame") and isinstance(value, np.ndarray) and value.ndim > 1:
+            raise TypeError(f"`{option.keyword}`: found an array; give cometnav.Frame(array, ...)")
         if option.kind == "paths" and isinstance(value, Iterable):
             return [self._one(option.keyword, item) for item in value]
         if option.keyword == "columns" and isinstance(value, Mapping):
@@ -141,7 +150,9 @@ class Inputs:
         self._scratch = self._scratch or tempfile.TemporaryDirectory(prefix="cometnav-")
         folder = Path(self._scratch.name, str(next(self._count)))
         folder.mkdir()
-        return folder / (keyword + ending)
+        file = folder / (keyword + ending)
+        self._keywords[str(file)] = keyword
+        return file
 
     def _csv_file(self, keyword: str, columns: dict[str, Any]) -> Path:
         if len({len(column) for column in columns.values()}) > 1:
@@ -150,7 +161,11 @@ class Inputs:
         with file.open("w", encoding="utf-8", newline="") as stream:
             writer = csv.writer(stream)
             writer.writerow(columns)
-            writer.writerows(map(_cell, row) for row in zip(*columns.values()))
+            for index, row in enumerate(zip(*columns.values())):
+                cells = [_cell(value) for value in row]
+                if all(cell == "" for cell in cells):  # a reader would skip it as a blank line
+                    raise InputError(f"`{keyword}`: row {index} is all NaN or empty")
+                writer.writerow(cells)
         return file
 
     def _yaml_file(self, keyword: str, content: Mapping[str, Any]) -> Path:

@@ -75,7 +75,7 @@ def _run(job: str, options: list[Option], given: dict[str, Any]) -> Result:
                   for option in options if option.keyword in given}
         prepared = _core.AnyJob(job)
         prepared.set_up(values, inputs.frames, out)
-        native = watched(lambda watcher: prepared.run(watcher, threads), progress)
+        native = watched(lambda watcher: prepared.run(watcher, threads), progress, inputs.reworded)
 
     result = Result(function_name(job), native, inputs)
     if out is not None:

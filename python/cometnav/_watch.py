@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TypeVar, Union
 
 from . import _core
-from ._errors import warn
+from ._errors import InputError, warn
 
 Progress = Union[bool, Callable[[str, int, int], object], None]
 Value = TypeVar("Value")
@@ -40,7 +40,8 @@ def _is_interactive() -> bool:
     return "ipykernel" in sys.modules or bool(sys.stderr and sys.stderr.isatty())
 
 
-def watched(work: Callable[[_core.Watcher], Value], progress: Progress) -> Value:
+def watched(work: Callable[[_core.Watcher], Value], progress: Progress,
+            reworded: Callable[[str], str] = str) -> Value:
     """Any exception here, such as Ctrl-C or a warning that is an error, cancels the work."""
     bar = _Bar()
     wants_bar = _is_interactive() if progress is None else progress is True
@@ -56,12 +57,15 @@ def watched(work: Callable[[_core.Watcher], Value], progress: Progress) -> Value
             stage, done, total, messages = watcher.poll()
             for message in messages:
                 bar.erase()
-                warn(message)
+                warn(reworded(message))
             if has_ended:
                 return future.result()
             if show and stage and (show is bar or (stage, done) != shown):
                 show(stage, done, total)
                 shown = (stage, done)
+    except InputError as error:
+        error.args = (reworded(str(error)),)
+        raise
     finally:
         watcher.cancel()
         bar.erase()

@@ -68,6 +68,8 @@ def test_frames_may_be_objects_or_arrays(body, labels):
         frame.pixels.astype(np.uint16), name="rebuilt", camera=frame.camera, time=frame.time,
         exposure_s=frame.exposure_s, camera_from_j2000=frame.camera_from_j2000,
         position_m=frame.position_m, sun_position_m=frame.sun_position_m)
+    with pytest.raises(TypeError, match="give cometnav.Frame"):
+        cometnav.landmarks(frame.pixels, body=body)
     of_file = cometnav.landmarks(labels[0], body=body).observations
     mixed = cometnav.landmarks([frame, rebuilt], body=body).observations
     for name in (frame.name, "rebuilt"):
@@ -89,6 +91,16 @@ def test_tables_and_bodies_may_be_objects():
     flux += np.random.default_rng(1).normal(0, 0.005, 400)
     found = cometnav.period({"time_utc": times, "light": flux}, columns={"flux": "light"})
     assert found.period_h == pytest.approx(7.3, abs=4 * found.sigma_h)
+
+
+@pytest.mark.parametrize("row, message", [
+    ([np.nan] * 3, "`points`: row 1 is all NaN"),
+    ([1, np.nan, 3], "^`points`"),
+    ([1, np.inf, 3], "^`points`"),
+])
+def test_no_row_of_an_array_is_dropped(row, message):
+    with pytest.raises(cometnav.InputError, match=message):
+        cometnav.gravity(body={"gm_m3_s2": 1}, model="point-mass", points=[[1, 2, 3], row])
 
 
 def test_a_result_stands_for_its_file(demo):
