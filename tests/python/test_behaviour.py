@@ -44,6 +44,17 @@ def test_ctrl_c_stops_a_job(demo):
     assert not job_threads() and not Path("out").exists()
 
 
+def test_a_failing_callback_stops_the_gravity_job(body):
+    def refuse(stage, done, total):
+        raise ValueError(f"{stage} of {total}")
+
+    with pytest.raises(ValueError, match="points of 200000"):
+        cometnav.gravity(body=body, points=np.full((200_000, 3), 4000.0), progress=refuse)
+    for thread in job_threads():
+        thread.join(60)
+    assert not job_threads()
+
+
 def test_ctrl_c_stops_gravity_at_many_points(body):
     field = cometnav.GravityField(body)
     points_m = np.full((5_000_000, 3), 4000.0)

@@ -93,6 +93,16 @@ def test_tables_and_bodies_may_be_objects():
     assert found.period_h == pytest.approx(7.3, abs=4 * found.sigma_h)
 
 
+def test_the_gravity_job_keeps_each_points_place():
+    points_m = np.random.default_rng(1).normal(0, 1e4, (2500, 3))
+    field = cometnav.gravity(body={"gm_m3_s2": 600}, points=points_m, model="point-mass",
+                             gradient=True).gravity
+    ranges_m = np.linalg.norm(points_m, axis=1)
+    np.testing.assert_allclose(field["potential_m2_s2"], 600 / ranges_m, rtol=1e-6)
+    np.testing.assert_allclose(field["gxy_s2"], 1800 * points_m[:, 0] * points_m[:, 1] / ranges_m**5,
+                               rtol=1e-6)
+
+
 @pytest.mark.parametrize("row, message", [
     ([np.nan] * 3, "`points`: row 1 is all NaN"),
     ([1, np.nan, 3], "^`points`"),

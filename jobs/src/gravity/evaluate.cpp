@@ -60,9 +60,25 @@ void warn_of_series_range(const GravityResult& result, Monitor& monitor) {
       result.points->positions_m.size(), result.shape ? "bounding" : "reference", radius_m));
 }
 
+void evaluate_in_steps(const GravityField& field, PointGravity& points, Monitor& monitor) {
+  constexpr std::size_t points_a_step = 1024;
+  const std::size_t count = points.positions_m.size();
+  const std::span gradients_s2(points.gradients_s2);
+  Progress progress(monitor, "points", count);
+  points.values.reserve(count);
+  for (std::size_t first = 0; first < count; first += points_a_step) {
+    const std::size_t size = std::min(points_a_step, count - first);
+    const std::vector<Gravity> values =
+        gravity_at(field, std::span(points.positions_m).subspan(first, size),
+                   gradients_s2.empty() ? gradients_s2 : gradients_s2.subspan(first, size));
+    points.values.insert(points.values.end(), values.begin(), values.end());
+    progress.advance(size);
+  }
+}
+
 void evaluate_points(const GravityResult& result, const GravityField& field, const Table& table,
-                     PointGravity& points) {
-  points.values = gravity_at(field, points.positions_m, points.gradients_s2);
+                     PointGravity& points, Monitor& monitor) {
+  evaluate_in_steps(field, points, monitor);
   for (std::size_t row = 0; row < points.values.size(); ++row) {
     if (!points.values[row].acceleration_m_s2.allFinite()) {
       table.reject(row, fmt::format("the {} model has no finite value at this point",
@@ -103,7 +119,7 @@ GravityResult evaluate_gravity(const GravityJob& job, Monitor& monitor) {
   const Mesh no_mesh;
   const Mesh& mesh = result.shape ? result.shape->mesh : no_mesh;
   const auto field = make_gravity_field(body, mesh, result.options);
-  if (table) evaluate_points(result, *field, *table, *result.points);
+  if (table) evaluate_points(result, *field, *table, *result.points, monitor);
   if (with_maps) result.maps = surface_maps(mesh, *field, spin_rad_s);
   warn_of_series_range(result, monitor);
   return result;
