@@ -72,4 +72,5 @@ class Table(dict[str, NDArray[Any]]):
 
         first = itertools.islice(zip(*self.values()), 10)
         body = "".join(row("td", cells) for cells in first)
-        return f"<table>{row('th', self)}{body}</table><p>{self.rows} rows</p>"
+        return (f'<table style="white-space:nowrap">{row("th", self)}{body}</table>'
+                f"<p>{self.rows} rows</p>")

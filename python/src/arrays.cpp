@@ -52,8 +52,8 @@ py::array array_from(py::handle value, std::string_view name, const Shape& shape
 }
 
 Doubles doubles_from(py::handle value, std::string_view name, const Shape& shape) {
-  const Doubles array(py::module_::import("numpy").attr("require")(array_from(value, name, shape),
-                                                                   "float64", "CA"));
+  Doubles array(py::module_::import("numpy").attr("require")(array_from(value, name, shape),
+                                                             "float64", "CA"));
   if (!std::all_of(array.data(), array.data() + array.size(),
                    [](double x) { return std::isfinite(x); }))
     throw InputError(fmt::format("`{}`: found NaN or infinity, expected finite numbers", name));

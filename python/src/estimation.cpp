@@ -36,10 +36,38 @@ void add_measurements(OrbitRun& run, py::handle measurement) {
   run.measurements.push_back(std::move(group));
 }
 
+void bind_run_settings(py::class_<OrbitRun>& piece) {
+  piece
+      .def_property(
+          "gm_m3_s2", [](const OrbitRun& run) { return run.dynamics.gm_m3_s2; },
+          [](OrbitRun& run, double gm) { run.dynamics.gm_m3_s2 = positive(gm, "gm_m3_s2"); })
+      .def_property(
+          "predict_h", [](const OrbitRun& run) { return run.prediction_s / hour_s; },
+          [](OrbitRun& run, double hours) {
+            jobs::Option("predict_h", &hours, "H", "").within(0, 1e5).check();
+            run.prediction_s = hour_s * hours;
+          })
+      .def_property(
+          "step_h", [](const OrbitRun& run) { return run.output_step_s / hour_s; },
+          [](OrbitRun& run, double hours) {
+            run.output_step_s = hour_s * positive(hours, "step_h");
+          })
+      .def_property(
+          "max_iterations", [](const OrbitRun& run) { return run.max_iterations; },
+          [](OrbitRun& run, int most) {
+            jobs::Option("max_iterations", &most, "N", "").within(1, 10'000).check();
+            run.max_iterations = most;
+          })
+      .def_readwrite("sequential", &OrbitRun::sequential,
+                     "Whether the sequential filter takes the place of the batch fit.");
+}
+
 void bind_run(py::module_& module) {
-  py::class_<OrbitRun>(
+  py::class_<OrbitRun> piece(
       module, "OrbitRun",
-      "All that an orbit determination is given. Change it, and give it to cometnav.od.")
+      "All that an orbit determination is given. Change it, and give it to cometnav.od.");
+  bind_run_settings(piece);
+  piece
       .def(py::init([](py::handle given) {
              const std::filesystem::path file = path_from(given, "file");
              return with_warnings([&](jobs::Monitor& monitor) {
@@ -100,28 +128,6 @@ void bind_run(py::module_& module) {
       .def_property_readonly(
           "dynamics", [](const OrbitRun& run) { return run.dynamics; },
           "A copy, with the a priori values.")
-      .def_property(
-          "gm_m3_s2", [](const OrbitRun& run) { return run.dynamics.gm_m3_s2; },
-          [](OrbitRun& run, double gm) { run.dynamics.gm_m3_s2 = positive(gm, "gm_m3_s2"); })
-      .def_property(
-          "predict_h", [](const OrbitRun& run) { return run.prediction_s / hour_s; },
-          [](OrbitRun& run, double hours) {
-            jobs::Option("predict_h", &hours, "H", "").within(0, 1e5).check();
-            run.prediction_s = hour_s * hours;
-          })
-      .def_property(
-          "step_h", [](const OrbitRun& run) { return run.output_step_s / hour_s; },
-          [](OrbitRun& run, double hours) {
-            run.output_step_s = hour_s * positive(hours, "step_h");
-          })
-      .def_property(
-          "max_iterations", [](const OrbitRun& run) { return run.max_iterations; },
-          [](OrbitRun& run, int most) {
-            jobs::Option("max_iterations", &most, "N", "").within(1, 10'000).check();
-            run.max_iterations = most;
-          })
-      .def_readwrite("sequential", &OrbitRun::sequential,
-                     "Whether the sequential filter takes the place of the batch fit.")
       .def("copy", [](const OrbitRun& run) { return run; })
       .def("__repr__", [](const OrbitRun& run) {
         return text_of(fmt::format("<OrbitRun at {}, with {} group(s) of measurements>",

@@ -80,13 +80,12 @@ Frame announced(Frame frame) {
 Frame cleaned(const Frame& raw, const py::kwargs& values) {
   jobs::FrameCleaning cleaning;
   jobs::FrameReading reading;
-  const py::dict options(values);
   for (const char* name : {"dark", "flat"}) {
-    if (!options.contains(name) || !py::isinstance<Frame>(options[name])) continue;
-    reading.held[name] = options[name].cast<std::shared_ptr<Frame>>();
-    options[name] = name;
+    if (!values.contains(name) || !py::isinstance<Frame>(values[name])) continue;
+    reading.held[name] = values[name].cast<std::shared_ptr<Frame>>();
+    values[name] = name;
   }
-  set_options(options_of(cleaning), options);
+  set_options(options_of(cleaning), values);
   return announced(without_gil([&] {
     Frame frame = raw;
     clean_frame(frame, cleaning_options(cleaning, reading));

@@ -59,7 +59,8 @@ std::vector<jobs::InputFile> files_named_in(const Invocation& invocation) {
 
 void print_outcome(Outcome outcome, bool as_json, std::string_view subfolder,
                    const Console& console, std::ostream& out) {
-  auto& [json, text] = outcome.summary;
+  jobs::Json& json = outcome.summary.json;
+  std::string& text = outcome.summary.text;
   if (as_json) {
     json["status"] = outcome.no_result_reason.empty() ? "done" : "no_result";
     if (!outcome.no_result_reason.empty()) json["reason"] = outcome.no_result_reason;

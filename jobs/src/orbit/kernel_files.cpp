@@ -27,7 +27,7 @@ struct KernelKnot {
   DynamicState state;
 };
 
-using Stretch = std::vector<KernelKnot>;
+using KnotSeries = std::vector<KernelKnot>;
 
 // Over the millisecond between the two sides of a break, so that the kernels have no gap there.
 KernelKnot carried_to(const Epoch& time, const OrbitPoint& point) {
@@ -41,10 +41,10 @@ KernelKnot carried_to(const Epoch& time, const OrbitPoint& point) {
 
 // Measurements put points at any spacing, and a polynomial through a close pair swings wildly. So
 // points nearer than `least_step_s` are left out, but for the ends of a stretch.
-std::vector<Stretch> stretches_of(const std::vector<OrbitPoint>& points, double least_step_s) {
-  std::vector<Stretch> stretches(1);
+std::vector<KnotSeries> stretches_of(const std::vector<OrbitPoint>& points, double least_step_s) {
+  std::vector<KnotSeries> stretches(1);
   for (std::size_t i = 0; i < points.size(); ++i) {
-    Stretch& stretch = stretches.back();
+    KnotSeries& stretch = stretches.back();
     const bool breaks = i + 1 < points.size() && points[i + 1].starts_segment;
     const bool ends = breaks || i + 1 == points.size();
     const KernelKnot knot{points[i].time, points[i].state};
@@ -58,14 +58,14 @@ std::vector<Stretch> stretches_of(const std::vector<OrbitPoint>& points, double 
     if (last.time - stretch.back().time > 1e-5) stretch.push_back(last);
     stretches.emplace_back();
   }
-  std::erase_if(stretches, [](const Stretch& stretch) { return stretch.size() < 2; });
+  std::erase_if(stretches, [](const KnotSeries& stretch) { return stretch.size() < 2; });
   return stretches;
 }
 
-void write_paths(const std::filesystem::path& file, const std::vector<Stretch>& stretches,
+void write_paths(const std::filesystem::path& file, const std::vector<KnotSeries>& stretches,
                  int spacecraft, int body, bool with_comet) {
   std::vector<SpkSegment> segments;
-  for (const Stretch& stretch : stretches) {
+  for (const KnotSeries& stretch : stretches) {
     SpkSegment craft{spacecraft, body};
     SpkSegment comet{body, sun_id};
     for (const auto& [time, state] : stretch) {
@@ -78,11 +78,11 @@ void write_paths(const std::filesystem::path& file, const std::vector<Stretch>& 
   write_spk(file, segments, "An orbit determined by cometnav; trajectory.csv has its covariance.");
 }
 
-void write_attitudes(const std::filesystem::path& file, const std::vector<Stretch>& stretches,
+void write_attitudes(const std::filesystem::path& file, const std::vector<KnotSeries>& stretches,
                      int body) {
   // Not the id of the mission's own frame, so that the two can be loaded together and compared.
   CkFrame frame{fmt::format("COMETNAV_{}", body), -1'000'000'000 - body, body};
-  for (const Stretch& stretch : stretches) {
+  for (const KnotSeries& stretch : stretches) {
     std::vector<TimedRotation>& attitudes = frame.segments.emplace_back();
     for (const auto& [time, state] : stretch) {
       attitudes.push_back({time, {state.body_from_j2000, state.spin_rad_s}});
@@ -96,7 +96,8 @@ void write_attitudes(const std::filesystem::path& file, const std::vector<Stretc
 void write_orbit_kernels(const std::filesystem::path& folder, const KernelIds& ids,
                          const OrbitRun& run, const OrbitSolution& solution, Monitor& monitor) {
   if (!solution.found()) return;
-  const std::vector<Stretch> stretches = stretches_of(solution.trajectory, run.output_step_s / 4);
+  const std::vector<KnotSeries> stretches =
+      stretches_of(solution.trajectory, run.output_step_s / 4);
   const Kernels names;
   const int named_craft =
       names.find_id(run.dynamics.spacecraft ? run.dynamics.spacecraft->name : "").value_or(0);
