@@ -3,6 +3,7 @@
 #include <chrono>
 
 #include <fmt/format.h>
+#include <tbb/parallel_for.h>
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/astro/units.hpp"
@@ -41,22 +42,22 @@ py::object gravity_at_points(const Field& gravity, py::handle given, bool with_g
   const std::span points_m(reinterpret_cast<const Eigen::Vector3d*>(array.data()), count);
   py::array_t<double> potentials(count);
   py::array_t<double> accelerations(Shape{count, 3});
-  py::array_t<double> gradients(
-      Shape{with_gradient ? count : 0, 3, 3});  // symmetric, so in either order
+  // A gradient is symmetric, so Eigen's order of elements is also NumPy's.
+  py::array_t<double> gradients(Shape{with_gradient ? count : 0, 3, 3});
   double* const potential = potentials.mutable_data();
   auto* const acceleration = reinterpret_cast<Eigen::Vector3d*>(accelerations.mutable_data());
   auto* const gradient = reinterpret_cast<Eigen::Matrix3d*>(gradients.mutable_data());
+  const auto evaluate = [&, &field = *gravity.field](py::ssize_t k) {
+    const Gravity value =
+        with_gradient ? field.at(points_m[k], gradient[k]) : field.at(points_m[k]);
+    potential[k] = value.potential_m2_s2;
+    acceleration[k] = value.acceleration_m_s2;
+  };
   for (py::ssize_t first = 0, piece = 256; first < count;) {
-    const py::ssize_t size = std::min(piece, count - first);
+    const py::ssize_t end = std::min(first + piece, count);
     const auto start = std::chrono::steady_clock::now();
-    without_gil([&] {
-      for (const Gravity& value : gravity_at(
-               *gravity.field, points_m.subspan(first, size),
-               with_gradient ? std::span(gradient + first, size) : std::span<Eigen::Matrix3d>())) {
-        potential[first] = value.potential_m2_s2;
-        acceleration[first++] = value.acceleration_m_s2;
-      }
-    });
+    without_gil([&] { tbb::parallel_for(first, end, evaluate); });
+    first = end;
     if (std::chrono::steady_clock::now() - start < std::chrono::milliseconds(100)) piece *= 2;
     check_for_interrupt();
   }
