@@ -23,7 +23,7 @@
 namespace cometnav::jobs {
 namespace {
 
-Options options_of(MapletShaping& shaping) {
+Options shaping_options(MapletShaping& shaping) {
   return Options{
              {"cell_m", &shaping.cell_m, "M",
               "Of the finest maplets (default: a pixel on the ground)"},
@@ -63,9 +63,9 @@ MapletOptions maplet_options(const MapletShaping& shaping) {
 
 // The options for reading and cleaning show in the frames' own fingerprint.
 Fingerprint options_fingerprint(MapletShaping shaping) {
-  const std::vector<std::string> changed = changed_options(shaping, options_of);
+  const std::vector<std::string> changed = changed_options(shaping, shaping_options);
   Fingerprint fingerprint;
-  for (const Option& option : options_of(shaping)) {
+  for (const Option& option : shaping_options(shaping)) {
     const std::string value = std::ranges::count(changed, option.name()) > 0 ? option.text() : "";
     const bool is_file = option.unit() == "YAML" && !value.empty();
     fingerprint.add(fingerprint_key(option.name()), is_file ? internal::read_bytes(value) : value);
@@ -196,7 +196,7 @@ Declaration declare(MapletsJob& job) {
           .updated()};
   return {"maplets",
           "Build maplets from frames; run it again to resume",
-          own + options_of(job.shaping) + options_of(job.reading) + options_of(job.cleaning),
+          own + shaping_options(job.shaping) + options_of(job.reading) + options_of(job.cleaning),
           {"imported.csv"}};
 }
 
