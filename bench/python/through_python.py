@@ -15,6 +15,8 @@ import cometnav
 
 
 def seconds_of(work: Callable[[], object]) -> float:
+    """Of a second call, since the C++ times also come from a process that has done it before."""
+    work()
     start = time.perf_counter()
     work()
     return time.perf_counter() - start

@@ -99,8 +99,8 @@ def test_the_gravity_job_keeps_each_points_place():
                              gradient=True).gravity
     ranges_m = np.linalg.norm(points_m, axis=1)
     np.testing.assert_allclose(field["potential_m2_s2"], 600 / ranges_m, rtol=1e-6)
-    np.testing.assert_allclose(field["gxy_s2"], 1800 * points_m[:, 0] * points_m[:, 1] / ranges_m**5,
-                               rtol=1e-6)
+    x_m, y_m, _ = points_m.T
+    np.testing.assert_allclose(field["gxy_s2"], 3 * 600 * x_m * y_m / ranges_m**5, rtol=1e-6)
 
 
 @pytest.mark.parametrize("row, message", [
