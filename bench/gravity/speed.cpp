@@ -28,10 +28,9 @@ Points points_above(const Mesh& mesh, double lowest_m, double highest_m, std::si
   Points points(count);
   for (Eigen::Vector3d& point : points) {
     const std::size_t face = random() % mesh.faces.size();
-    const auto& [a, b, c] = mesh.faces[face];
-    point = (mesh.vertices_m[a] + mesh.vertices_m[b] + mesh.vertices_m[c]) / 3 +
-            mesh.area_vector_m2(face).normalized() *
-                std::uniform_real_distribution(lowest_m, highest_m)(random);
+    point =
+        mesh.face_centre_m(face) + mesh.area_vector_m2(face).normalized() *
+                                       std::uniform_real_distribution(lowest_m, highest_m)(random);
   }
   return points;
 }

@@ -82,10 +82,9 @@ MapletDatabase spread_maplets(int count) {
   database.frames.push_back({.name = "only", .view = {{.width = 8, .height = 8}}});
   for (int k = 0; k < count; ++k) {
     const std::size_t face = k * mesh.faces.size() / count;
-    const auto& [a, b, c] = mesh.faces[face];
     const Eigen::Vector3d up = mesh.area_vector_m2(face).normalized();
     Maplet maplet{.id = database.next_id++,
-                  .origin_m = (mesh.vertices_m[a] + mesh.vertices_m[b] + mesh.vertices_m[c]) / 3,
+                  .origin_m = mesh.face_centre_m(face),
                   .cell_m = 400 / std::sqrt(count),
                   .heights_m = {25, 25},
                   .albedo = {24, 24, 1},

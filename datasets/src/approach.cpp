@@ -103,9 +103,7 @@ class UnresolvedComet {
   UnresolvedComet(Mesh shape, std::uint64_t seed) : caster_(std::move(shape)) {
     const Mesh& mesh = caster_.mesh();
     for (std::size_t k = 0; k < mesh.faces.size(); ++k) {
-      const auto [a, b, c] = mesh.faces[k];
-      const Eigen::Vector3d centre_m =
-          (mesh.vertices_m[a] + mesh.vertices_m[b] + mesh.vertices_m[c]) / 3;
+      const Eigen::Vector3d centre_m = mesh.face_centre_m(k);
       const double albedo = 1 + 0.15 * smooth_noise(derive_seed(seed, 400), centre_m / 700);
       facets_.push_back(
           {centre_m, mesh.area_vector_m2(k).normalized(), albedo * mesh.area_vector_m2(k).norm()});

@@ -54,7 +54,7 @@ void write_tables(const ShapeResult& result, TableSink& tables) {
   table << "# cometnav intersections version 1\nface,other_face,x_m,y_m,z_m\n";
   for (const auto& [face, other] : result.intersections.pairs)
     table << fmt::format("{},{},{:.9g}\n", face + 1, other + 1,
-                         fmt::join(result.centre_m(face), ","));
+                         fmt::join(result.mesh.face_centre_m(face), ","));
 }
 
 void write(const ShapeResult& result, const std::filesystem::path& folder, Observer& /*observer*/) {

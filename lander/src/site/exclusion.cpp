@@ -14,9 +14,7 @@ namespace {
 std::vector<ExclusionMap::Facet> facets_within(const Mesh& mesh, const SearchArea& area) {
   std::vector<ExclusionMap::Facet> facets;
   for (std::uint32_t face = 0; face < mesh.faces.size(); ++face) {
-    const auto& [a, b, c] = mesh.faces[face];
-    const Eigen::Vector3d centre_m =
-        (mesh.vertices_m[a] + mesh.vertices_m[b] + mesh.vertices_m[c]) / 3;
+    const Eigen::Vector3d centre_m = mesh.face_centre_m(face);
     if ((centre_m - area.centre_m).norm() <= area.radius_m) facets.push_back({face, centre_m});
   }
   return facets;

@@ -35,9 +35,7 @@ Eigen::Vector3d mean_normal(const Terrain& terrain, const Eigen::Vector3d& point
   for (const double reach_m : {std::max(radius_m / 3, terrain.edge_m()), radius_m}) {
     Eigen::Vector3d sum = Eigen::Vector3d::Zero();
     for (const std::uint32_t face : faces) {
-      const auto& [a, b, c] = mesh.faces[face];
-      const Eigen::Vector3d centre_m =
-          (mesh.vertices_m[a] + mesh.vertices_m[b] + mesh.vertices_m[c]) / 3;
+      const Eigen::Vector3d centre_m = mesh.face_centre_m(face);
       const Eigen::Vector3d area = mesh.area_vector_m2(face);
       if ((centre_m - point_m).norm() < reach_m && area.dot(normal) >= 0) sum += area;
     }

@@ -37,10 +37,8 @@ std::vector<double> views_of_faces(const Mesh& mesh, const std::vector<Maplet>& 
   };
   std::vector<Centre> centres;
   centres.reserve(mesh.faces.size());
-  for (const auto& [a, b, c] : mesh.faces) {
-    centres.push_back(
-        {(mesh.vertices_m[a] + mesh.vertices_m[b] + mesh.vertices_m[c]) / 3, centres.size()});
-  }
+  for (std::size_t face = 0; face < mesh.faces.size(); ++face)
+    centres.push_back({mesh.face_centre_m(face), face});
   const auto x_m = [](const Centre& centre) { return centre.point_m.x(); };
   std::ranges::sort(centres, {}, x_m);
   std::vector<double> views(mesh.faces.size(), NAN);

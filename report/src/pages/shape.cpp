@@ -42,8 +42,8 @@ Html shape_pictures(const ShapeResult& result) {
     Picture picture = view.picture(colours);
     for (const std::uint32_t face :
          crossing.first(std::min(crossing.size(), most_crossings_marked))) {
-      if (!view.hidden(result.centre_m(face)))
-        picture.marker(view.pixel(result.centre_m(face)),
+      if (!view.hidden(mesh.face_centre_m(face)))
+        picture.marker(view.pixel(mesh.face_centre_m(face)),
                        {Colour::red, fmt::format("Face {}", face + 1)}, Symbol::circle, 8);
     }
     figures.push_back(figure(picture.html(), caption));

@@ -29,9 +29,8 @@ bool repeats_a_vertex(const Mesh::Face& face) {
 
 void add_fault(MeshCheck::Faults& faults, const Mesh& mesh, std::size_t face) {
   if (faults.count++ > 0 && faults.face <= face) return;
-  const auto [a, b, c] = mesh.faces[face];
   faults.face = face;
-  faults.position_m = (mesh.vertices_m[a] + mesh.vertices_m[b] + mesh.vertices_m[c]) / 3;
+  faults.position_m = mesh.face_centre_m(face);
 }
 
 // For each side, the other side along the same edge. Sides are binned by their lesser vertex.

@@ -46,11 +46,6 @@ struct ShapeResult : JobResult {
 
   std::string mesh_name;  ///< Of the file to write; empty if there is none.
   double metres_per_unit = 1;
-
-  Eigen::Vector3d centre_m(std::size_t face) const {
-    const auto& [a, b, c] = mesh.faces[face];
-    return (mesh.vertices_m[a] + mesh.vertices_m[b] + mesh.vertices_m[c]) / 3;
-  }
 };
 
 Declaration declare(ShapeJob& job);

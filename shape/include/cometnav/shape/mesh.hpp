@@ -19,6 +19,10 @@ struct Mesh {
 
   /// The outward normal of a face, with the face's area as its length.
   Eigen::Vector3d area_vector_m2(std::size_t face) const;
+  Eigen::Vector3d face_centre_m(std::size_t face) const {
+    const auto [a, b, c] = faces[face];
+    return (vertices_m[a] + vertices_m[b] + vertices_m[c]) / 3;
+  }
 };
 
 /// Reads any format of mesh_file.hpp, but refuses a grid whose direction of longitude is not
