@@ -28,19 +28,12 @@
 #include "cometnav/photometry/photometry_model.hpp"
 
 #include "files/extension.hpp"
+#include "files/stated_shape.hpp"
 #include "info/descriptions.hpp"
 #include "maplets/database.hpp"
 
 namespace cometnav::jobs {
 namespace {
-
-ShapeFile stated_shape(const std::filesystem::path& file, const InfoJob& job) {
-  ShapeFile shape{.file = file, .metres_per_unit = job.unit == "km" ? 1e3 : 1};
-  if (!job.longitudes.empty())
-    shape.longitudes =
-        job.longitudes == "east" ? LongitudeDirection::east : LongitudeDirection::west;
-  return shape;
-}
 
 Json describe_stars(const std::filesystem::path& file, Monitor& monitor) {
   const CatalogueSummary summary = read_catalogue(file, [](const Star&) {});
@@ -100,7 +93,7 @@ Json describe_frame_or_stars(const std::filesystem::path& file, const InfoJob& j
 
 Json describe_mesh_or_table(const std::filesystem::path& file, const InfoJob& job,
                             Monitor& monitor) {
-  const ShapeFile shape = stated_shape(file, job);
+  const ShapeFile shape = stated_shape(file, job.unit, job.longitudes);
   try {
     Json mesh = describe_mesh(shape, !job.unit.empty(), monitor);
     if (job.unit.empty()) {
@@ -201,13 +194,10 @@ Declaration declare(InfoJob& job) {
           "file or table; a SPICE kernel, tracking or calibration file, OEM, AEM, Horizons or IERS "
           "table; or a body, camera, photometry, scenario, run or solution file")
           .positional("FILE")
-          .required(),
-      Option("unit", &job.unit, "m|km", "The unit of a mesh's coordinates").choice(),
-      Option("longitudes", &job.longitudes, "east|west",
-             "Which way they grow in a latitude-longitude grid")
-          .choice()};
+          .required()};
   return {"info", "Say what a file holds",
-          own + options_of(job.reading) + options_of(job.cleaning)};
+          own + shape_file_options(job.unit, job.longitudes) + options_of(job.reading) +
+              options_of(job.cleaning)};
 }
 
 InfoResult run(const InfoJob& job, Observer& observer) {

@@ -12,6 +12,7 @@
 #include "cometnav/landmarks/maplet.hpp"
 #include "cometnav/odcore/observables.hpp"
 #include "cometnav/shape/mesh.hpp"
+#include "cometnav/shape/mesh_file.hpp"
 
 #include "maplets/database.hpp"
 
@@ -100,10 +101,7 @@ ExportMapletsResult run(const ExportMapletsJob& job, Observer& observer) {
 void write(const ExportMapletsResult& result, const std::filesystem::path& folder,
            Observer& observer) {
   if (const Mesh& mesh = result.database.surface; !mesh.faces.empty()) {
-    const std::filesystem::path file = surface_file(result, folder);
-    const double metres_per_unit = result.unit == "km" ? 1000 : 1;
-    result.format == "ply" ? write_ply(file, mesh, metres_per_unit)
-                           : write_obj(file, mesh, metres_per_unit);
+    write_mesh_file(surface_file(result, folder), mesh, result.unit == "km" ? 1000 : 1);
   }
   Monitor monitor(observer);
   if (result.spc) export_spc_maps(result.database.maplets, folder, monitor);

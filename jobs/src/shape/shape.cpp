@@ -15,6 +15,7 @@
 #include "cometnav/shape/meshing.hpp"
 
 #include "files/extension.hpp"
+#include "files/stated_shape.hpp"
 
 namespace cometnav::jobs {
 namespace {
@@ -23,14 +24,9 @@ namespace {
 ShapeFile shape_named(const std::filesystem::path& file, const std::string& unit,
                       const ShapeJob& job) {
   if (has_extension(file, {".yaml", ".yml"})) return read_body(file).required_shape();
-  const bool is_in_km = unit == "km" || has_extension(file, {".bds"});
-  if (unit.empty() && !is_in_km)
-    throw InputError(file, "a mesh does not state its unit: give `unit` m or km");
-  ShapeFile shape{.file = file, .metres_per_unit = is_in_km ? 1e3 : 1};
-  if (!job.longitudes.empty())
-    shape.longitudes =
-        job.longitudes == "east" ? LongitudeDirection::east : LongitudeDirection::west;
-  return shape;
+  if (has_extension(file, {".bds"})) return stated_shape(file, "km", job.longitudes);
+  if (unit.empty()) throw InputError(file, "a mesh does not state its unit: give `unit` m or km");
+  return stated_shape(file, unit, job.longitudes);
 }
 
 // Seams of repeated vertices are welded, as for every other job.
@@ -125,35 +121,33 @@ ShapeResult work_on_shape(const ShapeJob& job, Monitor& monitor) {
 
 Declaration declare(ShapeJob& job) {
   const RepairOptions usual;
-  return {
-      "shape",
-      "Check, repair, decimate, convert or compare shape models",
-      {Option("file", &job.file, "", "A mesh in any format that is read, or a body file")
-           .positional("FILE")
-           .required(),
-       Option("unit", &job.unit, "m|km", "The unit of a mesh's coordinates").choice(),
-       Option("longitudes", &job.longitudes, "east|west",
-              "Which way they grow in a latitude-longitude grid")
-           .choice(),
-       {"repair", &job.repair, "Fill holes, and make the surface manifold and face outwards"},
-       Option("weld_distance_m", &job.weld_distance_m, "M",
-              "With `repair`: merge vertices this close (default {})")
-           .by_default(usual.weld_distance_m)
-           .at_least(0),
-       Option("most_hole_edges", &job.most_hole_edges, "N",
-              "With `repair`: a longer rim stays open (default {})")
-           .by_default(static_cast<double>(usual.most_hole_edges))
-           .at_least(0),
-       Option("faces", &job.faces, "N", "Decimate to this many faces").at_least(4),
-       {"compare", &job.compare, "FILE", "Another mesh or body file, to measure the distances to"},
-       Option("compare_unit", &job.compare_unit, "m|km", "Of that mesh (default: the first one's)")
-           .choice(),
-       Option("format", &job.format, "obj|ply|stl|off|vtk|tab",
-              "Write the shape as this (default: obj, if it is changed)")
-           .choice(),
-       Option("out_unit", &job.out_unit, "m|km", "Of the shape that is written (default {})")
-           .choice()},
-      {"shape_*m.*"}};
+  const Options file{
+      Option("file", &job.file, "", "A mesh in any format that is read, or a body file")
+          .positional("FILE")
+          .required()};
+  const Options own{
+      {"repair", &job.repair, "Fill holes, and make the surface manifold and face outwards"},
+      Option("weld_distance_m", &job.weld_distance_m, "M",
+             "With `repair`: merge vertices this close (default {})")
+          .by_default(usual.weld_distance_m)
+          .at_least(0),
+      Option("most_hole_edges", &job.most_hole_edges, "N",
+             "With `repair`: a longer rim stays open (default {})")
+          .by_default(static_cast<double>(usual.most_hole_edges))
+          .at_least(0),
+      Option("faces", &job.faces, "N", "Decimate to this many faces").at_least(4),
+      {"compare", &job.compare, "FILE", "Another mesh or body file, to measure the distances to"},
+      Option("compare_unit", &job.compare_unit, "m|km", "Of that mesh (default: the first one's)")
+          .choice(),
+      Option("format", &job.format, "obj|ply|stl|off|vtk|tab",
+             "Write the shape as this (default: obj, if it is changed)")
+          .choice(),
+      Option("out_unit", &job.out_unit, "m|km", "Of the shape that is written (default {})")
+          .choice()};
+  return {"shape",
+          "Check, repair, decimate, convert or compare shape models",
+          file + shape_file_options(job.unit, job.longitudes) + own,
+          {"shape_*m.*"}};
 }
 
 ShapeResult run(const ShapeJob& job, Observer& observer) {
