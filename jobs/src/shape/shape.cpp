@@ -49,6 +49,7 @@ void repair_shape(const ShapeJob& job, ShapeResult& result, Monitor& monitor) {
   if (job.most_hole_edges) options.most_hole_edges = *job.most_hole_edges;
   RepairedMesh& repaired = result.repairs.emplace(repair_mesh(std::move(result.mesh), options));
   result.mesh = std::exchange(repaired.mesh, {});
+  result.check = repaired.check;
   if (repaired.open_holes > 0)
     monitor.warn(fmt::format(
         "{} hole(s) stay open: the rim is longer than `most_hole_edges`, or cannot be spanned",
@@ -56,7 +57,7 @@ void repair_shape(const ShapeJob& job, ShapeResult& result, Monitor& monitor) {
 }
 
 void decimate_shape(std::size_t most_faces, ShapeResult& result, Monitor& monitor) {
-  if (const MeshCheck check = check_mesh(result.mesh);
+  if (const MeshCheck& check = result.check;
       check.non_manifold_edges.count + check.reversed_faces.count > 0)
     throw InputError(
         "`faces` needs a manifold mesh that is wound alike, so add `repair`; this one has " +
@@ -64,6 +65,7 @@ void decimate_shape(std::size_t most_faces, ShapeResult& result, Monitor& monito
   Mesh coarse = decimate_mesh(result.mesh, most_faces);
   result.decimation = compare_shapes(result.mesh, coarse);
   result.mesh = std::move(coarse);
+  result.check = check_mesh(result.mesh);
   if (result.mesh.faces.size() > most_faces)
     monitor.warn(fmt::format("{} faces stay, since no more can go without folding the surface",
                              result.mesh.faces.size()));
@@ -87,7 +89,7 @@ ShapeResult work_on_shape(const ShapeJob& job, Monitor& monitor) {
   const ShapeFile shape = shape_named(job.file, job.unit, job);
   ShapeResult result{.file = shape.file, .mesh = read_welded(shape, monitor)};
   result.given_faces = result.mesh.faces.size();
-  result.given_check = check_mesh(result.mesh);
+  result.check = result.given_check = check_mesh(result.mesh);
   std::optional<std::pair<ShapeFile, Mesh>> other;
   if (!job.compare.empty()) {
     const ShapeFile second =
@@ -101,7 +103,6 @@ ShapeResult work_on_shape(const ShapeJob& job, Monitor& monitor) {
     progress.advance();
     if (job.faces) decimate_shape(*job.faces, result, monitor);
     progress.advance();
-    result.check = check_mesh(result.mesh);
     result.intersections = find_self_intersections(result.mesh);
     progress.advance();
     if (other) compare_with(other->first, other->second, result, monitor);
