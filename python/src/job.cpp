@@ -9,6 +9,7 @@
 #include "cometnav/internal/finite_guard.hpp"
 #include "cometnav/internal/result_set.hpp"
 #include "cometnav/internal/staging.hpp"
+#include "cometnav/internal/threads_option.hpp"
 
 namespace cometnav::python {
 namespace {
@@ -52,7 +53,7 @@ void set_up(AnyJob& job, const py::dict& values, const py::dict& frames, py::han
 
 template <typename Work>
 AnyResult on_threads(std::optional<int> threads, const Work& work) {
-  jobs::Option("threads", &threads, "N", "").within(1, 4096).check();
+  jobs::threads_option(threads).check();
   return without_gil([&] { return threads ? tbb::task_arena(*threads).execute(work) : work(); });
 }
 

@@ -95,15 +95,10 @@ jobs::FrameReading* reading_in(Group& group) {
 }
 
 template <typename Job>
-concept WritesFiles = requires(const Job& job) {
-  report::write_report(run(job), "");
-};
-
-template <typename Job>
 AnyJob any_job() {
   const auto job = std::make_shared<Job>();
   AnyJob any{.declared = declare(*job),
-             .writes = WritesFiles<Job>,
+             .writes = report::WritesFiles<Job>,
              .reading = reading_in(*job),
              .run = [job](jobs::Observer& observer) { return any_result(run(*job, observer)); }};
   if constexpr (requires { job->checkpoint_folder; })

@@ -29,7 +29,7 @@ Outcome run_job(const Arguments& arguments, Console& console, bool writes) {
 
   const auto result = run(job, console);
   const std::filesystem::path folder = writes ? arguments.out_folder() : "";
-  if constexpr (requires { report::write_report(result, folder); }) {
+  if constexpr (report::WritesFiles<Job>) {
     if (writes) {
       report::write_report(result, folder);
       write(result, folder, console);
@@ -46,9 +46,7 @@ template <typename Job>
 Command job_command(std::string example, bool (*will_write)(const Arguments&) = nullptr) {
   Job usual;
   Command command = declared_command(declare(usual), std::move(example));
-  command.writes = requires {
-    report::write_report(run(usual), "");
-  };
+  command.writes = report::WritesFiles<Job>;
   if (will_write != nullptr) command.will_write = will_write;
   command.run = [writes = command.writes, will_write](const Arguments& arguments,
                                                       Console& console) {

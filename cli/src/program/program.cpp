@@ -12,7 +12,7 @@
 #include "cometnav/internal/monitor.hpp"
 #include "cometnav/internal/result_set.hpp"
 #include "cometnav/internal/staging.hpp"
-#include "cometnav/jobs/option.hpp"
+#include "cometnav/internal/threads_option.hpp"
 #include "cometnav/jobs/summary.hpp"
 
 #include "program/arguments.hpp"
@@ -78,7 +78,7 @@ int run_command(const Invocation& invocation, std::ostream& out, Console& consol
   const Command& command = *invocation.command;
   const Arguments& arguments = invocation.arguments;
   std::optional<int> threads;
-  jobs::Option("threads", &threads, "N", "").within(1, 4096).set(arguments.texts("--threads"));
+  jobs::threads_option(threads).set(arguments.texts("--threads"));
   std::optional<tbb::global_control> thread_limit;
   if (threads) thread_limit.emplace(tbb::global_control::max_allowed_parallelism, *threads);
 

@@ -73,4 +73,10 @@ void write_report(const jobs::StarsResult& result, const std::filesystem::path& 
 void write_report(const jobs::StudyResult& result, const std::filesystem::path& folder);
 void write_report(const jobs::ThinMapletsResult& result, const std::filesystem::path& folder);
 
+/// A job whose result has a report. Such a result also has files, for jobs::write.
+template <typename Job>
+concept WritesFiles = requires(const Job& job) {
+  write_report(run(job), "");
+};
+
 }  // namespace cometnav::report
