@@ -2,7 +2,6 @@
 #pragma once
 
 #include <string>
-#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -28,8 +27,7 @@ auto monitored(Job job, Observer& observer, const Work& work) {
 
 /// The names of the options that differ from their defaults, in a job or in a group of options.
 template <typename Group>
-std::vector<std::string> changed_options(Group group,
-                                         Options (*options_of)(std::type_identity_t<Group>&)) {
+std::vector<std::string> changed_options(Group group, Options (*options_of)(Group&)) {
   Group usual;
   const Options defaults = options_of(usual);
   const Options given = options_of(group);
