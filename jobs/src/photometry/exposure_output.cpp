@@ -17,6 +17,10 @@
 namespace cometnav::jobs {
 namespace {
 
+std::string number_or_blank(double value) {
+  return std::isfinite(value) ? fmt::format("{:.6g}", value) : "";
+}
+
 void write_plan_table(std::ostream& out, std::span<const PlannedRow> rows) {
   out << "# cometnav exposures version 1\n"
          "time_utc,method,regime,limit,exposure_s,wanted_s,peak_dn,smear_px,phase_deg,sun_distance_"

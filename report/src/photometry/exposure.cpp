@@ -78,13 +78,17 @@ class PlanCharts {
   std::vector<double> x_;
 };
 
+std::string figure_or_blank(double value, int digits) {
+  return std::isfinite(value) ? internal::significant(value, digits) : "";
+}
+
 Html plan_listing(std::span<const PlannedRow> rows) {
   std::vector<Row> cells;
   for (const PlannedRow& row : rows.first(std::min(rows.size(), most_rows_listed))) {
-    cells.push_back({time_or_blank(row), number_or_blank(row.plan.exposure_s, 3), row.method,
+    cells.push_back({time_or_blank(row), figure_or_blank(row.plan.exposure_s, 3), row.method,
                      fmt::format("{:.0f}", row.plan.peak_dn),
                      fmt::format("{:.1f}", degrees(row.scene.phase_rad)),
-                     number_or_blank(row.plan.size_px.value_or(NAN), 4),
+                     figure_or_blank(row.plan.size_px.value_or(NAN), 4),
                      fmt::format("{:.2f}", row.plan.smear_px)});
   }
   return collapsible(

@@ -15,10 +15,6 @@ namespace cometnav::jobs {
 
 std::string_view name_of(ExposureRegime regime);
 std::string_view name_of(ExposureLimit limit);
-inline std::string number_or_blank(double value, int digits = 6) {
-  return std::isfinite(value) ? fmt::format("{:.{}g}", value, digits) : "";
-}
-
 inline std::string time_or_blank(const PlannedRow& row) {
   return row.time ? row.time->iso(TimeScale::utc) : "";
 }
