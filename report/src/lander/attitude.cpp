@@ -12,6 +12,7 @@
 
 #include "html/plot.hpp"
 #include "html/report.hpp"
+#include "html/rows.hpp"
 #include "pages/common.hpp"
 
 namespace cometnav::report {
@@ -36,8 +37,7 @@ Html channel_plots(std::span<const AttitudeFit> fits) {
     }
   }
   constexpr std::array colours{Colour::blue, Colour::green, Colour::purple, Colour::red};
-  Html html;
-  std::vector<Html> row;
+  std::vector<Html> plots;
   for (const auto& [name, channel] : channels) {
     Plot plot({.time_origin = fits.front().time}, {.label = name}, {.height_px = 260});
     plot.line(channel.all_seconds, channel.fitted, {"fit", Colour::grey});
@@ -46,10 +46,9 @@ Html channel_plots(std::span<const AttitudeFit> fits) {
         plot.scatter(channel.seconds.at(use), channel.measured.at(use),
                      {reading_use_names.at(use), colours.at(use)});
     }
-    row.push_back(plot.html());
-    if (row.size() == 2) html += side_by_side(std::exchange(row, {}));
+    plots.push_back(plot.html());
   }
-  return row.empty() ? html : html + side_by_side({row.front(), {}});
+  return in_rows_of(2, plots);
 }
 
 }  // namespace

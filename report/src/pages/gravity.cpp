@@ -10,6 +10,7 @@
 
 #include "html/plot.hpp"
 #include "html/report.hpp"
+#include "html/rows.hpp"
 #include "maps/legends.hpp"
 #include "maps/six_views.hpp"
 #include "pages/common.hpp"
@@ -19,13 +20,11 @@ namespace {
 
 Html map_pictures(const std::vector<NamedView>& views, const SurfaceMap& map) {
   const std::vector<FaceColour> colours = map.scale.colours(map.values);
-  Html pictures = legend_of(map.scale);
-  std::vector<Html> row;
-  for (const auto& [caption, view] : views) {
-    row.push_back(figure(view.picture(colours).html(), caption));
-    if (row.size() == 3) pictures += side_by_side(std::exchange(row, {}));
-  }
-  return pictures;
+  std::vector<Html> figures;
+  figures.reserve(views.size());
+  for (const auto& [caption, view] : views)
+    figures.push_back(figure(view.picture(colours).html(), caption));
+  return legend_of(map.scale) + in_rows_of(3, figures);
 }
 
 Html map_sections(const Mesh& mesh, const SurfaceMaps& maps) {
