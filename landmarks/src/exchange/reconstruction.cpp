@@ -44,6 +44,7 @@ Reconstruction reconstruction_of(const MapletDatabase& database) {
   for (const Maplet& maplet : database.maplets) {
     TiePoint& point =
         network.points.emplace_back(TiePoint{maplet.id, "", maplet.origin_m, maplet.covariance_m2});
+    point.patch = {maplet.maplet_from_body, maplet.cell_m, maplet.cells()};
     for (const MapletSighting& sighting : maplet.sightings) {
       point.observations.push_back(
           {sighting.frame, sighting.pixel, std::sqrt(sighting.covariance_px2.trace() / 2)});

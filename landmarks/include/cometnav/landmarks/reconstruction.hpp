@@ -33,12 +33,20 @@ struct TieObservation {
   double sigma_px = 1;
 };
 
+/// The grid of the maplet that surrounds a point.
+struct TiePatch {
+  Eigen::Matrix3d maplet_from_body = Eigen::Matrix3d::Identity();
+  double cell_m = 0;
+  int cells = 0;  ///< Along each side.
+};
+
 struct TiePoint {
   LandmarkId id = 0;
   std::string name;  ///< Where the source has names and not numbers.
   Eigen::Vector3d position_m = Eigen::Vector3d::Zero();
   Eigen::Matrix3d covariance_m2 = Eigen::Matrix3d::Zero();  ///< Zero if it is not known.
   std::vector<TieObservation> observations;                 ///< By frame.
+  std::optional<TiePatch> patch;
 };
 
 struct Reconstruction {
