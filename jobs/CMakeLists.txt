@@ -32,6 +32,7 @@ cometnav_add_module(jobs
     src/sky/catalog.cpp src/sky/detect.cpp src/sky/detect_options.cpp src/sky/detect_output.cpp
     src/sky/fit_camera.cpp src/sky/fit_camera_output.cpp src/sky/source_finding.cpp
     src/sky/sources.cpp src/sky/star_batch.cpp src/sky/star_matching.cpp src/sky/star_output.cpp
+    src/poses/describe.cpp src/poses/import.cpp src/poses/models.cpp src/poses/output.cpp
   PUBLIC cometnav::datasets nlohmann_json::nlohmann_json
   PRIVATE cometnav::internal JPEG::JPEG PNG::PNG TBB::tbb)
 cometnav_compile_quickly(cometnav_jobs)

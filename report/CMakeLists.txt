@@ -14,6 +14,7 @@ cometnav_add_module(report
     src/photometry/exposure.cpp src/photometry/fit_exposure.cpp src/photometry/fit_reflectance.cpp
     src/sky/catalog.cpp src/sky/detect.cpp src/sky/direction.cpp src/sky/fit_camera.cpp
     src/sky/sources.cpp src/sky/stars.cpp
+    src/pages/poses.cpp
   PUBLIC cometnav::jobs
   PRIVATE cometnav::internal TBB::tbb)
 cometnav_compile_quickly(cometnav_report)

@@ -21,6 +21,7 @@
 #include "cometnav/jobs/navigate.hpp"
 #include "cometnav/jobs/od.hpp"
 #include "cometnav/jobs/period.hpp"
+#include "cometnav/jobs/poses.hpp"
 #include "cometnav/jobs/rebound.hpp"
 #include "cometnav/jobs/shape.hpp"
 #include "cometnav/jobs/sources.hpp"
@@ -44,6 +45,7 @@ std::vector<AnyJob (*)()> job_makers() {
       any_job<PeriodJob>,         any_job<GravityJob>,     any_job<DescentJob>,
       any_job<ReboundJob>,        any_job<ExclusionJob>,   any_job<LanderAttitudeJob>,
       any_job<LanderContactsJob>, any_job<ChangesJob>};
+  makers.push_back(any_job<ImportPosesJob>);
 #ifdef COMETNAV_WITH_MESHING
   makers.push_back(any_job<ShapeJob>);
 #endif

@@ -24,6 +24,7 @@
 #include "cometnav/jobs/navigate.hpp"
 #include "cometnav/jobs/od.hpp"
 #include "cometnav/jobs/period.hpp"
+#include "cometnav/jobs/poses.hpp"
 #include "cometnav/jobs/rebound.hpp"
 #include "cometnav/jobs/shape.hpp"
 #include "cometnav/jobs/sources.hpp"
@@ -72,6 +73,7 @@ std::vector<Command> all_commands() {
           "cometnav export-maplets maplets/maplets.fits --edge-m 6 --spc --out export"),
       job_command<ImportMapletsJob>(
           "cometnav import-maplets MAPFILES --body 67p.yaml --out maplets"),
+      job_command<ImportPosesJob>("cometnav poses import sparse/0 --unit km --out poses"),
       job_command<NavigateJob>(
           "cometnav navigate ROS_CAM1_*.LBL --body 67p.yaml --manoeuvres burns.csv --out orbit"),
       job_command<OdJob>("cometnav od fit_gravity.yaml --out orbit"),

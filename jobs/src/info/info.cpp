@@ -31,6 +31,7 @@
 #include "files/stated_shape.hpp"
 #include "info/descriptions.hpp"
 #include "maplets/database.hpp"
+#include "poses/models.hpp"
 
 namespace cometnav::jobs {
 namespace {
@@ -167,6 +168,8 @@ Json describe_file(const std::filesystem::path& file, const InfoJob& job, Monito
 // Much that is foreign would pass for a table of one column, or fail as a mesh.
 Json describe_or_name_format(const std::filesystem::path& file, const InfoJob& job,
                              Monitor& monitor) {
+  if (std::optional<Json> model = describe_if_model(file, job.unit, monitor))
+    return *std::move(model);
   const std::optional<std::string> foreign =
       job.reading.raw.empty() ? internal::foreign_format_refusal(file) : std::nullopt;
   try {
@@ -190,7 +193,8 @@ Declaration declare(InfoJob& job) {
   const Options own{
       Option(
           "file", &job.file, "",
-          "A frame, mesh, gravity field, light curve, star catalogue, maplet database, SPC MAP "
+          "A frame, mesh, gravity field, light curve, star catalogue, maplet database, COLMAP "
+          "model, SPC MAP, SUM or LMK "
           "file or table; a SPICE kernel, tracking or calibration file, OEM, AEM, Horizons or IERS "
           "table; or a body, camera, photometry, scenario, run or solution file")
           .positional("FILE")

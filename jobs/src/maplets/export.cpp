@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <set>
 
 #include <fmt/format.h>
 
@@ -15,16 +16,10 @@
 #include "cometnav/shape/mesh_file.hpp"
 
 #include "maplets/database.hpp"
+#include "poses/models.hpp"
 
 namespace cometnav::jobs {
 namespace {
-
-/// SPC's names have six characters. This one depends on the id alone.
-std::string spc_name(LandmarkId id) {
-  const LandmarkId number = id - first_maplet_id;
-  if (number >= 2'600'000) throw InputError(fmt::format("maplet {} is beyond the name Z99999", id));
-  return fmt::format("{:c}{:05}", static_cast<char>('A' + number / 100'000), number % 100'000);
-}
 
 void export_spc_maps(const std::vector<Maplet>& maplets, const std::filesystem::path& folder,
                      Monitor& monitor) {
@@ -34,7 +29,7 @@ void export_spc_maps(const std::vector<Maplet>& maplets, const std::filesystem::
   for (const Maplet& maplet : maplets) {
     progress.advance();
     if (maplet.changed) continue;
-    const std::string name = spc_name(maplet.id);
+    const std::string name = spc_landmark_name(maplet.id);
     write_spc_map(folder / "MAPFILES" / (name + ".MAP"), maplet);
     names.stream() << fmt::format("{},{}\n", name, maplet.id);
   }
@@ -50,13 +45,31 @@ std::ptrdiff_t unflagged(const MapletDatabase& database) {
   return std::ranges::count(database.maplets, false, &Maplet::changed);
 }
 
+/// Flagged maplets are left out, as they are from the MAP files.
+void encode_maplet_models(const ExportMapletsJob& job, ExportMapletsResult& result,
+                          Monitor& monitor) {
+  Reconstruction network = reconstruction_of(result.database);
+  std::set<LandmarkId> flagged;
+  for (const Maplet& maplet : result.database.maplets) {
+    if (maplet.changed) flagged.insert(maplet.id);
+  }
+  std::erase_if(network.points, [&](const TiePoint& point) { return flagged.contains(point.id); });
+  if (job.writing.colmap && network.frames.empty())
+    throw InputError(job.database, "holds no frames, so it makes no COLMAP model");
+  result.colmap = colmap_if_asked(network, job.writing, job.unit == "km" ? 1000 : 1, monitor);
+  if (!job.sum_lmk) return;
+  for (const std::string& warning : result.sum_lmk.emplace(encode_spc(network)).warnings)
+    monitor.warn(warning);
+}
+
 ExportMapletsResult refine_for_export(const ExportMapletsJob& job, Monitor& monitor) {
   ExportMapletsResult result{.database = read_finished_maplets(job.database),
                              .format = job.format,
                              .unit = job.unit,
                              .spc = job.spc};
+  encode_maplet_models(job, result, monitor);
   Mesh& mesh = result.database.surface;
-  if (mesh.faces.empty() && !job.spc)
+  if (mesh.faces.empty() && !job.spc && !result.sum_lmk && !result.colmap)
     result.no_result_reason = "the database holds no surface; `spc` exports its maplets";
   if (mesh.faces.empty() || !job.edge_m) return result;
   mesh = refine_mesh(mesh, result.database.maplets, *job.edge_m);
@@ -76,22 +89,33 @@ std::string ExportMapletsResult::exported(const std::filesystem::path& folder) c
                        surface_file(*this, folder).string(), unit, mesh.faces.size(),
                        internal::significant(median_edge_length_m(mesh), 3));
   }
+  if (colmap)
+    text += fmt::format("COLMAP model:   {}, in {}\n", (folder / colmap_subfolder).string(), unit);
+  if (sum_lmk) {
+    text += fmt::format("SUM, LMK files: {} in {}, {} in {}\n", database.frames.size(),
+                        (folder / "SUMFILES").string(), unflagged(database),
+                        (folder / "LMKFILES").string());
+  }
   if (!spc) return text;
   return text + fmt::format("MAP files:      {} in {}, listed in map_names.csv\n",
                             unflagged(database), (folder / "MAPFILES").string());
 }
 
 Declaration declare(ExportMapletsJob& job) {
-  return {
-      "export-maplets",
-      "Write the mesh that the maplets refine, and SPC MAP files",
-      {Option("database", &job.database, "", "A maplets.fits").positional("DATABASE").required(),
-       Option("edge_m", &job.edge_m, "M", "Divide the mesh until its edges are about this long")
-           .at_least(1e-3),
-       Option("format", &job.format, "ply|obj", "Of the mesh (default {})").choice(),
-       Option("unit", &job.unit, "m|km", "Of the mesh (default {})").choice(),
-       {"spc", &job.spc, "Also write a MAP file for each maplet that is not flagged"}},
-      {"surface_*m.ply", "surface_*m.obj", "map_names.csv", "MAPFILES/*.MAP"}};
+  const Options own{
+      Option("database", &job.database, "", "A maplets.fits").positional("DATABASE").required(),
+      Option("edge_m", &job.edge_m, "M", "Divide the mesh until its edges are about this long")
+          .at_least(1e-3),
+      Option("format", &job.format, "ply|obj", "Of the mesh (default {})").choice(),
+      Option("unit", &job.unit, "m|km", "Of the mesh and the COLMAP model (default {})").choice(),
+      {"spc", &job.spc, "Also write a MAP file for each maplet that is not flagged"},
+      {"sum_lmk", &job.sum_lmk,
+       "Also write SPC's SUM file for each frame, and LMK file for each such maplet"}};
+  return {"export-maplets",
+          "Write the mesh that the maplets refine, and files for SPC and COLMAP",
+          own + options_of(job.writing),
+          {"surface_*m.ply", "surface_*m.obj", "map_names.csv", "MAPFILES/*.MAP", "SUMFILES/*.SUM",
+           "LMKFILES/*.LMK", "colmap/*.bin", "colmap/*.txt"}};
 }
 
 ExportMapletsResult run(const ExportMapletsJob& job, Observer& observer) {
@@ -105,6 +129,8 @@ void write(const ExportMapletsResult& result, const std::filesystem::path& folde
   }
   Monitor monitor(observer);
   if (result.spc) export_spc_maps(result.database.maplets, folder, monitor);
+  if (result.sum_lmk) result.sum_lmk->write(folder);
+  if (result.colmap) result.colmap->write(folder / colmap_subfolder);
 }
 
 Summary summarise(const ExportMapletsResult& result, const std::filesystem::path& folder) {
@@ -117,6 +143,9 @@ Summary summarise(const ExportMapletsResult& result, const std::filesystem::path
                             {"median_edge_m", median_edge_length_m(mesh)}};
   }
   if (result.spc) summary.json["map_files"] = unflagged(result.database);
+  if (result.sum_lmk) summary.json["sum_lmk"] = describe_written_model(*result.sum_lmk, folder);
+  if (result.colmap)
+    summary.json["colmap"] = describe_written_model(*result.colmap, folder / colmap_subfolder);
   summary.json["out"] = folder.string();
   summary.text = result.exported(folder) +
                  fmt::format("Report:         {}\n", (folder / "report.html").string());

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "cometnav/jobs/job.hpp"
+#include "cometnav/jobs/poses.hpp"
 #include "cometnav/landmarks/maplet.hpp"
 #include "cometnav/odcore/observables.hpp"
 
@@ -66,6 +67,8 @@ struct ExportMapletsJob {
   std::string format = "ply";
   std::string unit = "m";
   bool spc = false;
+  bool sum_lmk = false;
+  ColmapWriting writing;
 };
 
 struct ExportMapletsResult : JobResult {
@@ -73,14 +76,16 @@ struct ExportMapletsResult : JobResult {
   std::string format;
   std::string unit;
   bool spc = false;
+  std::optional<EncodedModel> sum_lmk;
+  std::optional<EncodedModel> colmap;
 
-  /// A line for the mesh and one for the MAP files, as they are written to the folder.
+  /// A line for the mesh and one for each other kind of file, as they are written to the folder.
   std::string exported(const std::filesystem::path& folder) const;
 };
 
 Declaration declare(ExportMapletsJob& job);
 ExportMapletsResult run(const ExportMapletsJob& job, Observer& observer);
-/// The surface, and any MAP files with map_names.csv.
+/// The surface, and any MAP files with map_names.csv, SUM and LMK files, and COLMAP model.
 void write(const ExportMapletsResult& result, const std::filesystem::path& folder,
            Observer& observer);
 Summary summarise(const ExportMapletsResult& result, const std::filesystem::path& folder);

@@ -26,6 +26,7 @@ struct FitExposureResult;
 struct FitReflectanceResult;
 struct GravityResult;
 struct ImportMapletsResult;
+struct ImportPosesResult;
 struct LanderAttitudeResult;
 struct LanderContactsResult;
 struct LandmarksResult;
@@ -59,6 +60,7 @@ void write_report(const jobs::FitExposureResult& result, const std::filesystem::
 void write_report(const jobs::FitReflectanceResult& result, const std::filesystem::path& folder);
 void write_report(const jobs::GravityResult& result, const std::filesystem::path& folder);
 void write_report(const jobs::ImportMapletsResult& result, const std::filesystem::path& folder);
+void write_report(const jobs::ImportPosesResult& result, const std::filesystem::path& folder);
 void write_report(const jobs::LanderAttitudeResult& result, const std::filesystem::path& folder);
 void write_report(const jobs::LanderContactsResult& result, const std::filesystem::path& folder);
 void write_report(const jobs::LandmarksResult& result, const std::filesystem::path& folder);
