@@ -130,6 +130,8 @@ TEST(Limits, OfAFilesSize) {
   expect_refused("solution", "a: 1", "the limit", 32 * mib + 1);
   expect_refused("eop", "2014", "the limit", 64 * mib + 1);
   expect_refused("spc_map", "UNUSED", "the limit", 64 * mib + 1);
+  expect_refused("spc_sum", "N1", "the limit", 16 * mib + 1);
+  expect_refused("colmap_binary_points", "1", "the limit", 1024 * mib + 1);
   expect_refused("text_kernel", "KPL/FK" + blanks, "the limit", 256 * mib + 1);
   expect_refused("media", "ADJUST(", "the limit", 256 * mib + 1);
   expect_refused("light_curve", "STARTMETADATA" + repeated(blanks, 4), "the limit", 256 * mib + 1);

@@ -1,11 +1,13 @@
 #include "fuzz/parsers.hpp"
 
+#include <array>
 #include <stdexcept>
 
 #include "cometnav/imaging/artefacts.hpp"
 #include "cometnav/imaging/sky.hpp"
 #include "cometnav/lander/attitude.hpp"
 #include "cometnav/lander/flight_scenario.hpp"
+#include "cometnav/landmarks/exchange.hpp"
 #include "cometnav/landmarks/maplet.hpp"
 #include "cometnav/odcore/orbit_run.hpp"
 #include "cometnav/odcore/tracking_data.hpp"
@@ -20,6 +22,15 @@ namespace {
 using entry::File;
 
 constexpr bool fixed_layout = true;
+
+// The other files of the model are among those beside it.
+void colmap_model(File file) {
+  encode_colmap(read_colmap(file, 1).reconstruction);
+}
+
+void spc_project(File file) {
+  encode_spc(read_spc(std::array{file.parent_path()}).reconstruction);
+}
 
 // Formats that one reader tells apart by content have a line each, so that each gets its time.
 constexpr Parser parser_table[] = {
@@ -76,6 +87,14 @@ constexpr Parser parser_table[] = {
        read_flight_scenario(file);
        read_attitude_scenario(file);
      }},
+    {"colmap_cameras", "cameras.txt", colmap_model},
+    {"colmap_images", "images.txt", colmap_model},
+    {"colmap_points", "points3D.txt", colmap_model},
+    {"colmap_binary_cameras", "cameras.bin", colmap_model, fixed_layout},
+    {"colmap_binary_images", "images.bin", colmap_model, fixed_layout},
+    {"colmap_binary_points", "points3D.bin", colmap_model, fixed_layout},
+    {"spc_sum", "N1.SUM", spc_project},
+    {"spc_lmk", "AB0001.LMK", spc_project},
     {"maplets", "input.fits", [](File file) { read_maplets(file); }, fixed_layout},
     {"spc_map", "input.map", [](File file) { read_spc_map(file); }, fixed_layout}};
 

@@ -61,10 +61,12 @@ class ColmapExport {
 
   EncodedModel encode() {
     treat_mirrored_frames();
-    const auto is_unseen = [](const TiePoint& point) { return point.observations.empty(); };
-    if (const std::size_t unseen = std::erase_if(network_.points, is_unseen); unseen > 0)
-      model_.warnings.push_back(
-          fmt::format("points that no frame shows are left out of the COLMAP model: {}", unseen));
+    // COLMAP's bundle adjuster aborts on such a point.
+    const auto is_lone = [](const TiePoint& point) { return point.observations.size() < 2; };
+    if (const std::size_t lone = std::erase_if(network_.points, is_lone); lone > 0) {
+      model_.warnings.push_back(fmt::format(
+          "points with fewer than two observations are left out of the COLMAP model: {}", lone));
+    }
     const CameraList cameras(network_.frames);
     encode_cameras(cameras);
     encode_points();
