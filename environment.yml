@@ -17,6 +17,7 @@ dependencies:
   - libhwy
   - libjpeg-turbo
   - libopencv * headless*
+  - vlfeat
   - libpng
   - libtiff
   - nlohmann_json

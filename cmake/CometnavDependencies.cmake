@@ -8,7 +8,7 @@ set(cometnav_meshing_packages CGAL)
 set(cometnav_odcore_packages TBB "pkg-config OPENBLAS")
 set(cometnav_imaging_packages PNG JPEG TIFF "pkg-config CFITSIO")
 set(cometnav_lander_packages "hwy 1.0" "pkg-config NLOPT")
-set(cometnav_landmarks_packages OpenCVCore)
+set(cometnav_landmarks_packages OpenCVCore VLFeat)
 set(cometnav_jobs_packages nlohmann_json)
 
 # All the components below each, the lowest first. The kernels of every module belong to onboard.

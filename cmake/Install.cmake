@@ -16,6 +16,7 @@ endforeach()
 # Later releases keep what earlier ones promised.
 write_basic_package_version_file(cometnavConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES cmake/cometnavConfig.cmake cmake/CometnavDependencies.cmake cmake/FindOpenCVCore.cmake
+              cmake/FindVLFeat.cmake
               "${PROJECT_BINARY_DIR}/cometnavConfigVersion.cmake"
         DESTINATION "${package_folder}" COMPONENT library)
 install(DIRECTORY examples DESTINATION "${CMAKE_INSTALL_DATADIR}/doc/libcometnav-dev"

@@ -1,7 +1,7 @@
 cometnav_add_module(jobs
   SOURCES
     src/core/monitor.cpp src/core/monitored.cpp src/core/option.cpp src/core/summary.cpp
-    src/demo/approach.cpp src/demo/demo.cpp src/demo/landing.cpp src/demo/output.cpp
+    src/demo/approach.cpp src/demo/arrival.cpp src/demo/demo.cpp src/demo/landing.cpp src/demo/output.cpp
     src/demo/study.cpp
     src/direction/batch.cpp src/direction/frame.cpp src/direction/output.cpp
     src/exchange/convert.cpp src/exchange/ephemeris.cpp
@@ -17,8 +17,10 @@ cometnav_add_module(jobs
     src/lander/flight_figures.cpp src/lander/rebound.cpp src/lander/rebound_output.cpp
     src/lander/scenario.cpp
     src/landmarks/changes.cpp src/landmarks/figures.cpp src/landmarks/measure.cpp
+    src/landmarks/one_frame.cpp
     src/landmarks/options.cpp src/landmarks/summary.cpp src/landmarks/tables.cpp
-    src/maplets/build.cpp src/maplets/build_output.cpp src/maplets/checkpoint.cpp
+    src/maplets/build.cpp src/maplets/build_output.cpp src/maplets/building.cpp
+    src/maplets/checkpoint.cpp
     src/maplets/database.cpp src/maplets/export.cpp src/maplets/figures.cpp src/maplets/import.cpp
     src/maplets/thin.cpp
     src/navigate/files.cpp src/navigate/navigator.cpp
@@ -32,6 +34,8 @@ cometnav_add_module(jobs
     src/sky/catalog.cpp src/sky/detect.cpp src/sky/detect_options.cpp src/sky/detect_output.cpp
     src/sky/fit_camera.cpp src/sky/fit_camera_output.cpp src/sky/source_finding.cpp
     src/sky/sources.cpp src/sky/star_batch.cpp src/sky/star_matching.cpp src/sky/star_output.cpp
+    src/characterise/characterise.cpp src/characterise/files.cpp src/characterise/orbit.cpp
+    src/characterise/summary.cpp
     src/poses/describe.cpp src/poses/import.cpp src/poses/models.cpp src/poses/output.cpp
   PUBLIC cometnav::datasets nlohmann_json::nlohmann_json
   PRIVATE cometnav::internal JPEG::JPEG PNG::PNG TBB::tbb)

@@ -8,6 +8,7 @@ cometnav_add_module(report
     src/maps/legends.cpp src/maps/shape_view.cpp src/maps/six_views.cpp
     src/orbit/correlations.cpp src/orbit/page.cpp src/orbit/parameter_views.cpp
     src/orbit/path_plots.cpp src/orbit/residual_plots.cpp
+    src/maps/turntable.cpp src/pages/characterise.cpp
     src/pages/changes.cpp src/pages/convert.cpp src/pages/demo.cpp src/pages/ephemeris.cpp
     src/pages/gravity.cpp src/pages/landmarks.cpp src/pages/period.cpp src/pages/shape.cpp
     src/pages/study.cpp

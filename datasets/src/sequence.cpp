@@ -10,6 +10,7 @@
 #include "cometnav/internal/integrator.hpp"
 #include "cometnav/internal/rotation.hpp"
 
+#include "camera_axes.hpp"
 #include "constants.hpp"
 #include "noise.hpp"
 
@@ -22,15 +23,6 @@ constexpr double orbit_tilt_rad = radians(40);
 constexpr double aim_towards_sun_m = 350;
 constexpr double aim_scatter_m = 200;
 constexpr double gust_s = 9000;
-
-// The boresight on a target, and the x axis square to the Sun, as solar arrays ask.
-Eigen::Matrix3d pointing(const Eigen::Vector3d& line_of_sight, const Eigen::Vector3d& sun) {
-  Eigen::Matrix3d camera_from_j2000;
-  const Eigen::Vector3d z = line_of_sight.normalized();
-  const Eigen::Vector3d x = sun.cross(z).normalized();
-  camera_from_j2000 << x.transpose(), z.cross(x).transpose(), z.transpose();
-  return camera_from_j2000;
-}
 
 using OrbitState = Eigen::Matrix<double, 6, 1>;
 
@@ -99,7 +91,7 @@ std::vector<Shot> orbit_sequence(const SequenceOptions& options) {
                      .position_m = position_m,
                      .velocity_m_s = state.tail<3>(),
                      .sun_position_m = sun_distance_m * sun,
-                     .camera_from_j2000 = pointing(aim_m - position_m, sun),
+                     .camera_from_j2000 = camera_axes_for(aim_m - position_m, sun),
                      .camera = built_in_camera("navcam").value().camera});
   }
   return shots;

@@ -1,5 +1,6 @@
 #include "cometnav/jobs/catalog.hpp"
 #include "cometnav/jobs/changes.hpp"
+#include "cometnav/jobs/characterise.hpp"
 #include "cometnav/jobs/convert.hpp"
 #include "cometnav/jobs/demo.hpp"
 #include "cometnav/jobs/descent.hpp"
@@ -44,8 +45,8 @@ std::vector<AnyJob (*)()> job_makers() {
       any_job<ExposureJob>,       any_job<FitExposureJob>, any_job<FitReflectanceJob>,
       any_job<PeriodJob>,         any_job<GravityJob>,     any_job<DescentJob>,
       any_job<ReboundJob>,        any_job<ExclusionJob>,   any_job<LanderAttitudeJob>,
-      any_job<LanderContactsJob>, any_job<ChangesJob>};
-  makers.push_back(any_job<ImportPosesJob>);
+      any_job<LanderContactsJob>, any_job<ChangesJob>,     any_job<CharacteriseJob>,
+      any_job<ImportPosesJob>};
 #ifdef COMETNAV_WITH_MESHING
   makers.push_back(any_job<ShapeJob>);
 #endif

@@ -42,17 +42,19 @@ std::optional<LongitudeDirection> read_longitudes(const YamlNode& shape) {
 ShapeFile read_shape_entry(const YamlNode& node) {
   if (!node.is_map())
     node.reject("expected a file and its unit, as in {file: comet.obj, unit: km}");
-  node.allow_keys({"file", "unit", "sigma_m", "longitudes"});
+  node.allow_keys({"file", "unit", "sigma_m", "origin_sigma_m", "longitudes"});
   const auto sigma_m = optional_value(node, "sigma_m", &YamlNode::positive_number);
+  const auto origin_sigma_m = optional_value(node, "origin_sigma_m", &YamlNode::positive_number);
   const auto unit = node.find("unit");
   std::error_code ignored;
   if (const auto file = node["file"].path();
       std::filesystem::is_regular_file(file, ignored) && internal::has_dsk_signature(file)) {
     if (unit && read_length_unit(*unit) != 1000) unit->reject("a DSK is always in km");
-    return {file, 1000, sigma_m, read_longitudes(node)};
+    return {file, 1000, sigma_m, read_longitudes(node), origin_sigma_m};
   }
   if (!unit) node.reject("a mesh does not state its unit; add \"unit: km\" or \"unit: m\"");
-  return {node["file"].path(), read_length_unit(*unit), sigma_m, read_longitudes(node)};
+  return {node["file"].path(), read_length_unit(*unit), sigma_m, read_longitudes(node),
+          origin_sigma_m};
 }
 
 BodyRotation read_rotation_entry(const YamlNode& node) {

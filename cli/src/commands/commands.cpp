@@ -3,6 +3,7 @@
 #include "cometnav/astro/error.hpp"
 #include "cometnav/jobs/catalog.hpp"
 #include "cometnav/jobs/changes.hpp"
+#include "cometnav/jobs/characterise.hpp"
 #include "cometnav/jobs/convert.hpp"
 #include "cometnav/jobs/demo.hpp"
 #include "cometnav/jobs/descent.hpp"
@@ -64,6 +65,7 @@ std::vector<Command> all_commands() {
           "cometnav catalog /usr/share/astrometry/index-tycho2-10.*.fits --out sky"),
       job_command<StarsJob>("cometnav stars frames/ --catalog sky/stars.idx"),
       job_command<FitCameraJob>("cometnav fit camera frames/ --catalog sky/stars.idx"),
+      job_command<CharacteriseJob>("cometnav characterise ROS_CAM1_*.LBL --out body"),
       job_command<LandmarksJob>(
           "cometnav landmarks ROS_CAM1_*.LBL --body 67p.yaml --out landmarks"),
       job_command<MapletsJob>("cometnav maplets ROS_CAM1_*.LBL --body 67p.yaml --out maplets"),

@@ -25,7 +25,8 @@ constexpr auto geometry_columns = std::to_array<std::string_view>(
     {"frame",     "time_utc", "exposure_s", "x_m",     "y_m",        "z_m",          "vx_m_s",
      "vy_m_s",    "vz_m_s",   "sun_x_m",    "sun_y_m", "sun_z_m",    "ra_deg",       "dec_deg",
      "clock_deg", "qw",       "qx",         "qy",      "qz",         "first_sample", "first_line",
-     "binning",   "ssb_x_m",  "ssb_y_m",    "ssb_z_m", "ssb_vx_m_s", "ssb_vy_m_s",   "ssb_vz_m_s"});
+     "binning",   "ssb_x_m",  "ssb_y_m",    "ssb_z_m", "ssb_vx_m_s", "ssb_vy_m_s",   "ssb_vz_m_s",
+     "body_x_m",  "body_y_m", "body_z_m",   "body_qw", "body_qx",    "body_qy",      "body_qz"});
 
 /// A column without its unit, or with one of another kind, would leave the file's value in force.
 void check_geometry_columns(const Table& table) {
@@ -38,7 +39,8 @@ void check_geometry_columns(const Table& table) {
     const std::string_view stem = known.substr(0, known.rfind('_'));
     for (const std::string& column : table.column_names()) {
       const std::string name = internal::lower_case(column);
-      if (!known.starts_with("first") && name.substr(0, name.rfind('_')) == stem) {
+      if (!known.starts_with("first") && !known.starts_with("body_q") &&
+          name.substr(0, name.rfind('_')) == stem) {
         throw InputError(table.file(), fmt::format("found the column {}, expected {}",
                                                    internal::quoted_excerpt(column), known));
       }
@@ -70,16 +72,37 @@ class GeometryCells {
     return table_.vector(row_, prefix, suffix);
   }
 
+  std::optional<Eigen::Matrix3d> quaternion(const std::string& prefix) const {
+    if (!filled(prefix + "w") && !vector(prefix, "")) return std::nullopt;
+    const Eigen::Quaterniond turn(number(prefix + "w"), number(prefix + "x"), number(prefix + "y"),
+                                  number(prefix + "z"));
+    if (std::abs(turn.norm() - 1) > 1e-3)
+      table_.reject(row_, fmt::format("the quaternion's norm is {:.4g}, expected 1", turn.norm()));
+    return turn.normalized().matrix();
+  }
+
+  void read_body_fixed(FrameGeometry& geometry) const {
+    geometry.camera_from_body = quaternion("body_q");
+    geometry.body_position_m = vector("body_", "_m");
+    if (geometry.camera_from_body.has_value() != geometry.body_position_m.has_value())
+      table_.reject(row_,
+                    "a body-fixed pose needs both body_x_m to body_z_m and body_qw to body_qz");
+    if (const std::optional<Eigen::Vector3d> sun = vector("body_sun_", "")) {
+      if (!(sun->norm() > 0)) table_.reject(row_, "the direction of the Sun is zero");
+      geometry.body_towards_sun = sun->normalized();
+    }
+    // The table of a job that knew no J2000 has the body frame in the usual columns too.
+    const auto axes = table_.find_column("axes");
+    if (!axes || !internal::equal_ignoring_case(table_.text(row_, *axes), "body")) return;
+    geometry.camera_from_j2000.reset();
+    geometry.position_m.reset();
+  }
+
   std::optional<Eigen::Matrix3d> attitude() const {
     const bool angles = filled("ra_deg") || filled("dec_deg") || filled("clock_deg");
-    if (filled("qw") || vector("q", "")) {
+    if (std::optional<Eigen::Matrix3d> turn = quaternion("q")) {
       if (angles) table_.reject(row_, "expected three angles or a quaternion, not both");
-      const Eigen::Quaterniond turn(number("qw"), number("qx"), number("qy"), number("qz"));
-      if (std::abs(turn.norm() - 1) > 1e-3) {
-        table_.reject(row_,
-                      fmt::format("the quaternion's norm is {:.4g}, expected 1", turn.norm()));
-      }
-      return turn.normalized().matrix();
+      return turn;
     }
     if (!angles) return std::nullopt;
     return camera_from_j2000({radians(number("ra_deg")), radians(within("dec_deg", -90, 90)),
@@ -140,6 +163,7 @@ GeometryTable GeometryTable::read(const std::filesystem::path& file) {
     row.geometry = {cells.attitude(),           cells.vector("", "_m"),
                     cells.vector("v", "_m_s"),  cells.vector("sun_", "_m"),
                     cells.vector("ssb_", "_m"), cells.observer_velocity()};
+    cells.read_body_fixed(row.geometry);
 
     const std::string_view name = table.text(index, name_column);
     if (name.empty()) table.reject(index, "the frame's name is missing");
@@ -166,7 +190,12 @@ bool GeometryTable::apply(Frame& frame) const {
   imaging::override_with(frame.exposure_s, row.exposure_s);
   imaging::override_with(frame.geometry.camera_from_j2000, row.geometry.camera_from_j2000);
   if (row.geometry.camera_from_j2000) frame.has_plate_solution = false;
-  imaging::override_with(frame.geometry.position_m, row.geometry.position_m);
+  // A body-fixed pose replaces the file's own position, as one in J2000 would.
+  if (row.geometry.position_m || row.geometry.body_position_m)
+    frame.geometry.position_m = row.geometry.position_m;
+  imaging::override_with(frame.geometry.camera_from_body, row.geometry.camera_from_body);
+  imaging::override_with(frame.geometry.body_position_m, row.geometry.body_position_m);
+  imaging::override_with(frame.geometry.body_towards_sun, row.geometry.body_towards_sun);
   imaging::override_with(frame.geometry.velocity_m_s, row.geometry.velocity_m_s);
   imaging::override_with(frame.geometry.sun_position_m, row.geometry.sun_position_m);
   imaging::override_with(frame.geometry.barycentric_position_m,

@@ -107,9 +107,10 @@ DemoResult demonstrate(const DemoJob& job, Monitor& monitor) {
       measure_landmarks({frames, body_file}, monitor)};
   result.landmark_errors = score_landmarks(comet, shots, result.landmarks);
   result.navigation = navigate_demo(sequence, shots, body_file, result.landmarks, monitor);
+  result.arrival = run_arrival_demo(comet, sequence.seed, work.path() / "arrival", monitor);
   for (const std::string& reason :
        {result.landmarks.no_result_reason, result.approach.no_result_reason(),
-        result.landing.rebounds.no_result_reason,
+        result.arrival.found.no_result_reason, result.landing.rebounds.no_result_reason,
         result.navigation ? result.navigation->orbit.no_result_reason : ""}) {
     if (result.found()) result.no_result_reason = reason;
   }
@@ -136,7 +137,7 @@ TruthErrors position_errors_m(const std::vector<Shot>& shots, const OrbitSolutio
 Declaration declare(DemoJob& job) {
   return {
       "demo",
-      "Approach a generated comet; find landmarks, a landing and an orbit, against the truth",
+      "Approach a generated comet; find its shape, a landing and an orbit, against the truth",
       {Option("seed", &job.seed, "N", "Chooses the comet and the orbit (default {})").at_least(0),
        Option("frames", &job.frames, "N", "How many frames (default {})").within(1, 60),
        Option("range_km", &job.range_km, "KM", "The orbit's radius (default {})").within(5, 1000)}};

@@ -39,6 +39,17 @@ Summary approach_summary(const ApproachDemo& demo, const std::filesystem::path& 
   return summary;
 }
 
+Summary arrival_summary(const ArrivalDemo& demo, const std::filesystem::path& folder) {
+  if (!demo.found.found()) return {};
+  const Characterisation& body = demo.found.body;
+  return {{{"pole_error_deg", degrees(demo.pole_error_rad)},
+           {"pole_sigma_deg", degrees(body.spin.pole_sigma_rad())},
+           {"period_error_s", body.spin.period_s() - demo.true_period_s},
+           {"period_sigma_s", body.spin.period_sigma_s()}},
+          fmt::format("Unknown body:   {}\nBody report:    {}\n", demo.outcome(),
+                      (folder / "report.html").string())};
+}
+
 Summary landing_summary(const LandingDemo& demo) {
   if (!demo.rebounds.found()) return {};
   return {{{"release_velocity_error_m_s", demo.release_error_m_s},
@@ -81,6 +92,8 @@ void write_tables(const DemoResult& result, TableSink& tables) {
 void write(const DemoResult& result, const std::filesystem::path& folder, Observer& observer) {
   result.work.copy_to(folder, "inputs");
   result.work.copy_to(folder, "approach");
+  result.work.copy_to(folder, "arrival");
+  write(result.arrival.found, folder / "arrival/body", observer);
   const ApproachDemo& approach = result.approach;
   write(approach.detection, folder / "approach/detection", observer);
   if (approach.directions) write(*approach.directions, folder / "approach/directions", observer);
@@ -99,6 +112,7 @@ Summary summarise(const DemoResult& result, const std::filesystem::path& folder)
   const LandmarkErrors& errors = result.landmark_errors;
   if (errors.px.empty()) return summary;
   const Summary approach = approach_summary(result.approach, folder / "approach");
+  const Summary arrival = arrival_summary(result.arrival, folder / "arrival/body");
   const Summary landing = landing_summary(result.landing);
   const Summary orbit =
       result.navigation ? navigation_summary(*result.navigation, folder / "orbit") : Summary();
@@ -107,10 +121,11 @@ Summary summarise(const DemoResult& result, const std::filesystem::path& folder)
                        {"position_error_rms_m", errors.position_rms_m},
                        {"approach", approach.json},
                        {"landing", landing.json},
-                       {"orbit", orbit.json}});
+                       {"orbit", orbit.json},
+                       {"arrival", arrival.json}});
   summary.text = fmt::format("Generated:      a comet and {} NAVCAM frames, in {}\n",
                              result.landmarks.frames.size(), (folder / "inputs").string()) +
-                 approach.text + summary.text +
+                 approach.text + arrival.text + summary.text +
                  fmt::format(
                      "Against truth:  {:.2f} px rms an axis ({:.2f} of the stated sigma); camera "
                      "positions {:.1f} m rms\n",

@@ -19,6 +19,10 @@ ApproachDemo run_approach_demo(const GeneratedComet& comet, const std::filesyste
                                std::uint64_t seed, const std::filesystem::path& folder,
                                Monitor& monitor);
 
+/// Generates the frames of an arrival in `folder`, and characterises the comet from them alone.
+ArrivalDemo run_arrival_demo(const GeneratedComet& comet, std::uint64_t seed,
+                             const std::filesystem::path& folder, Monitor& monitor);
+
 /// Generates a landing on the body, reconstructs it from its scenario file alone, and compares.
 LandingDemo run_landing_demo(const std::filesystem::path& body_file, std::uint64_t seed,
                              Monitor& monitor);

@@ -71,7 +71,8 @@ void add_detector(const Detector& detector, Json& json) {
 }
 
 Json describe_geometry(const Frame& frame) {
-  const auto& [attitude, position, velocity, sun, ssb_position, ssb_velocity] = frame.geometry;
+  const auto& [attitude, position, velocity, sun, ssb_position, ssb_velocity, body_attitude,
+               body_position, body_sun] = frame.geometry;
   Json json = Json::object();
   if (attitude) {
     const Pointing pointing = pointing_of(*attitude);
@@ -94,6 +95,9 @@ Json describe_geometry(const Frame& frame) {
   }
   if (ssb_position) json["ssb_position_m"] = json_of(*ssb_position);
   if (ssb_velocity) json["ssb_velocity_m_s"] = json_of(*ssb_velocity);
+  if (body_attitude) json["camera_from_body"] = json_of(*body_attitude);
+  if (body_position) json["body_position_m"] = json_of(*body_position);
+  if (body_sun) json["body_towards_sun"] = json_of(*body_sun);
   if (position && sun) json["phase_deg"] = angle_between_deg(*position, *sun);
   if (position && attitude && frame.camera) {
     const auto centre = frame.camera->project(*attitude * -*position);

@@ -1,6 +1,9 @@
 #include "landmarks/measure.hpp"
 
+#include <algorithm>
 #include <set>
+
+#include <fmt/format.h>
 
 #include "cometnav/astro/body.hpp"
 #include "cometnav/imaging/cleaning.hpp"
@@ -17,6 +20,7 @@
 #include "cometnav/landmarks/render.hpp"
 
 #include "frames/batch.hpp"
+#include "landmarks/one_frame.hpp"
 #include "maplets/database.hpp"
 
 namespace cometnav::jobs {
@@ -34,16 +38,17 @@ Thumbnail thumbnail_of(const Image<float>& image, const Frame& frame, bool is_sm
 
 class LandmarkRun {
  public:
-  LandmarkRun(const LandmarksJob& job, Monitor& monitor, std::optional<Camera> camera)
+  LandmarkRun(const LandmarksJob& job, const Body& body, LandmarkFinder finder, FrameSearch search,
+              Monitor& monitor, std::optional<Camera> camera = {})
       : monitor_(monitor),
         camera_(std::move(camera)),
         files_(stated_frames(job.frames, job.reading)),
         reader_(job.reading),
         cleaning_(cleaning_options(job.cleaning, job.reading)),
-        body_(read_body(job.body)),
-        rotation_(body_.required_rotation()),
-        finder_(finder_for(job, body_, monitor)),
-        result_{.body_name = body_.name,
+        rotation_(body.rotation),
+        finder_(std::move(finder)),
+        search_(search),
+        result_{.body_name = body.name,
                 .tracks_maplets = !job.maplets.empty(),
                 .is_long = files_.size() > most_frames_in_full_detail,
                 .shape_errors = finder_.shape_errors()} {}
@@ -53,6 +58,15 @@ class LandmarkRun {
         for_each_frame(files_, monitor_, [this](const auto& file) { return process(file); });
     for (const LandmarkId id : seen_)
       result_.landmarks.push_back(landmark_with(id, finder_.landmarks()));
+    const auto fitted = std::ranges::count_if(result_.frames, [](const FrameOutcome& frame) {
+      return frame.matched() && frame.sun_is_fitted;
+    });
+    if (fitted > 0) {
+      monitor_.warn(fmt::format(
+          "the Sun's direction is fitted to the shading in {} frames. It may be a few degrees off, "
+          "which the sigmas do not allow for",
+          fitted));
+    }
     if (names_.empty())
       result_.no_result_reason = why_all_failed(failures, "no frame gave landmarks");
     return std::move(result_);
@@ -76,25 +90,17 @@ class LandmarkRun {
                                       binning * frame.pixels.height())
                            .binned(binning);
       }
-      const View predicted = predicted_view(frame, rotation_);
-      outcome.body_from_j2000 = rotation_.body_from_j2000(*frame.time);
       outcome.camera = frame.instrument.empty() ? "camera" : frame.instrument;
       outcome.mission = frame.mission;
-      outcome.predicted = predicted;
+
       outcome.shape_errors = finder_.shape_errors();
-      outcome.camera_from_j2000 = *frame.geometry.camera_from_j2000;
-      outcome.sun_position_m = *frame.geometry.sun_position_m;
       clean_frame(frame, cleaning_);
-      outcome.found = finder_.find(frame, predicted);
+      search_one_frame(finder_, rotation_, search_, frame, outcome);
       outcome.picture = thumbnail_of(frame.pixels, frame, result_.is_long);
-      outcome.prediction = thumbnail_of(outcome.found.prediction, frame, result_.is_long);
+      if (!outcome.found.prediction.empty())
+        outcome.prediction = thumbnail_of(outcome.found.prediction, frame, result_.is_long);
       outcome.found.prediction = {};
       warnings = std::move(frame.warnings);
-      if (outcome.found.pointing_miss_rad) {
-        warnings.emplace_back(
-            "its landmarks contradict its pointing, which is set aside; check the camera's "
-            "alignment, the time and the body's rotation, or raise `pointing_sigma_deg`");
-      }
     } catch (const std::exception& error) {  // whatever it is, the other frames go on
       outcome.bad_input = true;
       outcome.found = {.reason = error.what()};
@@ -125,9 +131,9 @@ class LandmarkRun {
   std::vector<std::filesystem::path> files_;
   FrameSupply reader_;
   CleaningOptions cleaning_;
-  Body body_;
-  BodyRotation rotation_;
+  std::optional<BodyRotation> rotation_;
   LandmarkFinder finder_;
+  FrameSearch search_;
   LandmarksResult result_;
   FrameFiles names_;  // of the frames matched
   std::set<LandmarkId> seen_;
@@ -138,7 +144,10 @@ class LandmarkRun {
 LandmarkFinder finder_for(const LandmarksJob& job, const Body& body, Monitor& monitor) {
   const auto shape = [&] { return load_mesh(body, monitor, {.allow_open = true}); };
   FinderOptions options = finder_options(job.finding);
-  if (body.shape) options.shape_sigma_m = body.shape->sigma_m;
+  if (body.shape) {
+    options.shape_sigma_m = body.shape->sigma_m;
+    options.origin_sigma_m = body.shape->origin_sigma_m.value_or(0);
+  }
   if (job.maplets.empty()) return LandmarkFinder(Terrain(shape()), options);
   MapletDatabase database = read_maplets_of(body, job.maplets, monitor);
   if (database.surface.faces.empty()) database.surface = shape();
@@ -148,7 +157,18 @@ LandmarkFinder finder_for(const LandmarksJob& job, const Body& body, Monitor& mo
 
 LandmarksResult measure_landmarks(const LandmarksJob& job, Monitor& monitor,
                                   const std::optional<Camera>& camera) {
-  return LandmarkRun(job, monitor, camera).run();
+  const Body body = read_body(job.body);
+  // Only a table can give body-fixed poses.
+  if (!job.lost && job.reading.geometry.empty() && job.reading.held.empty())
+    body.required_rotation();
+  return LandmarkRun(job, body, finder_for(job, body, monitor),
+                     job.lost ? FrameSearch::lost : FrameSearch::as_predicted, monitor, camera)
+      .run();
+}
+
+LandmarksResult measure_for_orbit(const LandmarksJob& job, const Body& body, LandmarkFinder finder,
+                                  Monitor& monitor) {
+  return LandmarkRun(job, body, std::move(finder), FrameSearch::for_orbit, monitor).run();
 }
 
 LandmarksResult run(const LandmarksJob& job, Observer& observer) {

@@ -21,6 +21,10 @@ Options options_of(LandmarksJob& job);
 LandmarksResult measure_landmarks(const LandmarksJob& job, Monitor& monitor,
                                   const std::optional<Camera>& camera = {});
 
+/// A frame that its prediction does not find is searched for as if lost.
+LandmarksResult measure_for_orbit(const LandmarksJob& job, const Body& body, LandmarkFinder finder,
+                                  Monitor& monitor);
+
 /// The matched frames as the filter takes them, by name. Their numbers are rounded as the tables
 /// have them, so that a run on the tables gives the very same orbit.
 std::vector<ImageObservation> images_as_tabulated(const LandmarksResult& result);

@@ -66,7 +66,9 @@ Options options_of(LandmarksJob& job) {
 }
 
 Declaration declare(LandmarksJob& job) {
-  return {"landmarks", "Measure landmarks in raw frames", options_of(job)};
+  return {"landmarks", "Measure landmarks in raw frames",
+          options_of(job) +
+              Options{{"lost", &job.lost, "Search for each pose, with no position or pointing"}}};
 }
 
 }  // namespace cometnav::jobs

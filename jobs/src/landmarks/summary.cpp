@@ -22,6 +22,8 @@ Json json_of_frame(const FrameOutcome& frame) {
     json["residual_rms_px"] = frame.residual_rms_px();
     json["prediction_error_px"] = frame.found.prediction_error_px;
     json["gamma"] = frame.found.gamma;
+    if (frame.was_lost) json["lost"] = true;
+    if (frame.sun_is_fitted) json["fitted_sun"] = json_of(frame.found.towards_sun);
     if (const auto& miss_rad = frame.found.pointing_miss_rad)
       json["pointing_miss_deg"] = degrees(*miss_rad);
   } else {

@@ -8,7 +8,6 @@
 
 #include "cometnav/astro/epoch.hpp"
 #include "cometnav/astro/units.hpp"
-#include "cometnav/imaging/pointing.hpp"
 #include "cometnav/internal/text.hpp"
 #include "cometnav/jobs/landmarks.hpp"
 #include "cometnav/jobs/observer.hpp"
@@ -17,6 +16,7 @@
 #include "cometnav/odcore/observables.hpp"
 
 #include "files/table_files.hpp"
+#include "frames/pose_cells.hpp"
 #include "landmarks/measure.hpp"
 
 namespace cometnav::jobs {
@@ -25,32 +25,26 @@ namespace {
 std::string uncertainty_cells(const FrameOutcome& frame) {
   if (!frame.matched()) return ",,,,,,,";
   const FinderSummary& found = frame.found;
-  const Eigen::Matrix3d covariance_m2 = frame.body_from_j2000.transpose() *
-                                        found.pose_covariance.topLeftCorner<3, 3>() *
-                                        frame.body_from_j2000;
-  const Eigen::Vector3d sigma_m = covariance_m2.diagonal().cwiseSqrt();
-  const Eigen::Matrix3d correlation = covariance_m2.cwiseQuotient(sigma_m * sigma_m.transpose());
   return fmt::format(
-      "{:.5g},{:.5g},{:.5g},{:.7f},{:.7f},{:.7f},{:.2f},{}", sigma_m.x(), sigma_m.y(), sigma_m.z(),
-      correlation(0, 1), correlation(0, 2), correlation(1, 2), found.gamma,
+      "{},{:.2f},{}", position_sigma_cells(found.pose_covariance, frame.body_from_j2000),
+      found.gamma,
       found.pointing_miss_rad ? fmt::format("{:.4f}", degrees(*found.pointing_miss_rad)) : "");
 }
 
 void write_frame_row(const FrameOutcome& frame, std::ostream& out) {
   std::string fit = ",,,,,,,";
+  std::string in_body(10, ',');
   if (frame.matched()) {
-    const Pose& pose = frame.found.pose;
-    const Eigen::Vector3d position_m = frame.body_from_j2000.transpose() * pose.position_m;
-    const Pointing pointing = pointing_of(pose.camera_from_body * frame.body_from_j2000);
-    fit = fmt::format("{:.3f},{:.1f},{:.3f},{:.3f},{:.3f},{:.7f},{:.7f},{:.7f}",
-                      frame.residual_rms_px(), frame.found.prediction_error_px, position_m.x(),
-                      position_m.y(), position_m.z(), degrees(pointing.ra_rad),
-                      degrees(pointing.dec_rad), degrees(pointing.clock_rad));
+    const FinderSummary& found = frame.found;
+    fit = fmt::format("{:.3f},{:.1f},{}", frame.residual_rms_px(), found.prediction_error_px,
+                      inertial_pose_cells(found.pose, frame.body_from_j2000));
+    in_body =
+        (frame.is_in_j2000 ? "j2000," : "body,") + body_pose_cells(found.pose, found.towards_sun);
   }
-  out << fmt::format("{},{},{},{},{},{},{},{}\n", internal::csv_cell(frame.name),
+  out << fmt::format("{},{},{},{},{},{},{},{},{}\n", internal::csv_cell(frame.name),
                      frame.time ? frame.time->iso(TimeScale::utc) : "", frame.status(),
                      frame.found.sightings.size(), fit, frame.maplet_sightings(),
-                     internal::csv_cell(frame.found.reason), uncertainty_cells(frame));
+                     internal::csv_cell(frame.found.reason), uncertainty_cells(frame), in_body);
 }
 
 void write_pointing_row(const FrameOutcome& frame, std::ostream& out) {
@@ -70,9 +64,9 @@ void write_observation_rows(const FrameOutcome& frame, std::ostream& out) {
     out << fmt::format(
         "{},{},{},{:.3f},{:.3f},{:.3f},{:.3f},{:.4f},{:.9f},{:.9f},{:.4e},{:.4e},{:.4f},"
         "{:.3f},{:.3f},{:.2f}\n",
-        name, seen.time.iso(TimeScale::utc), seen.landmark, seen.pixel.x(), seen.pixel.y(),
-        sigma.x(), sigma.y(), seen.covariance_px2(0, 1) / sigma.prod(), seen.plane.x(),
-        seen.plane.y(), plane_sigma.x(), plane_sigma.y(),
+        name, frame.time ? seen.time.iso(TimeScale::utc) : "", seen.landmark, seen.pixel.x(),
+        seen.pixel.y(), sigma.x(), sigma.y(), seen.covariance_px2(0, 1) / sigma.prod(),
+        seen.plane.x(), seen.plane.y(), plane_sigma.x(), plane_sigma.y(),
         seen.plane_covariance(0, 1) / plane_sigma.prod(), sighting.residual_px.x(),
         sighting.residual_px.y(), sighting.correlation);
   }
@@ -109,14 +103,13 @@ void write_tables(const LandmarksResult& result, TableSink& tables) {
          "residual_sample,residual_line,score\n";
   frames << "# cometnav frames version 1\n"
             "frame,time_utc,status,landmarks,residual_rms_px,prediction_error_px,"
-            "x_m,y_m,z_m,ra_deg,dec_deg,clock_deg,maplets,reason,"
-            "sigma_x_m,sigma_y_m,sigma_z_m,correlation_x_y,correlation_x_z,correlation_y_z,"
-            "gamma,pointing_miss_deg\n";
+         << inertial_pose_columns << ",maplets,reason," << position_sigma_columns
+         << ",gamma,pointing_miss_deg,axes," << body_pose_columns << "\n";
   pointing << "# cometnav pointing version 1\n"
               "frame,time_utc,camera,qw,qx,qy,qz,pixel_rad\n";
   for (const FrameOutcome& frame : result.frames) {
     write_frame_row(frame, frames);
-    if (frame.matched()) write_pointing_row(frame, pointing);
+    if (frame.matched() && frame.has_pointing) write_pointing_row(frame, pointing);
     write_observation_rows(frame, observations);
   }
   for (const Landmark& landmark : result.landmarks)

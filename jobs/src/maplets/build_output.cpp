@@ -6,6 +6,7 @@
 #include "cometnav/landmarks/maplet_build.hpp"
 
 #include "files/table_files.hpp"
+#include "maplets/building.hpp"
 #include "maplets/database.hpp"
 
 namespace cometnav::jobs {
@@ -27,8 +28,7 @@ Summary summarise(const MapletsResult& result, const std::filesystem::path& fold
   summary.json.update({{"resumed", result.resumed},
                        {"added", build.added},
                        {"reshaped", build.reshaped},
-                       {"rounds", Json::array()},
-                       {"unused", Json::array()}});
+                       {"rounds", Json::array()}});
   for (const MapletRound& round : build.rounds) {
     summary.json["rounds"].push_back({{"cell_m", round.cell_m},
                                       {"maplets", round.maplets},
@@ -36,17 +36,10 @@ Summary summarise(const MapletsResult& result, const std::filesystem::path& fold
                                       {"residual_px", round.residual_px},
                                       {"motion_px", round.motion_px}});
   }
-  std::string unused;
-  for (const UnusedFrame& frame : build.unused) {
-    const std::string name = frame.file.stem().string();
-    summary.json["unused"].push_back(
-        {{"frame", name}, {"reason", frame.reason}, {"bad_input", frame.bad_input}});
-    unused += " " + name;
-  }
   const std::size_t given = result.frames_given;
   std::string text =
       fmt::format("Frames:         {} given, {} not used\n", given, build.unused.size());
-  if (!unused.empty()) text += "Not used:      " + unused + "\n";
+  text += list_unused(build.unused, summary.json);
   if (result.is_extension) {
     text += fmt::format("Extension:      {} maplets added, {} fitted again, {} flagged\n",
                         build.added, build.reshaped, build.flagged);

@@ -90,15 +90,25 @@ std::optional<MapletDatabase> Checkpoint::resume(Monitor& monitor) {
   return std::nullopt;
 }
 
+std::filesystem::path Checkpoint::make_folder() const {
+  std::error_code ignored;  // the first write there says why it failed
+  std::filesystem::create_directories(database_file_.parent_path(), ignored);
+  return database_file_.parent_path();
+}
+
 // In this order, a fingerprint never stands beside another build's database.
-void Checkpoint::save(const MapletDatabase& database) {
+void Checkpoint::save(const MapletDatabase& database, Monitor& monitor) {
+  if (database.progress.rounds_left == 0) return;
   if (!is_ours_) std::filesystem::remove(fingerprint_file_);
   write_maplets(database_file_, database);
-  if (is_ours_) return;
-  Json stored(fingerprint_.hashes());
-  stored["version"] = fingerprint_version;
-  internal::write_atomically(fingerprint_file_, stored.dump(2) + "\n");
-  is_ours_ = true;
+  if (!is_ours_) {
+    Json stored(fingerprint_.hashes());
+    stored["version"] = fingerprint_version;
+    internal::write_atomically(fingerprint_file_, stored.dump(2) + "\n");
+    is_ours_ = true;
+  }
+  monitor.note(fmt::format("Checkpoint: {} maplets; rounds left: at most {}",
+                           database.maplets.size(), database.progress.rounds_left));
 }
 
 std::vector<std::filesystem::path> Checkpoint::own_files() const {

@@ -41,7 +41,10 @@ class Checkpoint {
 
   /// What an interrupted build of the same inputs left. Says that, or why it cannot be used.
   std::optional<MapletDatabase> resume(Monitor& monitor);
-  void save(const MapletDatabase& database);
+  /// Makes the folder, and returns it.
+  std::filesystem::path make_folder() const;
+  /// Unless the database is finished.
+  void save(const MapletDatabase& database, Monitor& monitor);
   /// None if the checkpoint there is another build's.
   std::vector<std::filesystem::path> own_files() const;
 

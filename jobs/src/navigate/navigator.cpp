@@ -60,6 +60,8 @@ internal::ImageSurvey survey_of(const LandmarksResult& landmarks) {
     survey.focal_length_relative_sigma = std::max(
         survey.focal_length_relative_sigma, frame.predicted.camera.focal_length_relative_sigma);
   }
+  for (const Landmark& landmark : landmarks.landmarks)
+    survey.radius_m += landmark.position_m.norm() / static_cast<double>(landmarks.landmarks.size());
   return survey;
 }
 
@@ -71,10 +73,13 @@ internal::NavigationOptions navigation_options(const NavigateJob& job) {
 
 NavigateResult navigate(const NavigateJob& job, Monitor& monitor) {
   // So that a fault in one of these shows before the frames are measured.
-  read_body(job.landmarks.body).required_gm_m3_s2();
+  const Body body = read_body(job.landmarks.body);
+  body.required_rotation();
   if (!job.manoeuvres.empty()) read_manoeuvre_table(job.manoeuvres);
 
-  NavigateResult result{.landmarks = measure_landmarks(job.landmarks, monitor)};
+  NavigateResult result{.landmarks =
+                            measure_for_orbit(job.landmarks, body,
+                                              finder_for(job.landmarks, body, monitor), monitor)};
   result.orbit = orbit_from(result.landmarks, job, monitor);
   result.no_result_reason =
       result.orbit ? result.orbit->no_result_reason : result.landmarks.no_result_reason;
@@ -86,25 +91,28 @@ NavigateResult navigate(const NavigateJob& job, Monitor& monitor) {
 }  // namespace
 
 std::optional<NavigatedOrbit> orbit_from(const LandmarksResult& landmarks, const NavigateJob& job,
-                                         Monitor& monitor) {
+                                         Monitor& monitor, const NewBody* new_body) {
   const std::vector<TimedState> sun = sun_from_labels(landmarks);
   if (sun.size() < 2) return std::nullopt;
   const std::filesystem::path run_file = "run.yaml";  // these two are names for messages only
   const std::string sun_table = "sun.csv";
-  const internal::HeldTables held{
-      images_as_tabulated(landmarks),
-      landmarks_as_tabulated(landmarks),
-      {sun.front().time, sun.back().time, std::nullopt, trajectory_through(sun, sun_table)}};
-  internal::NavigationFiles files{std::filesystem::absolute(job.landmarks.body), sun_table,
+  internal::HeldTables held{images_as_tabulated(landmarks), landmarks_as_tabulated(landmarks)};
+  held.sun = {sun.front().time, sun.back().time, std::nullopt, trajectory_through(sun, sun_table)};
+  held.body = new_body != nullptr ? new_body->body : read_body(job.landmarks.body);
+  internal::NavigationFiles files{std::filesystem::absolute(held.body.file), sun_table,
                                   "observations.csv"};
   if (!job.manoeuvres.empty()) files.manoeuvres = std::filesystem::absolute(job.manoeuvres);
 
-  const auto plan = std::make_shared<internal::NavigationPlan>(
-      read_body(job.landmarks.body), survey_of(landmarks), navigation_options(job));
+  internal::NavigationOptions options = navigation_options(job);
+  if (new_body != nullptr) options.new_body = new_body->errors;
+  const auto plan =
+      std::make_shared<internal::NavigationPlan>(held.body, survey_of(landmarks), options);
   OrbitRun run;
   OrbitSolution solution;
   do {
-    run = internal::parse_orbit_run(run_file, plan->run_file(files), held, shape_services(monitor));
+    run =
+        internal::parse_orbit_run(run_file, plan->run_file(files), held,
+                                  new_body != nullptr ? new_body->shapes : shape_services(monitor));
     solution = solve_with_progress(run_file, run, monitor);
   } while (plan->revise(solution));
   const std::vector<std::string> faults = plan->faults();
@@ -120,13 +128,17 @@ std::optional<NavigatedOrbit> orbit_from(const LandmarksResult& landmarks, const
   return orbit;
 }
 
+Option area_per_mass_option(std::optional<double>& area_per_mass) {
+  return Option("area_per_mass", &area_per_mass, "M2_KG",
+                "For solar pressure (default: Rosetta's plates, or 0.02)")
+      .within(1e-9, 1e3);
+}
+
 Declaration declare(NavigateJob& job) {
   const internal::NavigationOptions usual;
   const Options own{
       {"manoeuvres", &job.manoeuvres, "CSV", "Their names, times and planned sizes"},
-      Option("area_per_mass", &job.area_per_mass, "M2_KG",
-             "For solar pressure (default: Rosetta's plates, or 0.02)")
-          .within(1e-9, 1e3),
+      area_per_mass_option(job.area_per_mass),
       Option("attitude_noise_deg", &job.attitude_noise_deg, "DEG",
              "The least error of each frame's pointing (default {})")
           .by_default(usual.attitude_noise_deg)

@@ -5,14 +5,24 @@
 #include <optional>
 
 #include "cometnav/internal/monitor.hpp"
+#include "cometnav/internal/navigation_plan.hpp"
 #include "cometnav/jobs/landmarks.hpp"
 #include "cometnav/jobs/navigate.hpp"
 
 namespace cometnav::jobs {
 
-/// None without landmarks at two times or more.
+/// A body that has just been characterised, and has no files yet.
+struct NewBody {
+  Body body;
+  ShapeServices shapes;
+  internal::NewBodyErrors errors;
+};
+
+Option area_per_mass_option(std::optional<double>& area_per_mass);
+
+/// None without landmarks at two times or more. A new body takes the place of the job's.
 std::optional<NavigatedOrbit> orbit_from(const LandmarksResult& landmarks, const NavigateJob& job,
-                                         Monitor& monitor);
+                                         Monitor& monitor, const NewBody* new_body = nullptr);
 
 /// Writes the run file and, beside it, the Sun's positions.
 void write_run_file(const NavigatedOrbit& orbit, const std::filesystem::path& run_file,

@@ -11,6 +11,7 @@
 #include "cometnav/jobs/poses.hpp"
 
 #include "files/table_files.hpp"
+#include "frames/pose_cells.hpp"
 #include "poses/models.hpp"
 
 namespace cometnav::jobs {
@@ -28,18 +29,10 @@ std::string pose_vector_cells(const Eigen::Vector3d& vector, bool is_known = tru
 }
 
 void write_placed_geometry(const Reconstruction& reconstruction, std::ostream& table) {
-  table << "# cometnav geometry version 1\n"
-           "frame,time_utc,body_x_m,body_y_m,body_z_m,body_qw,body_qx,body_qy,body_qz,"
-           "body_sun_x,body_sun_y,body_sun_z\n";
-  for (const PlacedFrame& frame : reconstruction.frames) {
-    Eigen::Quaterniond turn(frame.pose.camera_from_body);
-    if (turn.w() < 0) turn.coeffs() *= -1;
-    table << placed_frame_cells(frame) << pose_vector_cells(frame.pose.position_m)
-          << fmt::format(",{:.13g}", turn.w()) << pose_vector_cells(turn.vec())
-          << pose_vector_cells(frame.towards_sun.value_or(Eigen::Vector3d::Zero()),
-                               frame.towards_sun.has_value())
+  table << "# cometnav geometry version 1\nframe,time_utc," << body_pose_columns << '\n';
+  for (const PlacedFrame& frame : reconstruction.frames)
+    table << placed_frame_cells(frame) << ',' << body_pose_cells(frame.pose, frame.towards_sun)
           << '\n';
-  }
 }
 
 void write_placed_frames(const ImportPosesResult& result, std::ostream& table) {

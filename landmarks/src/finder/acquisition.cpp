@@ -6,6 +6,8 @@
 #include <Eigen/Geometry>
 #include <opencv2/imgproc.hpp>
 
+#include "cometnav/internal/rotation.hpp"
+
 #include "pixels/opencv_view.hpp"
 
 namespace cometnav {
@@ -25,12 +27,6 @@ constexpr double rival_share = 0.7;
 
 Eigen::Vector2d middle_of(const Camera& camera) {
   return {(camera.width - 1) / 2.0, (camera.height - 1) / 2.0};
-}
-
-// Eigen's FromTwoVectors would do, but it compiles a singular value decomposition.
-Eigen::Matrix3d shortest_turn(const Eigen::Vector3d& from, const Eigen::Vector3d& to) {
-  const Eigen::Vector3d axis = from.cross(to);
-  return Eigen::AngleAxisd(std::atan2(axis.norm(), from.dot(to)), axis.normalized()).matrix();
 }
 
 // Evens out the contrast, so that a limb or one bright slope cannot outvote the rest.
@@ -113,7 +109,8 @@ std::vector<Acquisition::Peak> Acquisition::peaks(double roll_rad, double scale,
     const Eigen::Vector2d shift(place.x - margin_px_, place.y - margin_px_);
     Pose pose = predicted_.pose;
     pose.camera_from_body =
-        roll * shortest_turn(pinhole_.direction(middle + shift), pinhole_.direction(middle)) *
+        roll *
+        internal::shortest_turn(pinhole_.direction(middle + shift), pinhole_.direction(middle)) *
         pose.camera_from_body;
     const double range_m = (terrain_.centre_m() - pose.position_m).norm();
     pose.position_m += (1 - 1 / scale) * range_m * pose.camera_from_body.row(2).transpose();

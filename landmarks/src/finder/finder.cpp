@@ -10,6 +10,7 @@
 #include "cometnav/astro/error.hpp"
 #include "cometnav/shape/contact.hpp"
 
+#include "finder/finder_model.hpp"
 #include "finder/frame_search.hpp"
 #include "finder/maplet_sightings.hpp"
 #include "finder/sightings.hpp"
@@ -40,6 +41,7 @@ void FinderOptions::validate() const {
     throw InputError(
         fmt::format("the shape's sigma is {} m; expected a positive number", *shape_sigma_m));
   }
+  require_within("origin_sigma_m", origin_sigma_m, 0, 1e9);
   require_within("patch_radius_px", patch_radius_px, 8, 64);
   require_within("most_landmarks", most_landmarks, 20, 100'000);
   require_within("least_patch_correlation", least_patch_correlation, 0, 1);
@@ -53,25 +55,29 @@ const Landmark& landmark_with(LandmarkId id, std::span<const Landmark> landmarks
   return *std::ranges::lower_bound(landmarks, id, {}, &Landmark::id);
 }
 
-struct LandmarkFinder::Model {
-  Catalogue catalogue;
-  Terrain terrain;
-  FinderOptions options;
-  std::vector<Maplet> maplets;
-  std::vector<Landmark> landmarks;  // the catalogue's, then the maplets'
-  ShapeErrors shape_errors;
+LandmarkFinder::Model::Model(Terrain surface, const FinderOptions& chosen,
+                             std::vector<Maplet> built)
+    : terrain(std::move(surface)), options(chosen), maplets(std::move(built)) {
+  options.validate();
+  const double sigma_m = options.shape_sigma_m.value_or(usual_shape_sigma_m(terrain.edge_m()));
+  const double share = sigma_m / mean_distance_m(terrain.mesh());
+  shape_errors = {std::max(sigma_m, options.origin_sigma_m), share, share,
+                  usual_shape_sigma_m(terrain.edge_m())};
+  catalogue = choose_landmarks(terrain);
+  landmarks = catalogue.landmarks;
+  for (const Maplet& maplet : maplets) landmarks.push_back({maplet.id, maplet.origin_m});
+}
 
-  Model(Terrain surface, const FinderOptions& chosen, std::vector<Maplet> built)
-      : terrain(std::move(surface)), options(chosen), maplets(std::move(built)) {
-    options.validate();
-    const double sigma_m = options.shape_sigma_m.value_or(usual_shape_sigma_m(terrain.edge_m()));
-    const double share = sigma_m / mean_distance_m(terrain.mesh());
-    shape_errors = {sigma_m, share, share, usual_shape_sigma_m(terrain.edge_m())};
-    catalogue = choose_landmarks(terrain);
-    landmarks = catalogue.landmarks;
-    for (const Maplet& maplet : maplets) landmarks.push_back({maplet.id, maplet.origin_m});
-  }
-};
+FinderSummary LandmarkFinder::Model::find(const Frame& frame, const View& predicted,
+                                          const FinderOptions& with) const {
+  const Tracker tracker{terrain, catalogue, with, predicted, shape_errors};
+  auto [summary, linear] = search_frame(tracker, frame);
+  if (summary.status == FinderStatus::matched && !maplets.empty())
+    add_maplet_sightings(maplets, tracker, linear ? *linear : frame, summary);
+  summary.prediction_error_px = rms_distance_px(summary.sightings, landmarks, predicted);
+  summary.towards_sun = predicted.towards_sun;
+  return std::move(summary);
+}
 
 LandmarkFinder::LandmarkFinder(Terrain terrain, const FinderOptions& options) {
   terrain = straddling_smooth_surface(terrain);
@@ -99,14 +105,21 @@ const ShapeErrors& LandmarkFinder::shape_errors() const {
   return model_->shape_errors;
 }
 
-FinderSummary LandmarkFinder::find(const Frame& frame, const View& predicted) const {
+void landmarks::check_frame_size(const Frame& frame, const Camera& camera) {
   const int width = frame.pixels.width();
   const int height = frame.pixels.height();
-  if (width != predicted.camera.width || height != predicted.camera.height) {
-    throw InputError(frame.file,
-                     fmt::format("has {} x {} pixels, but its camera has {} x {}", width, height,
-                                 predicted.camera.width, predicted.camera.height));
+  if (width != camera.width || height != camera.height) {
+    throw InputError(frame.file, fmt::format("has {} x {} pixels, but its camera has {} x {}",
+                                             width, height, camera.width, camera.height));
   }
+  if (std::min(width, height) < least_side_px) {
+    throw InputError(frame.file, fmt::format("has {} x {} pixels; landmarks need {} on each side",
+                                             width, height, least_side_px));
+  }
+}
+
+FinderSummary LandmarkFinder::find(const Frame& frame, const View& predicted) const {
+  check_frame_size(frame, predicted.camera);
   // In the inner half of the body, where no error of a prediction would put it.
   const double range_m = predicted.pose.position_m.norm();
   if (range_m < model_->terrain.radius_m() &&
@@ -115,18 +128,7 @@ FinderSummary LandmarkFinder::find(const Frame& frame, const View& predicted) co
                                              "body; expected metres, so is it in km?",
                                              range_m));
   }
-  if (std::min(width, height) < least_side_px) {
-    throw InputError(frame.file, fmt::format("has {} x {} pixels; landmarks need {} on each side",
-                                             width, height, least_side_px));
-  }
-  const Tracker tracker{model_->terrain, model_->catalogue, model_->options, predicted,
-                        model_->shape_errors};
-  auto [summary, linear] = search_frame(tracker, frame);
-  if (summary.status == FinderStatus::matched && !model_->maplets.empty()) {
-    add_maplet_sightings(model_->maplets, tracker, linear ? *linear : frame, summary);
-  }
-  summary.prediction_error_px = rms_distance_px(summary.sightings, model_->landmarks, predicted);
-  return std::move(summary);
+  return model_->find(frame, predicted, model_->options);
 }
 
 }  // namespace cometnav

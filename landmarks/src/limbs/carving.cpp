@@ -29,21 +29,6 @@ constexpr double least_axis_share = 0.1;
 struct Cutter {
   const Outline* outline;
   Eigen::Vector3d position_m;
-
-  /// How deep a point lies in empty sky, or `otherwise_m` if it is off the chart.
-  double clearance_m(const Eigen::Vector3d& point_m, double otherwise_m) const {
-    const Image<float>& chart = outline->clearance_rad;
-    const Eigen::Vector3d seen_m = outline->chart_from_body * (point_m - position_m);
-    const Eigen::Array2d place =
-        (seen_m.hnormalized().array() / outline->extent_rad + 1) * (chart.width() / 2.0) - 0.5;
-    if (seen_m.z() <= 0 || !(place >= 0 && place < chart.width() - 1).all()) return otherwise_m;
-    const Eigen::Array2i cell = place.cast<int>();
-    const Eigen::Array2d share = place - cell.cast<double>();
-    const auto along = [&](int row) {
-      return (1 - share.x()) * chart(cell.x(), row) + share.x() * chart(cell.x() + 1, row);
-    };
-    return seen_m.z() * ((1 - share.y()) * along(cell.y()) + share.y() * along(cell.y() + 1));
-  }
 };
 
 double growth_towards(const Eigen::Vector3d& normal, std::span<const Eigen::Vector3d> seen) {
@@ -93,7 +78,8 @@ DistanceGrid carve_grid(const Ellipsoid& ellipsoid, std::span<const Cutter> cutt
     const Eigen::Vector3d gradient = unit_from_body * unit.normalized();
     double distance_m = -limit_m;
     for (const Cutter& cutter : cutters) {
-      distance_m = std::max(distance_m, cutter.clearance_m(point_m, distance_m));
+      distance_m = std::max(
+          distance_m, cutter.outline->clearance_m(cutter.position_m, point_m).value_or(distance_m));
       if (distance_m >= limit_m) break;
     }
     double above_m = (unit.norm() - 1) / gradient.norm();

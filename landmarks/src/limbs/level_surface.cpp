@@ -115,22 +115,6 @@ std::vector<Quad> net_quads(const DistanceGrid& grid, const Solid& solid, Mesh& 
   return quads;
 }
 
-double distance_at(const DistanceGrid& grid, const Eigen::Vector3d& point_m) {
-  const Eigen::Array3d place = ((point_m - grid.corner_m) / grid.cell_m)
-                                   .array()
-                                   .max(0)
-                                   .min(grid.nodes.cast<double>() - 1.001);
-  const Eigen::Array3d share = place - place.floor();
-  const int cell = (place.cast<int>() * grid.strides()).sum();
-  double distance_m = 0;
-  for (int k = 0; k < 8; ++k) {
-    const Eigen::Array3d far(k & 1, k >> 1 & 1, k >> 2);
-    distance_m +=
-        (1 - (far - share).abs()).prod() * grid.distances_m[cell + corner_offset(grid, k)];
-  }
-  return distance_m;
-}
-
 void split_quads(const std::vector<Quad>& quads, Mesh& mesh) {
   const auto length_m2 = [&](std::uint32_t from, std::uint32_t to) {
     return (mesh.vertices_m[from] - mesh.vertices_m[to]).squaredNorm();
@@ -156,11 +140,31 @@ void relax_net(const DistanceGrid& grid, Mesh& mesh) {
     Eigen::Vector3d& vertex_m = mesh.vertices_m[k];
     vertex_m += 0.7 * (sums[k].hnormalized() - vertex_m);
     const double most_m = 0.2 * grid.cell_m;
-    vertex_m -= std::clamp(0.7 * distance_at(grid, vertex_m), -most_m, most_m) * normals[k];
+    vertex_m -= std::clamp(0.7 * grid.at(vertex_m), -most_m, most_m) * normals[k];
   }
 }
 
 }  // namespace
+
+std::array<NodeShare, 8> DistanceGrid::around(const Eigen::Vector3d& point_m) const {
+  const Eigen::Array3d place =
+      ((point_m - corner_m) / cell_m).array().max(0).min(nodes.cast<double>() - 1.001);
+  const Eigen::Array3d share = place - place.floor();
+  const int cell = (place.cast<int>() * strides()).sum();
+  std::array<NodeShare, 8> corners;
+  for (int k = 0; k < 8; ++k) {
+    const Eigen::Array3d far(k & 1, k >> 1 & 1, k >> 2);
+    corners[k] = {cell + corner_offset(*this, k),
+                  static_cast<float>((1 - (far - share).abs()).prod())};
+  }
+  return corners;
+}
+
+double DistanceGrid::at(const Eigen::Vector3d& point_m) const {
+  double distance_m = 0;
+  for (const auto& [index, share] : around(point_m)) distance_m += share * distances_m[index];
+  return distance_m;
+}
 
 Mesh level_surface(const DistanceGrid& grid) {
   Mesh mesh;

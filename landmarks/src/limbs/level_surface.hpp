@@ -1,6 +1,7 @@
 // The surface on which a field of signed distances is zero, as a mesh: a relaxed surface net.
 #pragma once
 
+#include <array>
 #include <vector>
 
 #include <Eigen/Core>
@@ -9,6 +10,11 @@
 
 namespace cometnav {
 inline namespace landmarks {
+
+struct NodeShare {
+  int node = 0;
+  float share = 0;
+};
 
 /// Distances at the nodes of a cubic lattice; negative inside.
 struct DistanceGrid {
@@ -26,6 +32,10 @@ struct DistanceGrid {
   }
   /// Whether a node is in the outer two layers.
   bool on_border(int index) const { return (node(index) < 2 || node(index) >= nodes - 2).any(); }
+
+  /// The weights of trilinear interpolation. A point outside is taken at the nearest place inside.
+  std::array<NodeShare, 8> around(const Eigen::Vector3d& point_m) const;
+  double at(const Eigen::Vector3d& point_m) const;
 };
 
 /// Of the largest piece, without its cavities: closed, manifold and facing outwards, with edges of

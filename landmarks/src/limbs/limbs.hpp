@@ -29,6 +29,10 @@ struct Outline {
   double extent_rad = 0;  ///< Of the lit part. The chart reaches this far from its centre.
   /// How deep each cell of the chart lies in sky that is surely empty; negative elsewhere.
   Image<float> clearance_rad;
+
+  /// How deep a point lies in empty sky, for a camera at that place. Nothing off the chart.
+  std::optional<double> clearance_m(const Eigen::Vector3d& camera_m,
+                                    const Eigen::Vector3d& point_m) const;
 };
 
 Outline outline_of(const Frame& frame, const View& predicted);

@@ -125,6 +125,21 @@ Image<float> chart_clearance(const Outline& outline, const LitRegion& region, do
 
 }  // namespace
 
+std::optional<double> Outline::clearance_m(const Eigen::Vector3d& camera_m,
+                                           const Eigen::Vector3d& point_m) const {
+  const Image<float>& chart = clearance_rad;
+  const Eigen::Vector3d seen_m = chart_from_body * (point_m - camera_m);
+  const Eigen::Array2d place =
+      (seen_m.hnormalized().array() / extent_rad + 1) * (chart.width() / 2.0) - 0.5;
+  if (seen_m.z() <= 0 || !(place >= 0 && place < chart.width() - 1).all()) return std::nullopt;
+  const Eigen::Array2i cell = place.cast<int>();
+  const Eigen::Array2d share = place - cell.cast<double>();
+  const auto along = [&](int row) {
+    return (1 - share.x()) * chart(cell.x(), row) + share.x() * chart(cell.x() + 1, row);
+  };
+  return seen_m.z() * ((1 - share.y()) * along(cell.y()) + share.y() * along(cell.y() + 1));
+}
+
 Outline outline_of(const Frame& frame, const View& predicted) {
   Outline outline{.predicted = predicted};
   const LitRegion region = find_lit_region(frame);

@@ -75,8 +75,7 @@ class FrameLocator {
 
  private:
   std::string locate(const Frame& frame, Arrival& arrival) const {
-    const View predicted = predicted_view(frame, job_.rotation);
-    arrival.frame = {.name = frame.name, .time = frame.time.value_or(Epoch()), .view = predicted};
+    arrival.frame = {.name = frame.name, .time = frame.time.value_or(Epoch())};
     if (const auto index = index_of(frame.name)) {
       const MapletFrame& known = database_.frames[*index];
       arrival.frame.gamma = known.gamma;
@@ -86,6 +85,8 @@ class FrameLocator {
       return same ? "" : "the database holds another frame of this name; rename this one";
     }
     if (resuming_) return "it was left out when the build began";
+    const View predicted = arrival.frame.view =
+        finder_ ? finder_->view_for(frame, job_.rotation) : predicted_view(frame, job_.rotation);
     arrival.frame.gamma = stated_gamma_;
     if (!finder_) return arrival.outline.emplace(outline_of(frame, predicted)).objection;
     const FinderSummary found = finder_->find(frame, predicted);
@@ -135,7 +136,7 @@ std::vector<StoredFrame> locate_frames(const MapletJob& job, const MapletOptions
   MapletDatabase& database = build.database;
   const FrameLocator locator(job, options, database);
   std::vector<Arrival> arrivals(job.frames.size());
-  StageProgress progress(job, "frames", arrivals.size());
+  StageProgress progress(job.on_progress, "frames", arrivals.size());
   tbb::parallel_for(std::size_t{0}, arrivals.size(), [&](std::size_t k) {
     // Isolated, so that a thread that waits does not take up one more frame.
     tbb::this_task_arena::isolate([&] { arrivals[k] = locator.receive(job.frames[k], store); });

@@ -9,19 +9,21 @@
 namespace cometnav {
 inline namespace landmarks {
 
+using ProgressCallback = decltype(MapletJob::on_progress);
+
 /// Counts the steps of one stage of a build, from any thread.
 class StageProgress {
  public:
-  StageProgress(const MapletJob& job, std::string stage, std::size_t total)
-      : job_(job), stage_(std::move(stage)), total_(total) {}
+  StageProgress(const ProgressCallback& on_progress, std::string stage, std::size_t total)
+      : on_progress_(on_progress), stage_(std::move(stage)), total_(total) {}
 
   void step() {
     const std::lock_guard lock(mutex_);
-    if (job_.on_progress) job_.on_progress(stage_, ++done_, total_);
+    if (on_progress_) on_progress_(stage_, ++done_, total_);
   }
 
  private:
-  const MapletJob& job_;
+  const ProgressCallback& on_progress_;
   std::string stage_;
   std::size_t total_;
   std::size_t done_ = 0;

@@ -146,7 +146,7 @@ class Builder {
     const BuildScene scene{terrain_, database_.frames, stored_, store_, options_, changes};
     tbb::enumerable_thread_specific<std::unique_ptr<MapletShaper>> shapers(
         [&scene] { return std::make_unique<MapletShaper>(scene); });
-    StageProgress progress(job_, std::move(stage), maplets.size());
+    StageProgress progress(job_.on_progress, std::move(stage), maplets.size());
     tbb::parallel_for(std::size_t{0}, maplets.size(), [&](std::size_t k) {
       work(*shapers.local(), maplets[k]);
       progress.step();

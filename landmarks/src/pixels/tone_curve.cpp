@@ -74,6 +74,34 @@ double fit_gamma(const FrameLevel& level, const Image<float>& rendered) {
   return gamma >= least_evident_gamma ? std::min(gamma, most_fitted_gamma) : 1;
 }
 
+Image<float> toned_for_display(Image<float> image, bool is_linear) {
+  if (image.empty()) return {};
+  cv::Mat_<float> pixels = as_mat(image);
+  for (float& value : image.pixels()) value = std::isfinite(value) ? value : 0;
+  cv::Mat eroded;  // which has no stars or cosmic rays
+  cv::erode(pixels, eroded, cv::Mat::ones(5, 5, CV_8U));
+  double white = 0;
+  cv::minMaxLoc(eroded, nullptr, &white);
+  std::vector<float> values;
+  for (std::size_t k = 0; k < image.pixels().size(); k += 7) values.push_back(image.pixels()[k]);
+  const float black = internal::quantile(values, 0.02);
+  if (!(white > black)) return {};
+  for (float& value : image.pixels()) {
+    value = std::clamp((value - black) / static_cast<float>(white - black), 0.0F, 2.0F);
+    if (is_linear) value = display_tone(value);
+  }
+  return image;
+}
+
+Eigen::AlignedBox2i lit_bounds(const Image<float>& toned) {
+  if (toned.empty()) return {};
+  cv::Mat lit = as_mat(toned) > lit_share_of_white;
+  cv::erode(lit, lit, cv::Mat::ones(4, 4, CV_8U));
+  const cv::Rect box = cv::boundingRect(lit);
+  if (box.empty()) return {};
+  return {Eigen::Vector2i(box.x, box.y), Eigen::Vector2i(box.br().x, box.br().y)};
+}
+
 void undo_gamma(Frame& frame, double gamma) {
   if (gamma == 1) return;
   const float black = black_level(frame.pixels, frame.mask);

@@ -19,14 +19,4 @@ Terrain::Terrain(Mesh mesh) : rays_(std::move(mesh)) {
   radius_m_ = bounding_radius_m(kept, centre_m_);
 }
 
-View predicted_view(const Frame& frame, const BodyRotation& rotation) {
-  require_metadata(frame);
-  const Eigen::Matrix3d body_from_j2000 = rotation.body_from_j2000(*frame.time);
-  const FrameGeometry& geometry = frame.geometry;
-  return {*frame.camera,
-          {*geometry.camera_from_j2000 * body_from_j2000.transpose(),
-           body_from_j2000 * *geometry.position_m},
-          (body_from_j2000 * *geometry.sun_position_m).normalized()};
-}
-
 }  // namespace cometnav

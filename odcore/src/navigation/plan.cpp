@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include <fmt/format.h>
 
@@ -12,6 +13,9 @@ namespace cometnav::internal {
 namespace {
 
 constexpr double usual_gm_share = 0.01;
+// Small bodies run from comets of 500 kg/m^3 to metal of several thousand.
+constexpr double guessed_density_kg_m3 = 1500;
+constexpr double guessed_gm_share = 2;
 constexpr int most_revisions = 8;
 // The estimate of the pointing's noise is not worth a new solution for less than this factor.
 constexpr double notable_noise_factor = 1.25;
@@ -33,15 +37,23 @@ NavigationPlan::NavigationPlan(const Body& body, ImageSurvey survey,
                                const NavigationOptions& options)
     : survey_(std::move(survey)),
       options_(options),
-      gm_m3_s2_(body.required_gm_m3_s2()),
-      gm_sigma_m3_s2_(body.gm_sigma_m3_s2.value_or(usual_gm_share * gm_m3_s2_)),
+      gm_m3_s2_(body.gm_m3_s2.value_or(gravitational_constant * guessed_density_kg_m3 * 4 / 3 *
+                                       std::numbers::pi * std::pow(survey_.radius_m, 3))),
+      gm_sigma_m3_s2_(body.gm_sigma_m3_s2.value_or(
+          (body.gm_m3_s2 ? usual_gm_share : guessed_gm_share) * gm_m3_s2_)),
       gm_is_known_(body.gm_sigma_m3_s2.has_value()),
+      gm_is_guessed_(!body.gm_m3_s2),
       // A narrow field cannot tell a larger body from a longer focal length.
       scale_{std::hypot(survey_.scale_sigma, survey_.focal_length_relative_sigma)},
       shift_m_{survey_.shift_sigma_m},
       turn_deg_{degrees(survey_.turn_sigma_rad)},
       aligned_sigma_deg_(options.alignment_deg),
       pointing_deg_(options.attitude_noise_deg) {
+  if (const std::optional<NewBodyErrors>& errors = options.new_body) {
+    scale_ = {errors->scale_sigma, true};
+    shift_m_ = {errors->origin_sigma_m.maxCoeff(), true};
+    turn_deg_ = {degrees(errors->pole_sigma_rad)};
+  }
   std::size_t all = 0;
   for (const auto& [camera, count] : survey_.sightings) all += count;
   const bool on_maplets = 4 * survey_.maplet_sightings >= 3 * all;

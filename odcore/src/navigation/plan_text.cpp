@@ -29,7 +29,7 @@ sun: {{table: {sun}, extrapolate_days: {sun_days}}}  # from the labels
   - {{type: landmarks, file: {observations}, image_correlation: {correlation}}}
 arcs: {{length_h: {arc_h:.3g}}}
 solve_for:
-  gm: {{sigma: {gm_sigma:.3g}}}
+  gm: {{{gm_guess}sigma: {gm_sigma:.3g}}}
   srp_scale: {{sigma: {srp_sigma}}}
   manoeuvres: {{delay_sigma_s: 300}}
   # Wheel off-loadings, drag, and what the field lacks.
@@ -49,7 +49,13 @@ std::string NavigationPlan::optical_lines(bool solved) const {
       lines += fmt::format("  {}: {{sigma{}: {:.3g}}}\n", key, unit, allowance.sigma);
   };
   add(scale_, "optical_scale", "");
-  add(shift_m_, "optical_shift", "_m");
+  if (options_.new_body && solved &&
+      shift_m_.sigma == options_.new_body->origin_sigma_m.maxCoeff()) {
+    lines += fmt::format("  optical_shift: {{sigma_m: [{:.3g}]}}\n",
+                         fmt::join(options_.new_body->origin_sigma_m, ", "));
+  } else {
+    add(shift_m_, "optical_shift", "_m");
+  }
   add(turn_deg_, "optical_turn", "_deg");
 
   std::vector<std::string> names;
@@ -95,6 +101,7 @@ std::string NavigationPlan::run_file(const NavigationFiles& files) const {
       // Adjusted landmarks take up part of what an image's errors share.
       fmt::arg("correlation", adjusts_landmarks ? 0.02 : default_image_correlation),
       fmt::arg("arc_h", std::min(longest_arc_h, 0.7 * period_h)),
+      fmt::arg("gm_guess", gm_is_guessed_ ? fmt::format("apriori: {:.3g}, ", gm_m3_s2_) : ""),
       fmt::arg("gm_sigma", gm_sigma_m3_s2_),
       fmt::arg("srp_sigma", on_rosetta || options_.area_per_mass_m2_kg ? 0.2 : 2),
       fmt::arg("batch_h", batch_h),
@@ -111,6 +118,11 @@ std::vector<std::string> NavigationPlan::notes() const {
           ? "The scale is solved for, from GM and any calibrated burn."
           : fmt::format("The scale is that of the shape and the focal length, +- {:.2g} %.",
                         100 * scale_.sigma));
+  if (gm_is_guessed_) {
+    notes.push_back(fmt::format(
+        "The body has no stated GM, so that starts from a guess of {:.3g} +- {:.2g} m3/s2.",
+        gm_m3_s2_, gm_sigma_m3_s2_));
+  }
   if (survey_.frames > most_frames_with_landmarks) {
     notes.push_back(fmt::format("The landmarks are held, since there are over {} frames.",
                                 most_frames_with_landmarks));

@@ -183,7 +183,7 @@ OrbitRun run_stated_in(const YamlNode& root, const ShapeServices& shapes,
   const auto tracked = std::ranges::count_if(
       run.measurements, [](const MeasurementGroup& group) { return !group.tracking.empty(); });
   if (root.find("body") || tracked < std::ssize(run.measurements)) {
-    const Body body = read_body(root["body"].path());
+    const Body body = held != nullptr ? held->body : read_body(root["body"].path());
     run.body_name = body.name;
     run.warnings.insert(run.warnings.end(), body.warnings.begin(), body.warnings.end());
     has_shape = body.shape.has_value();

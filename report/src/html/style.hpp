@@ -63,6 +63,12 @@ figcaption { margin-top: 6px; font-size: 13px; color: var(--soft) }
   pointer-events: all }
 .picture g path { pointer-events: stroke }
 .picture text { fill: currentColor; stroke: #000; stroke-width: .2em; paint-order: stroke }
+.turntable { position: relative; display: grid; aspect-ratio: 1; cursor: move }
+.turntable > span { z-index: 3; outline: 0 }
+.turntable > div { position: absolute; inset: 0; visibility: hidden }
+.turntable > .first, .turntable > :focus + div, .turntable > :hover + div { visibility: visible }
+.turntable > :focus + div { z-index: 1 }
+.turntable > :hover + div { z-index: 2 }
 .plot { font-size: 12px }
 .plot text { fill: var(--soft) }
 .plot .label { fill: var(--ink); font-size: 13px; text-anchor: middle }

@@ -61,6 +61,19 @@ Html write_approach_pages(const ApproachDemo& demo, const std::filesystem::path&
                      side_by_side(figures));
 }
 
+Html write_arrival_page(const ArrivalDemo& demo, const std::filesystem::path& folder) {
+  write_report(demo.found, folder);
+  const Html title = "The comet as an unknown body";
+  if (!demo.found.found())
+    return section(title, notice(Severity::failure, demo.found.no_result_reason));
+  return section(title,
+                 paragraph(Html(fmt::format("From {} small frames and no body file, under another "
+                                            "spin. Against the truth: {}. The shape, "
+                                            "its coverage and the tracks are in ",
+                                            demo.found.frames_given, demo.outcome())) +
+                           code("arrival/body/report.html") + "."));
+}
+
 Html landing_section(const LandingDemo& demo) {
   if (!demo.rebounds.found())
     return section("A landing", notice(Severity::failure, demo.rebounds.no_result_reason));
@@ -114,8 +127,9 @@ Html true_orbit_section(const OrbitDemo& demo) {
 
 void write_report(const DemoResult& result, const std::filesystem::path& folder) {
   Html more = result.landmark_errors.px.empty() ? Html() : truth_section(result.landmark_errors);
-  more +=
-      write_approach_pages(result.approach, folder / "approach") + landing_section(result.landing);
+  more += write_approach_pages(result.approach, folder / "approach") +
+          write_arrival_page(result.arrival, folder / "arrival/body") +
+          landing_section(result.landing);
   if (result.navigation) {
     const Html against_truth = true_orbit_section(*result.navigation);
     write_navigation_page(result.navigation->orbit, folder / "orbit", against_truth);

@@ -57,6 +57,8 @@ Html frame_pictures(const FrameOutcome& frame, bool brief) {
         is_maplet ? Symbol::square : Symbol::circle, 2.5);
     measured.arrow(pixel, pixel + scale * sighting.residual_px, {Colour::orange});
   }
+  if (frame.prediction.url.empty())
+    return side_by_side({figure(measured.html(), "The frame."), {}});
   const bool matched = found.status == FinderStatus::matched;
   return side_by_side(
       {figure(measured.html(),
@@ -94,10 +96,14 @@ Html frame_facts(const FrameOutcome& frame) {
   const FinderSummary& found = frame.found;
   if (!frame.matched()) return notice(Severity::failure, found.reason);
   std::string facts = fmt::format(
-      "{} UTC. {} of {} landmarks kept, with residuals of {:.2f} px rms. The prediction was "
-      "{:.0f} px off. Frame and model correlate at {:.2f}.",
-      time_of(frame), found.sightings.size(), found.landmarks_tried, frame.residual_rms_px(),
-      found.prediction_error_px, found.correlation);
+      "{}{} of {} landmarks kept, with residuals of {:.2f} px rms. {} Frame and model correlate at "
+      "{:.2f}.",
+      frame.time ? time_of(frame) + " UTC. " : "", found.sightings.size(), found.landmarks_tried,
+      frame.residual_rms_px(),
+      frame.was_lost ? "The pose was found with no prediction."
+                     : fmt::format("The prediction was {:.0f} px off.", found.prediction_error_px),
+      found.correlation);
+  if (frame.sun_is_fitted) facts += " The Sun's direction was fitted.";
   if (found.gamma != 1) facts += fmt::format(" A gamma of {:.1f} was undone.", found.gamma);
   Html body = paragraph(facts);
   if (found.pointing_miss_rad) {

@@ -54,6 +54,8 @@ struct ShapeFile {
   double metres_per_unit = 1;
   std::optional<double> sigma_m;  ///< The error in height that wide areas of the mesh share.
   std::optional<LongitudeDirection> longitudes;  ///< Of a latitude-longitude grid.
+  /// How far the centre of mass may lie from the origin, along each axis.
+  std::optional<double> origin_sigma_m;
 };
 
 /// Gravity coefficients, not normalised and with no Condon-Shortley sign.

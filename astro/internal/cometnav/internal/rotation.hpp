@@ -27,6 +27,12 @@ inline Eigen::Vector3d turn_of(const Eigen::Matrix3d& rotation) {
   return turn.angle() * turn.axis();
 }
 
+/// Eigen's FromTwoVectors would do, but it compiles a singular value decomposition.
+inline Eigen::Matrix3d shortest_turn(const Eigen::Vector3d& from, const Eigen::Vector3d& to) {
+  const Eigen::Vector3d axis = from.cross(to);
+  return Eigen::AngleAxisd(std::atan2(axis.norm(), from.dot(to)), axis.normalized()).matrix();
+}
+
 /// rotation_by(turn + small) = rotation_by(turn) rotation_by(right_jacobian(turn) small).
 inline Eigen::Matrix3d right_jacobian(const Eigen::Vector3d& turn_rad) {
   const double angle = turn_rad.norm();

@@ -27,6 +27,10 @@ struct FrameGeometry {
   /// The camera from the solar system's barycentre, for aberration and parallax.
   std::optional<Eigen::Vector3d> barycentric_position_m;
   std::optional<Eigen::Vector3d> barycentric_velocity_m_s;
+  /// In the body frame, which needs no time. They serve where those in J2000 are incomplete.
+  std::optional<Eigen::Matrix3d> camera_from_body;
+  std::optional<Eigen::Vector3d> body_position_m;
+  std::optional<Eigen::Vector3d> body_towards_sun;  ///< A unit vector.
 };
 
 /// How to turn the stored pixels upright for people. No computation uses it.

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "cometnav/datasets/scene.hpp"
+#include "cometnav/jobs/characterise.hpp"
 #include "cometnav/jobs/detect.hpp"
 #include "cometnav/jobs/direction.hpp"
 #include "cometnav/jobs/job.hpp"
@@ -49,6 +50,16 @@ struct ApproachDemo {
   const std::string& no_result_reason() const;
 };
 
+struct ArrivalDemo {
+  CharacteriseResult found;
+  double true_period_s = 0;
+  double true_volume_m3 = 0;
+  double pole_error_rad = 0;
+
+  /// In words, if a body was found.
+  std::string outcome() const;
+};
+
 struct LandingDemo {
   ReboundResult rebounds;
   BounceHistory true_bounces;
@@ -85,6 +96,7 @@ struct DemoResult : JobResult {
   LandmarksResult landmarks;
   LandmarkErrors landmark_errors;
   std::optional<OrbitDemo> navigation;  ///< None with frames at fewer than two times.
+  ArrivalDemo arrival;
 };
 
 Declaration declare(DemoJob& job);

@@ -41,6 +41,7 @@ struct LandmarksJob {
   LandmarkFinding finding;
   FrameReading reading;
   FrameCleaning cleaning;
+  bool lost = false;  ///< Search for each frame's pose, with no position or pointing.
 };
 
 /// What came of one frame.
@@ -62,6 +63,11 @@ struct FrameOutcome {
   FinderSummary found;  ///< Without its `prediction`.
   Thumbnail picture;
   Thumbnail prediction;
+  /// False with no time or no rotation. `body_from_j2000` is then the identity.
+  bool is_in_j2000 = true;
+  bool has_pointing = true;  ///< And a time. Otherwise `camera_from_j2000` means nothing.
+  bool was_lost = false;     ///< `predicted` is then what the search found.
+  bool sun_is_fitted = false;
 
   bool matched() const { return found.status == FinderStatus::matched; }
   std::string_view status() const;

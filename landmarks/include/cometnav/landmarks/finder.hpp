@@ -51,6 +51,9 @@ struct FinderOptions {
   /// The stated pointing is set aside if the landmarks put it more sigmas away than this: 1 to
   /// 1,000, usually 3 to 10.
   double pointing_gate_sigmas = 6;
+  /// How far the centre of mass may lie from the origin along each axis, if that is more than the
+  /// shape's own error.
+  double origin_sigma_m = 0;
 
   /// Throws InputError.
   void validate() const;
@@ -99,6 +102,7 @@ struct FinderSummary {
   double gamma = 1;  ///< The tone curve that was undone.
   /// How far the landmarks put the pointing from the predicted one, if that was set aside.
   std::optional<double> pointing_miss_rad;
+  Eigen::Vector3d towards_sun = Eigen::Vector3d::UnitX();  ///< As given, or as fitted.
 };
 
 /// The errors that all the landmarks of a shape share: one shift, one scale and one turn.
@@ -106,8 +110,8 @@ struct ShapeErrors {
   double shift_sigma_m = 0;  ///< Along each axis.
   double scale_sigma = 0;
   double turn_sigma_rad = 0;  ///< About each axis.
-  double own_sigma_m =
-      0;  ///< What a landmark is off by besides, through relief that the mesh lacks.
+  /// What a landmark is off by besides, through relief that the mesh lacks.
+  double own_sigma_m = 0;
 };
 
 /// The one with this id, among landmarks in the order of their ids. It must be there.
@@ -128,6 +132,18 @@ class LandmarkFinder {
 
   /// `frame` should be cleaned; `predicted.camera` must be of its size.
   FinderSummary find(const Frame& frame, const View& predicted) const;
+
+  /// With no position and no pointing. Without the Sun's direction in the body frame, that is
+  /// fitted too. A frame that two poses fit alike is no match.
+  FinderSummary find_lost(const Frame& frame, const Camera& camera,
+                          const std::optional<Eigen::Vector3d>& towards_sun = {}) const;
+
+  /// The Sun's direction in the body frame, from the shading and the shadows. The pose should be
+  /// right to a few hundredths of the field.
+  Eigen::Vector3d fit_sun(const Frame& frame, const Camera& camera, const Pose& pose) const;
+
+  /// As predicted_view, but with that Sun where a body-fixed pose comes without one.
+  View view_for(const Frame& frame, const std::optional<BodyRotation>& rotation) const;
 
  private:
   struct Model;

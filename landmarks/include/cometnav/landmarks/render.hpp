@@ -5,6 +5,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
@@ -46,6 +47,17 @@ class Terrain {
 
 /// The view that a frame's geometry predicts. Throws InputError if the frame lacks part of it.
 View predicted_view(const Frame& frame, const BodyRotation& rotation);
+/// A frame whose geometry is body-fixed needs no rotation.
+View predicted_view(const Frame& frame, const std::optional<BodyRotation>& rotation);
+/// With J2000 in place of a body frame that is not yet known.
+View view_in_j2000(const Frame& frame);
+
+/// As much of that view as the frame states.
+struct StatedView {
+  std::optional<Pose> pose;
+  std::optional<Eigen::Vector3d> towards_sun;
+};
+StatedView stated_view(const Frame& frame, const std::optional<BodyRotation>& rotation);
 
 /// A point that both the camera and the Sun see. Vectors are in the body frame.
 struct SurfacePoint {

@@ -5,11 +5,12 @@
 
 namespace cometnav::internal {
 
-/// What the files of a run's one group of landmarks, and its table of the Sun, would hold.
+/// What the files of a run's one group of landmarks, its table of the Sun and its body would hold.
 struct HeldTables {
   std::vector<ImageObservation> images;
   std::vector<Landmark> landmarks;
   Track sun;
+  Body body;
 };
 
 /// As read_orbit_run, if `file` held the text. Those tables are not opened.

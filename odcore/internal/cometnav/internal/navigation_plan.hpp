@@ -13,11 +13,20 @@
 
 namespace cometnav::internal {
 
+/// What is not yet known of a body that has just been characterised.
+struct NewBodyErrors {
+  double scale_sigma = 0;
+  Eigen::Vector3d origin_sigma_m = Eigen::Vector3d::Zero();
+  double pole_sigma_rad = 0;
+};
+
 struct NavigationOptions {
   std::optional<double> area_per_mass_m2_kg;  ///< Otherwise Rosetta's plates, for its cameras.
   double attitude_noise_deg = 0.002;
   double alignment_deg = 0.01;
   double predict_h = 24;
+  /// If given, these replace the errors of the shape, and the scale and the origin are solved for.
+  std::optional<NewBodyErrors> new_body;
 };
 
 /// What the frames gave.
@@ -32,6 +41,7 @@ struct ImageSurvey {
   double turn_sigma_rad = 0;
   double landmark_sigma_m = 0;
   double focal_length_relative_sigma = 0;  ///< The largest among the cameras.
+  double radius_m = 0;                     ///< The mean distance of the landmarks from the origin.
 };
 
 /// As the run file is to name them.
@@ -44,7 +54,7 @@ struct NavigationFiles {
 
 class NavigationPlan {
  public:
-  /// Throws InputError if the body has no mass.
+  /// Where the body has no mass, it starts from a guess.
   NavigationPlan(const Body& body, ImageSurvey survey, const NavigationOptions& options);
 
   std::string run_file(const NavigationFiles& files) const;
@@ -76,6 +86,7 @@ class NavigationPlan {
   double gm_m3_s2_;
   double gm_sigma_m3_s2_;
   bool gm_is_known_;
+  bool gm_is_guessed_;
   Allowance scale_, shift_m_, turn_deg_;
   std::set<std::string> aligned_cameras_;  // solved for; the others are considered
   double aligned_sigma_deg_;

@@ -12,6 +12,7 @@
 namespace cometnav::jobs {
 struct CatalogResult;
 struct ChangesResult;
+struct CharacteriseResult;
 struct ConvertResult;
 struct DemoResult;
 struct DescentResult;
@@ -46,6 +47,7 @@ namespace cometnav::report {
 
 void write_report(const jobs::CatalogResult& result, const std::filesystem::path& folder);
 void write_report(const jobs::ChangesResult& result, const std::filesystem::path& folder);
+void write_report(const jobs::CharacteriseResult& result, const std::filesystem::path& folder);
 void write_report(const jobs::ConvertResult& result, const std::filesystem::path& folder);
 void write_report(const jobs::DemoResult& result, const std::filesystem::path& folder);
 void write_report(const jobs::DescentResult& result, const std::filesystem::path& folder);

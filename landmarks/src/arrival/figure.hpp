@@ -1,0 +1,16 @@
+// What the frames showed of a shape, and what follows for its volume and its moments.
+#pragma once
+
+#include "cometnav/landmarks/characterisation.hpp"
+
+namespace cometnav {
+inline namespace landmarks {
+
+/// Sets the coverage and the sigmas of height, from the figure's shape.
+void survey_coverage(const MapletDatabase& database, BodyFigure& figure);
+
+/// Sets the mass properties and their sigmas, from those and the scale's.
+void weigh(BodyFigure& figure);
+
+}  // namespace landmarks
+}  // namespace cometnav
