@@ -112,7 +112,7 @@ Declaration declare(CharacteriseJob& job) {
   return {"characterise",
           "Find an unknown body's rotation, shape and maplets; run it again to resume",
           own + options_of(job.shaping) + options_of(job.reading) + options_of(job.cleaning),
-          {"orbit/*"}};
+          {"orbit/*.*"}};
 }
 
 CharacteriseResult run(const CharacteriseJob& job, Observer& observer) {

@@ -10,6 +10,7 @@
 #include <tbb/parallel_for.h>
 
 #include "cometnav/internal/statistics.hpp"
+#include "cometnav/shape/contact.hpp"
 
 #include "arrival/body_frame.hpp"
 #include "arrival/figure.hpp"
@@ -31,6 +32,11 @@ constexpr std::size_t most_outlines = 80;
 constexpr std::size_t most_toned_frames = 9;
 // The first surface is right to about this share of its edges, and the first cells are as wide.
 constexpr double first_cell_edges = 0.7;
+// So loose that the maplets stay on the surface that they started from, and the cameras move.
+constexpr double loose_position_share = 0.1;
+constexpr std::size_t least_maplets_a_frame = 10;
+constexpr double missed_point_radii = 0.06;
+constexpr double notable_missed_share = 0.05;
 constexpr double finest_maplet_radii = 0.16;
 constexpr double shape_edge_cells = 2;
 constexpr std::size_t most_shape_faces = 600'000;
@@ -45,6 +51,12 @@ constexpr double least_shared_sigma_cells = 0.1;
 double shared_sigma_m(const BodyFigure& figure, const MapletDatabase& database) {
   return std::hypot(figure.scale_sigma * mean_distance_m(figure.shape),
                     least_shared_sigma_cells * database.maplets.back().cell_m);
+}
+
+// If the features gave a wrong spin or a wrong surface, few maplets survive, and in few frames.
+bool holds_together(const SpinBundle& bundle) {
+  std::vector<std::size_t> counts = bundle.counts();
+  return internal::quantile(counts, 0.75) >= least_maplets_a_frame;
 }
 
 class Characteriser {
@@ -119,7 +131,7 @@ class Characteriser {
     for (const std::size_t k : fit_.placed) {
       const View view = model.view(k);
       PoseChange sigmas = PoseChange::Constant(model.departure_sigma_rad);
-      sigmas.head<3>().setConstant(3 * model.departure_sigma_rad * view.pose.position_m.norm());
+      sigmas.head<3>().setConstant(loose_position_share * view.pose.position_m.norm());
       database.frames.push_back({fit_.frames[k].name, fit_.frames[k].time, view, view.pose,
                                  sigmas.cwiseAbs2().asDiagonal(), gamma});
     }
@@ -190,16 +202,37 @@ class Characteriser {
     return model;
   }
 
+  void warn_of_missed_points() {
+    const RayCaster rays(body_.figure.shape);
+    const double reach_m = missed_point_radii * equal_volume_radius_m(body_.figure.shape);
+    double confirmed = 0;
+    double missed = 0;
+    for (const TiePoint& point : fit_.motion.network.points) {
+      if (point.observations.size() < 3) continue;
+      ++confirmed;
+      missed += std::abs(height_above_m(rays, point.position_m)) > reach_m ? 1 : 0;
+    }
+    if (missed <= notable_missed_share * confirmed) return;
+    fit_.motion.warnings.push_back(
+        fmt::format("the surface misses {:.0f} % of the tracked points, so a part of the body may "
+                    "be missing or "
+                    "misshapen, and the sigmas of its volume and moments may not hold",
+                    100 * missed / confirmed));
+  }
+
   void settle(const SpinModel& first) {
     MapletDatabase& database = body_.maplets.database;
     const std::optional<SpinBundle> bundle = adjust_on_maplets(first);
-    if (!bundle) {
+    if (!bundle || !holds_together(*bundle)) {
       body_.reason = "too little overlap: the maplets do not hold the frames together";
       fit_.motion.shortage = Shortage::overlap;
       return;
     }
     body_.spin = bundle->spin_estimate(fit_.placed);
     SpinModel model = on_database(bundle->model());
+    const SpinBundle::Covariances covariances = bundle->covariances();
+    for (std::size_t k = 0; k < database.maplets.size(); ++k)
+      database.maplets[k].covariance_m2 = covariances.points_m2[k];
 
     BodyFigure& figure = body_.figure;
     const double cell_m = database.maplets.back().cell_m;
@@ -214,15 +247,15 @@ class Characteriser {
     frame.change.apply(fit_.motion.network);
     frame.change.apply(model);
     body_.spin.elements = model.elements();
-    const std::vector<PoseCovariance> covariances = bundle->covariances().poses;
     for (const std::size_t k : fit_.placed)
-      frame.change.apply(body_.pose_covariances.emplace_back(covariances[k]));
+      frame.change.apply(body_.pose_covariances.emplace_back(covariances.poses[k]));
 
     // A narrow field cannot tell a larger body from a shorter focal length.
     figure.scale_sigma =
         std::hypot(std::max(options_.position_sigma_share, frame.position_misfit_share),
                    fit_.frames.front().camera.focal_length_relative_sigma);
-    figure.axis_sigma_m = frame.axis_sigma_m;
+    figure.axis_sigma_m = std::hypot(frame.axis_sigma_m, mapped_sigma_cells * cell_m);
+    warn_of_missed_points();
     survey_coverage(database, figure);
     weigh(figure);
     database.datum = database.surface = figure.shape;

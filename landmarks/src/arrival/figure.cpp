@@ -14,9 +14,8 @@ namespace cometnav {
 inline namespace landmarks {
 namespace {
 
-// The error in height that mapped ground shares, in cells of the maplets.
-constexpr double mapped_sigma_cells = 0.3;
-// Elsewhere it grows by this much for each metre from the nearest maplet.
+// Off the mapped ground, the error in height grows by this much for each metre from the nearest
+// maplet.
 constexpr double unmapped_sigma_slope = 0.25;
 constexpr double least_cos_seen = 0.1;
 
@@ -99,7 +98,10 @@ void weigh(BodyFigure& figure) {
   Eigen::Vector3d inertia_m5 = Eigen::Vector3d::Zero();
   for (std::size_t face = 0; face < mesh.faces.size(); ++face) {
     const double layer_m3 = mesh.area_vector_m2(face).norm() * figure.height_sigmas_m[face];
-    const Eigen::Vector3d arm_m = mesh.face_centre_m(face) - mass.centroid_m;
+    // What is missing reaches outwards, as a lobe does, and so has a longer arm than the face.
+    const Eigen::Vector3d arm_m =
+        mesh.face_centre_m(face) - mass.centroid_m +
+        2.0 * figure.height_sigmas_m[face] * mesh.area_vector_m2(face).normalized();
     volume_m3 += layer_m3;
     moment_m4 += layer_m3 * arm_m.cwiseAbs();
     inertia_m5 +=

@@ -6,6 +6,9 @@
 namespace cometnav {
 inline namespace landmarks {
 
+/// The error in height that mapped ground shares, in cells of the maplets.
+inline constexpr double mapped_sigma_cells = 0.3;
+
 /// Sets the coverage and the sigmas of height, from the figure's shape.
 void survey_coverage(const MapletDatabase& database, BodyFigure& figure);
 

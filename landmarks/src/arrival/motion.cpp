@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <numbers>
+#include <limits>
 #include <set>
 #include <utility>
 
@@ -12,6 +12,7 @@
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/statistics.hpp"
+#include "cometnav/odcore/srif.hpp"
 
 #include "arrival/body_frame.hpp"
 #include "arrival/loop_closure.hpp"
@@ -28,35 +29,40 @@ constexpr std::size_t least_textured_features = 40;
 constexpr std::size_t least_ties_a_frame = 10;
 constexpr std::size_t least_placed_frames = 4;
 constexpr std::size_t trial_tracks_a_frame = 60;
-constexpr auto trial_tolerances = std::to_array<double>({30, 10, 4, 2, 1, 1});
-constexpr auto closing_tolerances = std::to_array<double>({300, 100, 30, 10, 4, 2, 1, 1});
-constexpr auto settling_tolerances = std::to_array<double>({1, 1});
+constexpr auto trial_tolerances = std::to_array<double>({4, 2, 1, 1, 1, 1});
+constexpr auto closing_tolerances = std::to_array<double>({100, 30, 10, 4, 2, 1, 1, 1});
+constexpr auto settling_tolerances = std::to_array<double>({1, 1, 1});
 // A fit whose variance is this much smaller is the better one beyond the features' own biases.
-constexpr double decisive_variance_ratio = 1.15;
+constexpr double decisive_variance_ratio = 2;
 constexpr double least_parallax_rad = radians(4);
 constexpr double most_pole_sigma_rad = radians(5);
 
-// Whether the ground that the frames show lies on the cameras' side of the cloud of points. In the
-// mirror image it lies on the far side, as the inside of a mask does.
+// Whether the ground in the middle of each frame is nearer than that around it, as on the near side
+// of a body. In the mirror image it is farther, as inside a mask.
 bool shows_near_side(const SpinBundle& bundle) {
   const std::vector<View> views = bundle.model().views();
-  Eigen::Vector3d mean_m = Eigen::Vector3d::Zero();
-  double count = 0;
+  std::vector<std::vector<Eigen::Vector3d>> seen_m(views.size());
   for (const TiePoint& point : bundle.points()) {
-    const auto seen = static_cast<double>(point.observations.size());
-    mean_m += seen * point.position_m;
-    count += seen;
+    for (const TieObservation& seen : point.observations)
+      seen_m[seen.frame].push_back(views[seen.frame].pose.to_camera(point.position_m));
   }
-  mean_m /= count;
-  double facing = 0;
-  for (const TiePoint& point : bundle.points()) {
-    for (const TieObservation& seen : point.observations) {
-      facing += (point.position_m - mean_m)
-                    .normalized()
-                    .dot((views[seen.frame].pose.position_m - mean_m).normalized());
+  double bulge = 0;
+  for (const std::vector<Eigen::Vector3d>& points_m : seen_m) {
+    // depth = a + b x + c y + d (x^2 + y^2)
+    Srif filter(4);
+    for (const Eigen::Vector3d& point_m : points_m) {
+      const Eigen::Vector3d step_m = point_m - points_m.front();
+      filter.add(Eigen::RowVector4d(1, step_m.x(), step_m.y(), step_m.head<2>().squaredNorm()),
+                 step_m.tail<1>());
+    }
+    // d over its sigma, which the last row of the triangle holds.
+    const auto triangle = filter.array();
+    if (points_m.size() > 8 && filter.determines(3)) {
+      bulge += std::copysign(1.0, triangle(3, 3)) * triangle(3, 4) /
+               std::sqrt(filter.residual_sum_of_squares() / static_cast<double>(points_m.size()));
     }
   }
-  return facing > 0;
+  return bulge > 0;
 }
 
 // Between the first and the last view of the tracks with most of it.
@@ -187,31 +193,32 @@ class MotionFitter {
       progress.step();
     }
     if (trials.empty()) return no_turn();
-    return best_of(trials).model();
+    return best_of(trials);
   }
 
-  const SpinBundle& best_of(std::span<const SpinBundle> trials) {
+  const SpinModel& best_of(std::span<const SpinBundle> trials) {
     // A wrong spin can fit the features well if every frame is free to depart from it.
-    const auto misfit = [](const SpinBundle& trial) {
-      return trial.variance_factor() * std::sqrt(trial.model().departure_sigma_rad);
+    const auto departure = [](const SpinBundle& trial) {
+      return trial.model().departure_sigma_rad;
     };
-    const SpinBundle* best = &*std::ranges::min_element(trials, {}, misfit);
-    const double limit = decisive_variance_ratio * misfit(*best);
-    const bool is_near = shows_near_side(*best);
-    const SpinBundle* mirror = nullptr;
+    const double usual_rad = 2 * departure(*std::ranges::min_element(trials, {}, departure));
+    const auto misfit = [&](const SpinBundle* trial) {
+      if (trial == nullptr) return std::numeric_limits<double>::infinity();
+      return trial->variance_factor() * std::max(1.0, departure(*trial) / usual_rad);
+    };
+    const SpinBundle* near = nullptr;
+    const SpinBundle* hollow = nullptr;
     for (const SpinBundle& trial : trials) {
-      if (misfit(trial) < limit && shows_near_side(trial) != is_near &&
-          (mirror == nullptr || misfit(trial) < misfit(*mirror)))
-        mirror = &trial;
+      const SpinBundle*& best = shows_near_side(trial) ? near : hollow;
+      if (best == nullptr || misfit(&trial) < misfit(best)) best = &trial;
     }
-    motion_.mirror_resolved_by_perspective = mirror == nullptr;
-    if (mirror != nullptr) return is_near ? *best : *mirror;
-    if (!is_near) {
-      motion_.warnings.emplace_back(
-          "the best spin makes the ground in view hollow, so it may be the mirror image of the "
-          "true one; check the camera's handedness");
-    }
-    return *best;
+    const double ratio = misfit(hollow) / misfit(near);
+    motion_.mirror_resolved_by_perspective = std::max(ratio, 1 / ratio) > decisive_variance_ratio;
+    if (near != nullptr && ratio * decisive_variance_ratio > 1) return near->model();
+    motion_.warnings.emplace_back(
+        "the best spin makes the ground in view hollow, so it may be the mirror image of the true "
+        "one; check the camera's handedness");
+    return (hollow != nullptr ? *hollow : trials.front()).model();
   }
 
   std::nullopt_t no_turn() {
@@ -243,7 +250,7 @@ class MotionFitter {
       StageProgress progress(job_.on_progress, "bundle adjustment", closing_tolerances.size());
       bundle.emplace(model, joined_tracks(graph), options_);
       for (const double& tolerance : closing_tolerances) {
-        if (!bundle->adjust({&tolerance, 1})) return no_turn();
+        if (!bundle->adjust({&tolerance, 1}, SpinBundle::Widened::loops)) return no_turn();
         progress.step();
       }
       bundle->prune(least_ties_a_frame);

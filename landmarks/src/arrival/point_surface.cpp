@@ -9,6 +9,9 @@
 
 #include "cometnav/internal/numeric_problem.hpp"
 #include "cometnav/internal/robust_loss.hpp"
+#include "cometnav/internal/statistics.hpp"
+#include "cometnav/shape/contact.hpp"
+#include "cometnav/shape/mass_properties.hpp"
 
 #include "arrival/body_frame.hpp"
 #include "arrival/smooth_field.hpp"
@@ -18,15 +21,23 @@ inline namespace landmarks {
 namespace {
 
 // Of the cube of the volume of the box around the body.
-constexpr double cells_across_box = 80;
+constexpr double cells_across_box = 84;
+// The box reaches this far beyond all the points but the strays.
+constexpr double box_margin_radii = 0.12;
+constexpr double stray_share = 0.003;
 constexpr int field_rounds = 4;
 // Against the bending of the field, for a point whose place is known to well within a cell.
 constexpr double point_weight = 20;
-constexpr double slope_weight = 0.3;
+constexpr double slope_weight = 1.5;
 // The mean cosine between the normal and the direction of the cameras that see a place.
 constexpr double slope_towards_cameras = 0.8;
 constexpr std::size_t most_ellipsoid_points = 500;
 constexpr std::size_t most_rays_a_point = 6;
+constexpr double most_points_in_sky_share = 0.01;
+constexpr double most_prior_cells = 4;
+constexpr int most_rods = 2;
+constexpr double rod_radius_cells = 4;
+constexpr double least_lobe_share = 0.03;
 
 struct GroundPoint {
   Eigen::Vector3d position_m;
@@ -96,7 +107,7 @@ PriorEllipsoid ellipsoid_through(std::span<const GroundPoint> points, double rad
 class SurfaceFitter {
  public:
   SurfaceFitter(const Reconstruction& network, std::span<const Outline> outlines)
-      : points_(ground_points(network)), outlines_(outlines) {
+      : points_(ground_points(network)) {
     const auto [centre_m, spread_m] = extent_of(network.points);
     const double radius_m = std::hypot(spread_m, centre_m.norm());
     std::erase_if(points_, [&](const GroundPoint& point) {
@@ -107,11 +118,20 @@ class SurfaceFitter {
     const Eigen::Vector3d half_m =
         ellipsoid_.unit_from_body.inverse().rowwise().norm().cwiseMin(3 * radius_m);
     box_ = {ellipsoid_.centre_m - half_m, ellipsoid_.centre_m + half_m};
-    for (const GroundPoint& point : points_) {
-      if (point.is_confirmed && ellipsoid_.distance_m(point.position_m) < radius_m)
-        box_.extend(point.position_m);
+    for (int axis = 0; axis < 3; ++axis) {
+      std::vector<double> places_m;
+      places_m.reserve(points_.size());
+      for (const GroundPoint& point : points_) places_m.push_back(point.position_m(axis));
+      const double margin_m = box_margin_radii * radius_m;
+      box_.min()(axis) =
+          std::min(box_.min()(axis), internal::quantile(places_m, stray_share) - margin_m);
+      box_.max()(axis) =
+          std::max(box_.max()(axis), internal::quantile(places_m, 1 - stray_share) + margin_m);
     }
     cell_m_ = std::cbrt(box_.volume()) / cells_across_box;
+    for (const Outline& outline : outlines) {
+      if (!contradicts_points(outline)) outlines_.push_back(&outline);
+    }
   }
 
   Mesh run() {
@@ -123,7 +143,9 @@ class SurfaceFitter {
                        .prior_m = Eigen::ArrayXf(field.nodes.prod())};
       tbb::parallel_for(0, field.nodes.prod(), [&](int k) {
         const Eigen::Vector3d place_m = field.position_m(k);
-        terms.prior_m(k) = static_cast<float>(ellipsoid_.distance_m(place_m));
+        // Outside, it levels off, so as not to deny a lobe that the points show.
+        terms.prior_m(k) = static_cast<float>(
+            std::min(ellipsoid_.distance_m(place_m), most_prior_cells * cell_m_));
         field.distances_m[k] = coarser.distances_m.empty()
                                    ? terms.prior_m(k)
                                    : static_cast<float>(coarser.at(place_m));
@@ -137,10 +159,20 @@ class SurfaceFitter {
         relax_field(terms, field);
       }
     }
-    return level_surface(field);
+    return joined_surface(field);
   }
 
  private:
+  // A lobe whose light is too faint or too small in one frame passes there for empty sky.
+  bool contradicts_points(const Outline& outline) const {
+    const auto in_sky = std::ranges::count_if(points_, [&](const GroundPoint& point) {
+      return outline.clearance_m(outline.predicted.pose.position_m, point.position_m) >
+             2 * (cell_m_ + point.depth_sigma_m);
+    });
+    return static_cast<double>(in_sky) >
+           most_points_in_sky_share * static_cast<double>(points_.size());
+  }
+
   DistanceGrid lattice(int step) const {
     const double margin_m = 4 * cell_m_ + 2 * step * cell_m_;
     DistanceGrid grid{.corner_m = box_.min().array() - margin_m, .cell_m = step * cell_m_};
@@ -155,11 +187,11 @@ class SurfaceFitter {
     tbb::parallel_for(0, field.nodes.prod(), [&](int k) {
       const Eigen::Vector3d place_m = field.position_m(k);
       double clear_m = field.on_border(k) ? field.cell_m : -1e9;
-      for (const Outline& outline : outlines_) {
+      for (const Outline* outline : outlines_) {
         if (clear_m >= field.cell_m) break;
         clear_m = std::max(
             clear_m,
-            outline.clearance_m(outline.predicted.pose.position_m, place_m).value_or(clear_m));
+            outline->clearance_m(outline->predicted.pose.position_m, place_m).value_or(clear_m));
       }
       least_m(k) = static_cast<float>(clear_m > 0 ? std::min(clear_m, field.cell_m) : -1e9);
     });
@@ -181,6 +213,33 @@ class SurfaceFitter {
     }
   }
 
+  // A neck that few points lie in may be carved right through, and only the largest piece is kept.
+  // So a rod joins it to the middle of the points that it leaves out.
+  Mesh joined_surface(DistanceGrid& field) const {
+    Mesh mesh = level_surface(field);
+    for (int rod = 0; rod < most_rods && !mesh.faces.empty(); ++rod) {
+      const RayCaster rays(mesh);
+      std::vector<TiePoint> left_out;
+      for (const GroundPoint& point : points_) {
+        if (point.trust > 0.5 && height_above_m(rays, point.position_m) > 3 * cell_m_)
+          left_out.push_back({.position_m = point.position_m});
+      }
+      if (static_cast<double>(left_out.size()) <
+          least_lobe_share * static_cast<double>(points_.size()))
+        break;
+      const Eigen::Vector3d from_m = mass_properties(mesh).centroid_m;
+      const Eigen::Vector3d along_m = extent_of(left_out).centre_m - from_m;
+      for (int k = 0; k < field.nodes.prod(); ++k) {
+        const Eigen::Vector3d place_m = field.position_m(k) - from_m;
+        const double share = std::clamp(place_m.dot(along_m) / along_m.squaredNorm(), 0.0, 1.0);
+        const double outside_m = (place_m - share * along_m).norm() - rod_radius_cells * cell_m_;
+        field.distances_m[k] = std::min(field.distances_m[k], static_cast<float>(outside_m));
+      }
+      mesh = level_surface(field);
+    }
+    return mesh;
+  }
+
   void retrust(const DistanceGrid& field) {
     for (GroundPoint& point : points_) {
       const double variance_m2 = std::pow(0.5 * field.cell_m, 2) + std::pow(point.depth_sigma_m, 2);
@@ -195,18 +254,17 @@ class SurfaceFitter {
       Eigen::Vector3d outward = Eigen::Vector3d::Zero();
       for (const Eigen::Vector3d& direction : point.towards_cameras) outward += direction;
       const Eigen::Vector3d half_m = step_m * outward.normalized();
-      const double weight = point.trust * point.trust * (point.is_confirmed ? 1 : 0.1) /
+      const double weight = point.trust * point.trust * (point.is_confirmed ? 1 : 0.3) /
                             (1 + std::pow(3 * point.depth_sigma_m / cell_m_, 2));
       all.push_back({point.position_m, std::nullopt, 0, point_weight * weight});
       all.push_back({point.position_m + half_m, point.position_m - half_m,
-                     2 * step_m * slope_towards_cameras,
-                     slope_weight * weight * std::pow(cell_m_ / step_m, 2)});
+                     2 * step_m * slope_towards_cameras, slope_weight * weight * step_m / cell_m_});
     }
     return all;
   }
 
   std::vector<GroundPoint> points_;
-  std::span<const Outline> outlines_;
+  std::vector<const Outline*> outlines_;
   PriorEllipsoid ellipsoid_;
   Eigen::AlignedBox3d box_;
   double cell_m_ = 0;

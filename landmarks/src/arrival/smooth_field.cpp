@@ -10,7 +10,7 @@ namespace {
 // Away from the data, the field returns to the prior over about this many cells.
 constexpr double prior_reach_cells = 9;
 constexpr double bound_weight = 0.5;
-constexpr int field_iterations = 40;
+constexpr int finest_field_iterations = 25;
 
 class FieldEquations {
  public:
@@ -90,7 +90,10 @@ void relax_field(const FieldTerms& terms, DistanceGrid& field) {
   Eigen::ArrayXf residual = equations.pull - product;
   Eigen::ArrayXf direction = residual / equations.diagonal;
   float progress = (residual * direction).sum();
-  for (int iteration = 0; iteration < field_iterations && progress > 0; ++iteration) {
+  const float settled = 1e-9F * progress;
+  // The coarse lattices must carry the field far, to a lobe that the prior lacks, and are cheap.
+  const double iterations = finest_field_iterations * terms.cells_a_step * terms.cells_a_step;
+  for (int iteration = 0; iteration < iterations && progress > settled; ++iteration) {
     equations.multiply(direction, product);
     const float step = progress / (direction * product).sum();
     values += step * direction;

@@ -23,6 +23,7 @@ namespace {
 constexpr double stated_position_share = 0.1;
 constexpr double median_chi2_of_a_pair = 1.386;
 constexpr double tie_half_weight_chi2 = 6;
+constexpr double loop_turn_rad = radians(75);
 constexpr double false_tie_chi2 = 25;
 // Views that are exactly alike leave no residual.
 constexpr double least_tie_variance_factor = 1e-3;
@@ -77,7 +78,15 @@ void SpinBundle::triangulate(int steps) {
   });
 }
 
-void SpinBundle::reweight(double tolerance) {
+bool SpinBundle::closes_loop(const TiePoint& point) const {
+  const auto is_far = [this](const TieObservation& a, const TieObservation& b) {
+    return (model_.frames[b.frame].time - model_.frames[a.frame].time) * model_.spin_rad_s.norm() >
+           loop_turn_rad;
+  };
+  return std::ranges::adjacent_find(point.observations, is_far) != point.observations.end();
+}
+
+void SpinBundle::reweight(double tolerance, Widened widened) {
   std::vector<double> all;
   for (const std::vector<double>& squares : squares_) {
     // The point's own three coordinates take up part of its residuals.
@@ -88,11 +97,11 @@ void SpinBundle::reweight(double tolerance) {
   variance_factor_ =
       std::max(least_tie_variance_factor, internal::median(all) / median_chi2_of_a_pair);
   for (std::size_t k = 0; k < points_.size(); ++k) {
+    const double own = widened == Widened::all || closes_loop(points_[k]) ? tolerance : 1;
     for (std::size_t n = 0; n < squares_[k].size(); ++n) {
-      sigmas_px_[k][n] =
-          points_[k].observations[n].sigma_px *
-          std::sqrt(internal::cauchy_variance(variance_factor_, squares_[k][n],
-                                              tolerance * tolerance * tie_half_weight_chi2));
+      sigmas_px_[k][n] = points_[k].observations[n].sigma_px *
+                         std::sqrt(internal::cauchy_variance(variance_factor_, squares_[k][n],
+                                                             own * own * tie_half_weight_chi2));
     }
   }
 }
@@ -163,9 +172,9 @@ void SpinBundle::apply(const Eigen::VectorXd& correction) {
   }
 }
 
-bool SpinBundle::adjust(std::span<const double> tolerances) {
+bool SpinBundle::adjust(std::span<const double> tolerances, Widened widened) {
   for (const double tolerance : tolerances) {
-    reweight(tolerance);
+    reweight(tolerance, widened);
     const LinearProblem problem = linearise();
     const BlockSrif filter(problem);
     if (!filter.correction().allFinite()) return false;

@@ -19,9 +19,11 @@ class SpinBundle {
   /// The tracks' positions are not used. The options must outlive this.
   SpinBundle(SpinModel start, std::vector<TiePoint> tracks, const CharacterisationOptions& options);
 
-  /// One step for each tolerance, by which the robust loss is widened: many times at first, so that
-  /// a loop can close, and once at the end. False if a step fails.
-  bool adjust(std::span<const double> tolerances);
+  enum class Widened { all, loops };
+  /// One step for each tolerance, by which the robust loss is widened: many times at first, and
+  /// once at the end. If the model fits already, only the tracks that close a loop need that, and
+  /// false ones among the others should not have it. False if a step fails.
+  bool adjust(std::span<const double> tolerances, Widened widened = Widened::all);
   /// Drops false observations, then the frames and the points that are left with too few.
   void prune(std::size_t least_a_frame);
 
@@ -44,13 +46,15 @@ class SpinBundle {
 
  private:
   void triangulate(int steps);
-  void reweight(double tolerance);
+  bool closes_loop(const TiePoint& point) const;
+  void reweight(double tolerance, Widened widened = Widened::all);
   ImageEquations image_equations(std::size_t frame, const Pose& pose) const;
   LinearProblem linearise() const;
   void apply(const Eigen::VectorXd& correction);
   /// The frames' scatter about the steady spin, by variance component estimation.
   double scatter_rad(const BlockSrif& filter) const;
   double departure_persistence() const;
+  double lighting_turn_rad() const;
   Eigen::Matrix3d jackknife_covariance(const LinearProblem& problem) const;
 
   SpinModel model_;

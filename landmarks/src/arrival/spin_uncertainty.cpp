@@ -1,14 +1,16 @@
 // The formal covariance takes every observation as independent. Real ones share errors, from frame
-// to frame and across a region, so both are measured and added.
+// to frame, across a region and with the light, so each is measured and added.
 #include <algorithm>
 #include <array>
 #include <cmath>
 
 #include "cometnav/internal/rotation.hpp"
+#include "cometnav/internal/statistics.hpp"
 
 #include "arrival/body_frame.hpp"
 #include "arrival/spin_bundle.hpp"
 #include "arrival/spin_columns.hpp"
+#include "kernels/pose_change.hpp"
 
 namespace cometnav {
 inline namespace landmarks {
@@ -18,6 +20,7 @@ namespace {
 constexpr std::size_t most_sampled_departures = 60;
 constexpr std::size_t jackknife_regions = 8;
 constexpr double most_departure_correlation = 0.9;
+constexpr double most_scatter_per_twist = 1.2;
 constexpr double held_frame_radii = 1e-4;
 // A scatter of more than this many stated sigmas is no steady spin.
 constexpr double steady_departure_sigmas = 4;
@@ -52,12 +55,21 @@ double SpinBundle::scatter_rad(const BlockSrif& filter) const {
     columns.push_back(spin_column::departure(k / 3 * frames / sampled) +
                       static_cast<Eigen::Index>(k % 3));
   }
-  const double determined = 1 - filter.covariance(columns).filter.diagonal().mean() /
-                                    (model_.departure_sigma_rad * model_.departure_sigma_rad);
-  double squares_rad2 = 0;
+  const Eigen::VectorXd variances = filter.covariance(columns).filter.diagonal();
+  const Eigen::Array3d determined =
+      1 - Eigen::Map<const Eigen::Array3Xd>(variances.data(), 3, variances.size() / 3)
+                  .rowwise()
+                  .mean() /
+              (model_.departure_sigma_rad * model_.departure_sigma_rad);
+  const Eigen::Array3d redundancy = static_cast<double>(frames) * determined;
+  Eigen::Array3d squares_rad2 = Eigen::Array3d::Zero();
   for (const Eigen::Vector3d& departure : model_.departures_rad)
-    squares_rad2 += departure.squaredNorm();
-  return std::sqrt(squares_rad2 / std::max(1.0, 3 * static_cast<double>(frames) * determined));
+    squares_rad2 += departure.array().square();
+  // A tilt rests on depths, and shadows that move bias those. A twist does not, and a wobble or
+  // poor pointing shows in it too.
+  return std::min(
+      std::sqrt(squares_rad2.sum() / std::max(1.0, redundancy.sum())),
+      most_scatter_per_twist * std::sqrt(squares_rad2.z() / std::max(1.0, redundancy.z())));
 }
 
 // How many frames in a row count as one: (1 + r) / (1 - r), for a correlation r between neighbours.
@@ -72,6 +84,19 @@ double SpinBundle::departure_persistence() const {
   const double correlation =
       squares > 0 ? std::clamp(products / squares, 0.0, most_departure_correlation) : 0;
   return (1 + correlation) / (1 - correlation);
+}
+
+// A point seems to move a little as the light changes. All may move alike, by about as much as they
+// scatter, and that passes for this turn of the body.
+double SpinBundle::lighting_turn_rad() const {
+  const std::vector<View> views = model_.views();
+  std::vector<double> scatters_m;
+  scatters_m.reserve(points_.size());
+  for (const TiePoint& point : points_) {
+    const TieObservation& seen = point.observations.front();
+    scatters_m.push_back(seen.sigma_px * pixel_at_m(views[seen.frame], point.position_m));
+  }
+  return std::sqrt(variance_factor_) * internal::median(scatters_m) / extent_of(points_).radius_m;
 }
 
 // From how far the spin moves when each region of the surface in turn counts for half. Leaving a
@@ -123,6 +148,9 @@ SpinEstimate SpinBundle::spin_estimate(std::span<const std::size_t> placed) cons
   elements_by_spin << east.transpose() / rate_rad_s, pole.cross(east).transpose() / rate_rad_s,
       pole.transpose();
   found.covariance = elements_by_spin * spin_covariance * elements_by_spin.transpose();
+  const double span_s = model_.frames[placed.back()].time - model_.frames[placed.front()].time;
+  found.covariance.diagonal() +=
+      (lighting_turn_rad() * Eigen::Vector3d(0.5, 0.5, 1 / span_s)).cwiseAbs2();
   return found;
 }
 

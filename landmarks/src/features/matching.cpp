@@ -21,7 +21,13 @@ constexpr int least_coherent_neighbours = 3;
 // What foreshortening and parallax may do to the step from one feature to another.
 constexpr float coherent_step_share = 0.6F;
 
-constexpr std::size_t least_rigid_matches = 12;
+constexpr std::size_t least_seed_matches = 6;
+constexpr std::size_t plentiful_matches = 80;
+constexpr float grown_step_share = 0.35F;
+// Squared. Descriptors have a norm of 512, and those of unrelated places are about 400 apart.
+constexpr int most_grown_distance = 300 * 300;
+
+constexpr std::size_t least_rigid_matches = 16;
 // The error of a feature's place, in units of its scale, beyond which it is off its epipolar line.
 constexpr double epipolar_tolerance_scales = 0.7;
 
@@ -58,8 +64,51 @@ struct Nearest {
   }
 };
 
+std::complex<float> turn_between(const Feature& from, const Feature& to) {
+  return std::polar(to.scale_px / from.scale_px, to.angle_rad - from.angle_rad);
+}
+
 std::complex<float> complex_of(const Eigen::Vector2f& pixel) {
   return {pixel.x(), pixel.y()};
+}
+
+// Where few features match on their own, each seed says roughly where its neighbours must be. Among
+// so few candidates, a weaker likeness is enough.
+std::vector<FeatureMatch> grown(std::vector<FeatureMatch> seeds, std::span<const Feature> first,
+                                std::span<const Feature> second) {
+  std::complex<float> turn;
+  std::vector<bool> has_first(first.size());
+  std::vector<bool> has_second(second.size());
+  for (const auto& [i, j] : seeds) {
+    turn += turn_between(first[i], second[j]) / static_cast<float>(seeds.size());
+    has_first[first[i].place] = has_second[second[j].place] = true;
+  }
+  const std::vector<WideDescriptor> a = widened(first);
+  const std::vector<WideDescriptor> b = widened(second);
+  std::vector<FeatureMatch> all = seeds;
+  for (std::uint32_t i = 0; i < first.size(); ++i) {
+    if (has_first[first[i].place]) continue;
+    const FeatureMatch seed = std::ranges::min(seeds, {}, [&](const FeatureMatch& match) {
+      return (first[match.first].pixel - first[i].pixel).squaredNorm();
+    });
+    const auto step = turn * complex_of(first[i].pixel - first[seed.first].pixel);
+    const auto expected = complex_of(second[seed.second].pixel) + step;
+    const float reach_px = 2 * first[i].scale_px + grown_step_share * std::abs(step);
+    Nearest nearest{.best = most_grown_distance, .next = 2 * most_grown_distance};
+    for (std::uint32_t j = 0; j < second.size(); ++j) {
+      if (std::norm(complex_of(second[j].pixel) - expected) > reach_px * reach_px ||
+          std::abs(turn_between(first[i], second[j]) / turn - 1.0F) > coherent_step_share)
+        continue;
+      nearest.offer(j,
+                    product_of(a[i], a[i]) + product_of(b[j], b[j]) - 2 * product_of(a[i], b[j]));
+    }
+    if (nearest.best == most_grown_distance || !nearest.is_clear() ||
+        has_second[second[nearest.index].place])
+      continue;
+    has_first[first[i].place] = has_second[second[nearest.index].place] = true;
+    all.push_back({i, nearest.index});
+  }
+  return all;
 }
 
 }  // namespace
@@ -104,7 +153,7 @@ std::vector<FeatureMatch> coherent_matches(std::span<const FeatureMatch> matches
     for (std::size_t k = 0; k < matches.size(); ++k)
       others[k] = {(first[matches[k].first].pixel - from.pixel).squaredNorm(), k};
     std::ranges::nth_element(others, others.begin() + static_cast<std::ptrdiff_t>(neighbours) - 1);
-    const auto turn = std::polar(to.scale_px / from.scale_px, to.angle_rad - from.angle_rad);
+    const auto turn = turn_between(from, to);
     int agreeing = 0;
     for (const auto& [apart_px2, k] : std::span(others).first(neighbours)) {
       const auto expected = turn * complex_of(first[matches[k].first].pixel - from.pixel);
@@ -117,8 +166,14 @@ std::vector<FeatureMatch> coherent_matches(std::span<const FeatureMatch> matches
 }
 
 std::vector<FeatureMatch> match_images(const FeatureImage& first, const FeatureImage& second) {
-  const std::vector<FeatureMatch> coherent = coherent_matches(
+  std::vector<FeatureMatch> coherent = coherent_matches(
       match_descriptors(first.features, second.features), first.features, second.features);
+  if (coherent.size() < least_seed_matches) return {};
+  for (int round = 0; round < 2 && !coherent.empty() && coherent.size() < plentiful_matches;
+       ++round) {
+    coherent = coherent_matches(grown(std::move(coherent), first.features, second.features),
+                                first.features, second.features);
+  }
   if (coherent.size() < least_rigid_matches) return {};
 
   const auto undistorted = [](const FeatureImage& image, std::uint32_t index) -> Eigen::Vector2d {
