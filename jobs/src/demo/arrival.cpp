@@ -11,7 +11,8 @@ namespace cometnav::jobs {
 
 ArrivalDemo run_arrival_demo(const GeneratedComet& comet, std::uint64_t seed,
                              const std::filesystem::path& folder, Monitor& monitor) {
-  const GeneratedArrival arrival(comet, {.seed = seed, .binning = 1});
+  const GeneratedArrival arrival(comet,
+                                 {.seed = seed, .side_px = 1024, .binning = 1, .field_m = 22'000});
   arrival.write(folder);
   const CharacteriseJob job{.frames = {folder}};
   const Monitor::Hush hush(monitor);  // its report shows what was never seen

@@ -5,17 +5,12 @@
 #include <fmt/format.h>
 
 #include "cometnav/astro/units.hpp"
+#include "cometnav/internal/reversed_lines.hpp"
 #include "cometnav/internal/rotation.hpp"
 #include "cometnav/landmarks/render.hpp"
 
 namespace cometnav::jobs {
 namespace {
-
-Camera with_lines_reversed(Camera camera) {
-  camera.pixel_from_plane.row(1) *= -1;
-  camera.principal_point_px.y() = camera.height - 1 - camera.principal_point_px.y();
-  return camera;
-}
 
 class OneFrame {
  public:
@@ -46,7 +41,7 @@ class OneFrame {
     const bool is_picture = frame_.format == "PNG" || frame_.format == "JPEG";
     if (found.status == FinderStatus::no_match && is_picture &&
         !frame_.geometry.camera_from_j2000) {
-      camera = with_lines_reversed(camera);
+      camera = internal::with_lines_reversed(camera);
       FinderSummary mirrored = finder_.find_lost(frame_, camera, stated_.towards_sun);
       if (mirrored.status == FinderStatus::matched) {
         found = std::move(mirrored);

@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include "cometnav/astro/error.hpp"
+#include "cometnav/internal/reversed_lines.hpp"
 #include "cometnav/landmarks/exchange.hpp"
 
 #include "exchange/colmap_fields.hpp"
@@ -21,10 +22,7 @@ void flip_mirrored_frames(Reconstruction& reconstruction) {
     }
   }
   for (PlacedFrame& frame : reconstruction.frames) {
-    Camera& camera = frame.camera;
-    if (!camera.mirrored()) continue;
-    camera.principal_point_px.y() = camera.height - 1 - camera.principal_point_px.y();
-    camera.pixel_from_plane.row(1) *= -1;
+    if (frame.camera.mirrored()) frame.camera = internal::with_lines_reversed(frame.camera);
   }
 }
 
@@ -87,9 +85,8 @@ class ColmapExport {
     if (options_.flip_mirrored) return flip_mirrored_frames(network_);
     model_.warnings.push_back(
         fmt::format("mirrored frames get a negative fy in the COLMAP model: {} of {}. That is "
-                    "exact, but COLMAP's "
-                    "mapper and triangulator reject such cameras; `flip_mirrored` describes the "
-                    "pictures flipped top to bottom",
+                    "exact, but COLMAP's mapper and triangulator reject such cameras; "
+                    "`flip_mirrored` describes the pictures flipped top to bottom",
                     mirrored, network_.frames.size()));
   }
 

@@ -39,18 +39,25 @@ cv::Mat_<float> equalised(const Image<float>& detail) {
 
 }  // namespace
 
-Verdict verify(const Pass& pass, const FrameLevel& level, const FinderOptions& options) {
-  const cv::Mat_<float> frame = equalised(level.detail);
-  const cv::Mat_<float> prediction = equalised(pass.prediction.detail);
+double DetailLikeness::needed(double significance) const {
+  return std::tanh(significance / std::sqrt(area_px2 / sample_area_px2));
+}
+
+DetailLikeness compare_detail(const Image<float>& seen, const Image<float>& predicted) {
+  const cv::Mat_<float> frame = equalised(seen);
+  const cv::Mat_<float> prediction = equalised(predicted);
   const cv::Mat_<float> energy = local_energy(prediction);
-  const double area_px2 = std::pow(cv::sum(energy)[0], 2) / energy.dot(energy);
-  const double correlation =
-      frame.dot(prediction) / std::sqrt(frame.dot(frame) * prediction.dot(prediction));
+  return {frame.dot(prediction) / std::sqrt(frame.dot(frame) * prediction.dot(prediction)),
+          std::pow(cv::sum(energy)[0], 2) / energy.dot(energy)};
+}
+
+Verdict verify(const Pass& pass, const FrameLevel& level, const FinderOptions& options) {
+  const DetailLikeness likeness = compare_detail(level.detail, pass.prediction.detail);
+  const double correlation = likeness.correlation;
   if (!std::isfinite(correlation)) return {0, "there is no detail to compare"};
 
   const double needed =
-      std::max(options.least_frame_correlation,
-               std::tanh(least_significance / std::sqrt(area_px2 / sample_area_px2)));
+      std::max(options.least_frame_correlation, likeness.needed(least_significance));
   if (correlation < needed) {
     return {correlation, fmt::format("the best correlation is {:.2f}, and {:.2f} is needed",
                                      correlation, needed)};

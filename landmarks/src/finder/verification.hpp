@@ -11,6 +11,16 @@
 namespace cometnav {
 inline namespace landmarks {
 
+/// Of two band-passed images, with their contrast evened out.
+struct DetailLikeness {
+  double correlation = 0;  ///< Not finite if either has no detail.
+  double area_px2 = 0;
+
+  /// The correlation that lies this many sigmas from chance.
+  double needed(double significance) const;
+};
+DetailLikeness compare_detail(const Image<float>& seen, const Image<float>& predicted);
+
 struct Verdict {
   double correlation = 0;
   std::string objection;  ///< Empty if the frame shows the predicted terrain.

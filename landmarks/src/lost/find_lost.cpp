@@ -6,6 +6,8 @@
 #include <fmt/format.h>
 
 #include "finder/finder_model.hpp"
+#include "finder/verification.hpp"
+#include "pixels/opencv_view.hpp"
 #include "pixels/tone_curve.hpp"
 
 namespace cometnav {
@@ -17,6 +19,9 @@ constexpr double slight_cut_share = 0.08;
 constexpr double most_cut_for_whole_body = 0.25;
 constexpr double least_lost_correlation = 0.25;
 
+constexpr double ground_significance = 12;  // other bodies of the same build reach 7
+constexpr double dim_ground_share = 0.2;
+constexpr int outline_margin_px = 3;
 // A second pose that correlates this nearly as well leaves the first in doubt.
 constexpr double rival_correlation_share = 0.75;
 constexpr double rival_pose_rad = radians(5);
@@ -30,6 +35,20 @@ FinderOptions when_lost(FinderOptions options) {
       std::max(options.least_frame_correlation, least_lost_correlation);
 
   return options;
+}
+
+// The guesses were fitted to the outline and the large shadows, so those prove little: another body
+// of the same build has them too. The ground between them must match as well.
+bool has_same_ground(const Frame& frame, const FinderSummary& found) {
+  const cv::Mat_<float> predicted = as_mat(found.prediction);
+  const double typical = predicted.dot(predicted) / cv::sum(predicted)[0];
+  Image<std::uint8_t> left_out(predicted.cols, predicted.rows);
+  cv::dilate(predicted < dim_ground_share * typical, as_mat(left_out), {}, {-1, -1},
+             outline_margin_px);
+  const FrameLevel ground = without(make_level(frame, found.binning), left_out);
+  const DetailLikeness likeness = compare_detail(ground.detail, ground.band_pass(found.prediction));
+  return likeness.correlation >
+         std::max(least_lost_correlation, likeness.needed(ground_significance));
 }
 
 LitPart lit_part_of(const Frame& frame, const Camera& camera, const FinderOptions& options) {
@@ -52,7 +71,8 @@ FinderSummary LandmarkFinder::find_lost(const Frame& frame, const Camera& camera
     for (const Guess& guess : guesses) {
       FinderSummary found = model_->find(frame, {camera, guess.pose, guess.towards_sun}, options);
       best_correlation = std::max(best_correlation, found.correlation);
-      if (found.status == FinderStatus::matched) matches.push_back(std::move(found));
+      if (found.status == FinderStatus::matched && has_same_ground(frame, found))
+        matches.push_back(std::move(found));
     }
   };
   const double cut = lit.cut_share();

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include <Eigen/Geometry>
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -33,7 +34,7 @@ Html body_tiles(const CharacteriseResult& result) {
       {"Frames used", std::to_string(result.body.maplets.database.frames.size()),
        fmt::format("of {}", result.frames_given)},
       {"Pole (RA, Dec)",
-       fmt::format("{:.2f}, {:.2f}", degrees(spin.elements.pole_ra_rad),
+       fmt::format("{:.1f}, {:.1f}", degrees(spin.elements.pole_ra_rad),
                    degrees(spin.elements.pole_dec_rad)),
        fmt::format("± {:.2g} degrees", degrees(spin.pole_sigma_rad()))},
       {"Period", fmt::format("{:.4f}", spin.period_s() / hour_s),
@@ -85,29 +86,41 @@ Html found_shape_section(const CharacteriseResult& result) {
                                facts}));
 }
 
-// Each track's way through the neighbouring frames, as this frame's camera would have seen it.
+// Some of the tracks in one frame, with their steps to the next.
 Html track_picture(const CharacteriseResult& result, std::size_t index) {
   const Reconstruction& network = result.body.motion.network;
   const PlacedFrame& placed = network.frames[index];
   const Frame frame = result.frames.read(result.frames.files.at(placed.name));
-  Picture picture = Picture::grey(frame.pixels.pixels(), frame.width(), frame.height(),
-                                  {.gamma = 1.3,
-                                   .longest_side_px = 640,
-                                   .flip_samples = frame.display.first_sample_at_right,
-                                   .flip_lines = frame.display.first_line_at_bottom});
+
   std::vector<std::pair<const TiePoint*, const TieObservation*>> seen_here;
   for (const TiePoint& point : network.points) {
     const auto seen = std::ranges::find(point.observations, index, &TieObservation::frame);
     if (seen != point.observations.end()) seen_here.emplace_back(&point, &*seen);
   }
+  Eigen::AlignedBox2d box;
+  for (const auto& [point, seen] : seen_here) box.extend(seen->pixel);
+  // A square about the tracks, since the body may be small in the frame.
+  const Eigen::Array2i size(frame.width(), frame.height());
+  const int side = std::min(size.minCoeff(), static_cast<int>(1.4 * box.sizes().maxCoeff()) + 32);
+  const Eigen::Array2i corner =
+      (box.center().array().cast<int>() - side / 2).min(size - side).max(0);
+  Image<float> window(side, side);
+  for (int line = 0; line < side; ++line)
+    std::copy_n(&frame.pixels(corner.x(), corner.y() + line), side, &window(0, line));
+  Picture picture = Picture::grey(window.pixels(), side, side,
+                                  {.gamma = 1.3,
+                                   .longest_side_px = 640,
+                                   .flip_samples = frame.display.first_sample_at_right,
+                                   .flip_lines = frame.display.first_line_at_bottom});
+  const Eigen::Vector2d offset_px = corner.cast<double>();
   const std::size_t stride = 1 + seen_here.size() / most_tracks_drawn;
   for (std::size_t k = 0; k < seen_here.size(); k += stride) {
     const auto [point, seen] = seen_here[k];
-    picture.marker(seen->pixel,
+    picture.marker(seen->pixel - offset_px,
                    {Colour::green, fmt::format("In {} frames", point->observations.size())},
                    Symbol::circle, 2);
     if (seen != &point->observations.back() && seen[1].frame == index + 1)
-      picture.arrow(seen->pixel, seen[1].pixel, {Colour::orange});
+      picture.arrow(seen->pixel - offset_px, seen[1].pixel - offset_px, {Colour::orange});
   }
   return figure(picture.html(), fmt::format("{}: {} tracks", placed.name, seen_here.size()));
 }

@@ -66,12 +66,12 @@ Html write_arrival_page(const ArrivalDemo& demo, const std::filesystem::path& fo
   const Html title = "The comet as an unknown body";
   if (!demo.found.found())
     return section(title, notice(Severity::failure, demo.found.no_result_reason));
-  return section(title,
-                 paragraph(Html(fmt::format("From {} small frames and no body file, under another "
-                                            "spin. Against the truth: {}. The shape, "
-                                            "its coverage and the tracks are in ",
-                                            demo.found.frames_given, demo.outcome())) +
-                           code("arrival/body/report.html") + "."));
+  return section(
+      title, paragraph(Html(fmt::format("From {} distant frames and no body file, under another "
+                                        "spin. Against the truth: {}. The shape, "
+                                        "its coverage and the tracks are in ",
+                                        demo.found.frames_given, demo.outcome())) +
+                       code("arrival/body/report.html") + "."));
 }
 
 Html landing_section(const LandingDemo& demo) {
