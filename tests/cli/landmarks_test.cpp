@@ -125,6 +125,8 @@ TEST(DemoCommand, RecoversItsTruth) {
   const auto approach = done.json()["approach"];
   EXPECT_LT(approach["detection_error_px"], 0.3);
   EXPECT_LT(approach["arrival_error_m"], 3 * approach["arrival_sigma_m"].get<double>());
+  const auto arrival = done.json()["arrival"];
+  EXPECT_LT(arrival["pole_error_deg"], 3 * arrival["pole_sigma_deg"].get<double>());
   EXPECT_LT(done.json()["landing"]["bounce_error_m"], 25);
   EXPECT_THAT(scratch.read("cometnav-out/demo/report.html"), HasSubstr("Against the truth"));
   EXPECT_LT(done.json()["orbit"]["error_rms_m"],
