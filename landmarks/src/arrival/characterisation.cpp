@@ -208,7 +208,9 @@ class Characteriser {
     double confirmed = 0;
     double missed = 0;
     for (const TiePoint& point : fit_.motion.network.points) {
-      if (point.observations.size() < 3) continue;
+      // Views from nearly one direction say little of a point's depth.
+      if (point.observations.size() < 3 || 2 * std::sqrt(point.covariance_m2.trace()) > reach_m)
+        continue;
       ++confirmed;
       missed += std::abs(height_above_m(rays, point.position_m)) > reach_m ? 1 : 0;
     }

@@ -129,6 +129,7 @@ class MotionFitter {
       progress.step();
     });
     std::vector<Read*> ordered;
+    ordered.reserve(all.size());
     for (Read& one : all) ordered.push_back(&one);
     std::ranges::stable_sort(ordered, {}, [](const Read* one) { return one->frame.time; });
     std::vector<std::vector<Feature>> features;

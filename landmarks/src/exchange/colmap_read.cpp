@@ -197,7 +197,8 @@ class ColmapImport {
       for (const char* colour : {"R", "G", "B"}) reader.whole(1, colour);
       reader.skip(8, "ERROR");
       std::multimap<std::size_t, TieObservation> by_frame;
-      for (std::size_t left = reader.list_length(8, 2, "TRACK"); left > 0; --left) {
+      const std::size_t length = reader.list_length(8, 2, "TRACK");
+      for (std::size_t k = 0; k < length; ++k) {
         const TieObservation observation = read_track_element(reader, id);
         by_frame.emplace(observation.frame, observation);
       }

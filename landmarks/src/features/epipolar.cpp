@@ -28,7 +28,7 @@ Hyperplane through_four(std::span<const PointPair> pairs, internal::Random& rand
     return pairs[static_cast<std::size_t>(random.uniform() * static_cast<double>(pairs.size()))]
         .pixels;
   };
-  const Eigen::Vector4d origin = draw();
+  const Eigen::Vector4d& origin = draw();
   Eigen::Matrix<double, 3, 4> steps;
   for (int k = 0; k < 3; ++k) steps.row(k) = draw() - origin;
   Eigen::Vector4d normal;

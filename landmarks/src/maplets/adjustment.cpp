@@ -45,6 +45,12 @@ Misfit misfit_of(const Maplet& maplet, const MapletSighting& sighting, const Vie
   return misfit;
 }
 
+// A pose's parameters are in units of this root of its first covariance, so that their a priori
+// values are independent. As equations of their own they would make all the frames one dense block.
+PoseCovariance first_root_of(const MapletFrame& frame) {
+  return frame.first_covariance.llt().matrixL();
+}
+
 class Network {
  public:
   explicit Network(MapletDatabase& database) : database_(database) {}
@@ -71,16 +77,16 @@ class Network {
 
   LinearProblem linearise() const {
     LinearProblem problem{.solved = 6 * std::ssize(database_.frames), .arcs = {{}}};
-    problem.prior_weights = problem.prior_offsets = Eigen::VectorXd::Zero(problem.solved);
+    problem.prior_weights.setOnes(problem.solved);
+    problem.prior_offsets.resize(problem.solved);
     ArcEquations& all = problem.arcs.front();
     for (const MapletFrame& frame : database_.frames) {
       std::vector<Eigen::Index> columns(6);
       std::iota(columns.begin(), columns.end(), 6 * std::ssize(all.images));
-      const PoseCovariance whitening =
-          frame.first_covariance.llt().matrixL().solve(PoseCovariance::Identity());
-      all.images.push_back({columns, PoseCovariance::Identity()});
-      all.sets.push_back(
-          {columns, whitening, whitening * pose_change(frame.view.pose, frame.first_pose)});
+      const PoseCovariance root = first_root_of(frame);
+      all.images.push_back({columns, root});
+      problem.prior_offsets.segment<6>(columns.front()) =
+          root.triangularView<Eigen::Lower>().solve(pose_change(frame.view.pose, frame.first_pose));
     }
     for (const Maplet& maplet : database_.maplets) {
       // One from elsewhere keeps what was known of it, until it has sightings enough of its own.
@@ -105,7 +111,8 @@ class Network {
   void apply(const Eigen::VectorXd& correction) {
     Eigen::Index next = 0;
     for (MapletFrame& frame : database_.frames) {
-      frame.view.pose = changed_pose(frame.view.pose, correction.segment<6>(next));
+      frame.view.pose =
+          changed_pose(frame.view.pose, first_root_of(frame) * correction.segment<6>(next));
       next += 6;
     }
     for (Maplet& maplet : database_.maplets) {
