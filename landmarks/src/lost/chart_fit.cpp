@@ -137,8 +137,10 @@ Guess ChartFit::refine(const Guess& start, Free free, int most_steps) const {
   ChartProblem problem(
       start, (free.pose ? 6 : 0) + (free.sun ? 2 : 0), move,
       [this](const Guess& guess) -> Eigen::VectorXd { return seen_ - appearance(guess); });
+  // Detail that the shape lacks is most of the cost, and the Sun alone changes little of it.
+  const double tolerance = free.pose ? 1e-2 : 1e-4;
   DampedSolver(problem.parameters())
-      .minimise(problem, {.max_iterations = most_steps, .cost_tolerance = 0.01});
+      .minimise(problem, {.max_iterations = most_steps, .cost_tolerance = tolerance});
   problem.guess.score = 1 - problem.cost() / 2;
   return problem.guess;
 }
