@@ -176,7 +176,8 @@ void AttitudeFitter::reject_outliers(std::span<StarSighting> stars, StarAttitude
     for (std::size_t k = 0; k < stars.size(); ++k) {
       sizes_[k] = star_chi_square(stars[k], stars[k].residual_px, trial_px);
     }
-    return internal::median(std::span(sizes_).first(stars.size())) > 1.386 * unfitted_share;
+    return internal::median(std::span(sizes_).first(stars.size())) >
+           internal::median_chi2_of_a_pair * unfitted_share;
   });
   // The median of a few stars is itself uncertain.
   const double limit = outlier_chi_square * (1 + 20 / equations);

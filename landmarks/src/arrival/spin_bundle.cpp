@@ -21,7 +21,6 @@ namespace {
 
 // So loose that the stated positions give the scale and the origin, and bend nothing.
 constexpr double stated_position_share = 0.1;
-constexpr double median_chi2_of_a_pair = 1.386;
 constexpr double tie_half_weight_chi2 = 6;
 constexpr double loop_turn_rad = radians(75);
 constexpr double false_tie_chi2 = 25;
@@ -95,7 +94,7 @@ void SpinBundle::reweight(double tolerance, Widened widened) {
   }
   if (all.empty()) return;
   variance_factor_ =
-      std::max(least_tie_variance_factor, internal::median(all) / median_chi2_of_a_pair);
+      std::max(least_tie_variance_factor, internal::median(all) / internal::median_chi2_of_a_pair);
   for (std::size_t k = 0; k < points_.size(); ++k) {
     const double own = widened == Widened::all || closes_loop(points_[k]) ? tolerance : 1;
     for (std::size_t n = 0; n < squares_[k].size(); ++n) {

@@ -18,9 +18,7 @@ constexpr int reweighting_rounds = 8;
 constexpr int least_sightings = 3;
 constexpr double unseen_residual_px = 1e6;
 
-// Quantiles of chi-squared with two degrees of freedom.
-constexpr double median_chi2 = 1.386;
-constexpr double inlier_chi2 = 11.83;  // 99.73 %
+constexpr double inlier_chi2 = 11.83;  // 99.73 %, with two degrees of freedom
 constexpr double tukey_chi2 = 25;
 
 double chi_squared(const Eigen::Vector2d& residual, const Eigen::Matrix2d& covariance) {
@@ -101,7 +99,8 @@ double PoseFitter::reweigh(std::span<const PointSighting> sightings, bool final_
   for (std::size_t k = 0; k < sightings.size(); ++k) {
     weights_[k] = scratch_[k] = chi_squared(residuals_px_[k], sightings[k].covariance_px2);
   }
-  const double factor = std::max(1.0, median_of_scratch(sightings.size()) / median_chi2);
+  const double factor =
+      std::max(1.0, median_of_scratch(sightings.size()) / internal::median_chi2_of_a_pair);
   for (double& weight : std::span(weights_).first(sightings.size())) {
     const double chi2 = weight / factor;
     weight = (final_round ? static_cast<double>(chi2 < inlier_chi2)

@@ -21,7 +21,6 @@ constexpr int adjustment_passes = 4;
 constexpr double model_sigma_cells = 0.03;
 // Damps the step of a landmark whose views have little parallax.
 constexpr double landmark_sigma_cells = 30;
-constexpr double median_of_chi2 = 1.386;
 constexpr double half_weight_chi2 = 6;
 
 // A sighting under the present estimates.
@@ -68,11 +67,11 @@ class Network {
 
   // How many times the residuals' variance exceeds the stated one; at least one.
   double variance_factor() const {
-    std::vector<double> squares{median_of_chi2};
+    std::vector<double> squares{internal::median_chi2_of_a_pair};
     for_each_misfit([&squares](std::size_t, const MapletSighting&, const Misfit& misfit) {
       squares.push_back(misfit.sight.residual.squaredNorm());
     });
-    return std::max(1.0, internal::median(squares) / median_of_chi2);
+    return std::max(1.0, internal::median(squares) / internal::median_chi2_of_a_pair);
   }
 
   LinearProblem linearise() const {

@@ -9,6 +9,8 @@ namespace cometnav::internal {
 
 /// A Gaussian's sigma over the median of its absolute deviations.
 inline constexpr double sigma_per_median_size = 1.4826;
+/// The median of chi-squared with two degrees of freedom: 2 ln 2.
+inline constexpr double median_chi2_of_a_pair = 1.386;
 
 /// The value that this share of the others lie below. Reorders `values`, which must not be empty.
 template <typename Range>
