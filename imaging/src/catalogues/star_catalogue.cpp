@@ -9,6 +9,7 @@
 #include "cometnav/astro/error.hpp"
 #include "cometnav/imaging/catalogue_files.hpp"
 #include "cometnav/internal/files.hpp"
+#include "cometnav/internal/rotation.hpp"
 
 #include "catalogues/layers.hpp"
 
@@ -94,7 +95,7 @@ Star checked_star(Star star) {
     throw InputError(
         fmt::format("star {} has a value that is not finite, or lies beyond a pole", star.id));
   }
-  star.ra_rad -= 2 * std::numbers::pi * std::floor(star.ra_rad / (2 * std::numbers::pi));
+  star.ra_rad = internal::within_a_turn(star.ra_rad);
   return star;
 }
 

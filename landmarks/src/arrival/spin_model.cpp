@@ -1,7 +1,6 @@
 #include "arrival/spin_model.hpp"
 
 #include <cmath>
-#include <numbers>
 #include <utility>
 
 #include "cometnav/astro/units.hpp"
@@ -13,11 +12,6 @@ namespace {
 
 // Loose at first, so that a body that wobbles does not lose its tracks as outliers.
 constexpr double first_departure_sigma_rad = radians(0.3);
-
-double within_a_turn(double angle_rad) {
-  constexpr double turn_rad = 2 * std::numbers::pi;
-  return angle_rad - turn_rad * std::floor(angle_rad / turn_rad);
-}
 
 }  // namespace
 
@@ -53,13 +47,14 @@ std::vector<View> SpinModel::views() const {
 
 IauElements SpinModel::elements() const {
   const Eigen::Vector3d pole = spin_rad_s.normalized();
-  const double ra_rad = within_a_turn(std::atan2(pole.y(), pole.x()));
+  const double ra_rad = internal::within_a_turn(std::atan2(pole.y(), pole.x()));
   const Eigen::Vector3d node = internal::east_at(ra_rad);
   const double meridian_rad =
       std::atan2(attitude.col(0).dot(pole.cross(node)), attitude.col(0).dot(node));
   const double rate_rad_s = spin_rad_s.norm();
   return {ra_rad, std::atan2(pole.z(), pole.head<2>().norm()),
-          within_a_turn(meridian_rad - rate_rad_s * epoch.seconds_since_j2000(TimeScale::tdb)),
+          internal::within_a_turn(meridian_rad -
+                                  rate_rad_s * epoch.seconds_since_j2000(TimeScale::tdb)),
           rate_rad_s};
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cmath>
+#include <numbers>
 
 #include <Eigen/Geometry>
 
@@ -25,6 +26,12 @@ inline Eigen::Matrix3d rotation_by(const Eigen::Vector3d& turn_rad) {
 inline Eigen::Vector3d turn_of(const Eigen::Matrix3d& rotation) {
   const Eigen::AngleAxisd turn(rotation);
   return turn.angle() * turn.axis();
+}
+
+/// The same angle, from 0 up to 2 pi.
+inline double within_a_turn(double angle_rad) {
+  constexpr double turn_rad = 2 * std::numbers::pi;
+  return angle_rad - turn_rad * std::floor(angle_rad / turn_rad);
 }
 
 /// Eigen's FromTwoVectors would do, but it compiles a singular value decomposition.
