@@ -18,12 +18,6 @@ constexpr double chart_margin_share = 0.12;
 constexpr float dimmest_toned_picture = 0.5F;
 constexpr float white_per_typical = 1.6F;
 
-// The mean, weighted by itself: it takes no account of the sky, and has no threshold.
-float typical_brightness(const Image<float>& image) {
-  const cv::Mat_<float> pixels = as_mat(image);
-  return static_cast<float>(pixels.dot(pixels) / cv::sum(pixels)[0]);
-}
-
 void tone_light(Image<float>& image) {
   const float white = white_per_typical * typical_brightness(image);
   if (!(white > 0)) return;

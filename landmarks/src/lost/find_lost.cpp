@@ -41,10 +41,9 @@ FinderOptions when_lost(FinderOptions options) {
 // of the same build has them too. The ground between them must match as well.
 bool has_same_ground(const Frame& frame, const FinderSummary& found) {
   const cv::Mat_<float> predicted = as_mat(found.prediction);
-  const double typical = predicted.dot(predicted) / cv::sum(predicted)[0];
+  const double dim = dim_ground_share * typical_brightness(found.prediction);
   Image<std::uint8_t> left_out(predicted.cols, predicted.rows);
-  cv::dilate(predicted < dim_ground_share * typical, as_mat(left_out), {}, {-1, -1},
-             outline_margin_px);
+  cv::dilate(predicted < dim, as_mat(left_out), {}, {-1, -1}, outline_margin_px);
   const FrameLevel ground = without(make_level(frame, found.binning), left_out);
   const DetailLikeness likeness = compare_detail(ground.detail, ground.band_pass(found.prediction));
   return likeness.correlation >

@@ -93,6 +93,11 @@ Image<float> toned_for_display(Image<float> image, bool is_linear) {
   return image;
 }
 
+float typical_brightness(const Image<float>& image) {
+  const cv::Mat_<float> pixels = as_mat(image);
+  return static_cast<float>(pixels.dot(pixels) / cv::sum(pixels)[0]);
+}
+
 Eigen::AlignedBox2i lit_bounds(const Image<float>& toned) {
   if (toned.empty()) return {};
   cv::Mat lit = as_mat(toned) > lit_share_of_white;

@@ -34,6 +34,9 @@ inline float display_tone(float light) {
 /// Empty if it shows nothing.
 Image<float> toned_for_display(Image<float> image, bool is_linear);
 
+/// The mean, weighted by itself: it takes no account of the sky, and has no threshold.
+float typical_brightness(const Image<float>& image);
+
 inline constexpr float lit_share_of_white = 0.12F;
 
 /// Of the pixels of a toned image that are brighter than that, apart from specks.
