@@ -26,15 +26,18 @@ constexpr double least_feature_contrast = 0.003;
 constexpr double feature_edge_ratio = 10;
 
 constexpr int lit_box_margin_px = 8;
+// The lit part of the image is resampled to about this many pixels.
+constexpr double sift_working_pixels = 400'000;
+constexpr std::size_t most_keypoints_an_octave = 1200;
 
-std::vector<VlSiftKeypoint> strongest_keypoints(VlSiftFilt& sift, int most) {
+std::vector<VlSiftKeypoint> strongest_keypoints(VlSiftFilt& sift) {
   vl_sift_detect(&sift);
   std::vector<VlSiftKeypoint> keypoints(sift.keys, sift.keys + sift.nkeys);
   std::ranges::stable_sort(keypoints, std::greater{}, [&sift](const VlSiftKeypoint& key) {
     return std::abs(sift.dog[key.ix + sift.octave_width *
                                           (key.iy + sift.octave_height * (key.is - sift.s_min))]);
   });
-  keypoints.resize(std::min<std::size_t>(keypoints.size(), most));
+  keypoints.resize(std::min(keypoints.size(), most_keypoints_an_octave));
   return keypoints;
 }
 
@@ -67,7 +70,7 @@ std::vector<Feature> detect_features(const Image<float>& image, const FeatureSet
                                 cv::Point(lit.max().x(), lit.max().y()) + margin) &
                        cv::Rect({}, pixels.size());
   const double zoom =
-      std::min(settings.most_zoom, std::sqrt(settings.working_pixels / std::max(box.area(), 1)));
+      std::min(settings.most_zoom, std::sqrt(sift_working_pixels / std::max(box.area(), 1)));
   const cv::Size size(static_cast<int>(zoom * box.width), static_cast<int>(zoom * box.height));
   if (std::min(size.width, size.height) < least_sift_side_px) return {};
   cv::Mat_<float> working;
@@ -80,7 +83,7 @@ std::vector<Feature> detect_features(const Image<float>& image, const FeatureSet
   std::vector<Feature> features;
   for (int status = vl_sift_process_first_octave(sift.get(), working[0]); status == VL_ERR_OK;
        status = vl_sift_process_next_octave(sift.get())) {
-    for (const VlSiftKeypoint& keypoint : strongest_keypoints(*sift, settings.most_an_octave))
+    for (const VlSiftKeypoint& keypoint : strongest_keypoints(*sift))
       describe(*sift, keypoint, features);
   }
 

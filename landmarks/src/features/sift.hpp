@@ -23,10 +23,7 @@ struct Feature {
 };
 
 struct FeatureSettings {
-  /// The lit part of the image is resampled to about this many pixels, within `most_zoom`.
-  double working_pixels = 400'000;
-  double most_zoom = 2;
-  int most_an_octave = 1200;
+  double most_zoom = 2;    ///< How far a small lit part is enlarged.
   bool is_linear = false;  ///< Linear light is first put under a tone curve.
 };
 

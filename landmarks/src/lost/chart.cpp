@@ -84,9 +84,9 @@ Chart LitPart::chart(int side_px) const {
   return chart;
 }
 
-Image<float> render_toned(const Terrain& terrain, const View& view, const Reflectance& reflectance,
-                          int edge_samples) {
-  Image<float> image = render(terrain, view, reflectance, {.edge_samples = edge_samples});
+Image<float> render_toned(const Terrain& terrain, const View& view,
+                          const Reflectance& reflectance) {
+  Image<float> image = render(terrain, view, reflectance, {.edge_samples = 1});
   tone_light(image);
   return image;
 }

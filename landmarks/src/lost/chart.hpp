@@ -39,9 +39,8 @@ class LitPart {
   double cut_share_ = 0;
 };
 
-/// The terrain, toned as a chart is.
-Image<float> render_toned(const Terrain& terrain, const View& view, const Reflectance& reflectance,
-                          int edge_samples);
+/// The terrain, toned as a chart is, with one ray to a pixel.
+Image<float> render_toned(const Terrain& terrain, const View& view, const Reflectance& reflectance);
 
 }  // namespace landmarks
 }  // namespace cometnav

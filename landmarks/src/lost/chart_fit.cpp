@@ -108,7 +108,7 @@ Eigen::VectorXd ChartFit::appearance(const Image<float>& toned) const {
 
 Eigen::VectorXd ChartFit::appearance(const Guess& guess) const {
   return appearance(
-      render_toned(terrain_, {chart_.camera, guess.pose, guess.towards_sun}, reflectance_, 1));
+      render_toned(terrain_, {chart_.camera, guess.pose, guess.towards_sun}, reflectance_));
 }
 
 double ChartFit::score(const Guess& guess) const {

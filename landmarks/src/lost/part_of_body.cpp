@@ -86,7 +86,7 @@ std::vector<FeatureView> feature_views(const Terrain& terrain, const Reflectance
   }
   tbb::parallel_for(std::size_t{0}, all.size(), [&](std::size_t k) {
     all[k].features =
-        detect_features(render_toned(terrain, all[k].view, reflectance, 1), {.most_zoom = 1.25});
+        detect_features(render_toned(terrain, all[k].view, reflectance), {.most_zoom = 1.25});
   });
   return all;
 }

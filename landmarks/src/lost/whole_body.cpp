@@ -63,7 +63,7 @@ std::vector<PolarView> polar_views(const Terrain& terrain, const Reflectance& re
     all.resize(first + views.size(), {{}, sun, PolarPicture({1, 1})});
     tbb::parallel_for(std::size_t{0}, views.size(), [&](std::size_t k) {
       all[first + k] = {views[k].pose, sun,
-                        PolarPicture(render_toned(terrain, views[k], reflectance, 1))};
+                        PolarPicture(render_toned(terrain, views[k], reflectance))};
     });
   }
   return all;
