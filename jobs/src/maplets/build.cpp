@@ -80,10 +80,8 @@ class MapletRun {
   // The build fits a Sun that a body-fixed pose lacks, if it has a surface to fit it on.
   View stated_view_of(const Frame& frame) const {
     const bool has_surface = work_.shape || work_.start;
-    const StatedView stated = stated_view(frame, work_.rotation);
-    if (has_surface && stated.pose && !stated.towards_sun && frame.camera &&
-        frame.geometry.body_position_m)
-      return {*frame.camera, *stated.pose};
+    const std::optional<Pose> pose = pose_lacking_sun(frame, work_.rotation);
+    if (has_surface && pose) return {*frame.camera, *pose};
     return predicted_view(frame, work_.rotation);
   }
 

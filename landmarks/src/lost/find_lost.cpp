@@ -109,10 +109,9 @@ FinderSummary LandmarkFinder::find_lost(const Frame& frame, const Camera& camera
 
 View LandmarkFinder::view_for(const Frame& frame,
                               const std::optional<BodyRotation>& rotation) const {
-  const StatedView stated = stated_view(frame, rotation);
-  if (!stated.pose || stated.towards_sun || !frame.camera || !frame.geometry.body_position_m)
-    return predicted_view(frame, rotation);
-  return {*frame.camera, *stated.pose, fit_sun(frame, *frame.camera, *stated.pose)};
+  const std::optional<Pose> pose = pose_lacking_sun(frame, rotation);
+  if (!pose) return predicted_view(frame, rotation);
+  return {*frame.camera, *pose, fit_sun(frame, *frame.camera, *pose)};
 }
 
 Eigen::Vector3d LandmarkFinder::fit_sun(const Frame& frame, const Camera& camera,

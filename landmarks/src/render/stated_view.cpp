@@ -20,6 +20,13 @@ StatedView stated_view(const Frame& frame, const std::optional<BodyRotation>& ro
   return stated;
 }
 
+std::optional<Pose> pose_lacking_sun(const Frame& frame,
+                                     const std::optional<BodyRotation>& rotation) {
+  if (!frame.camera || !frame.geometry.body_position_m) return std::nullopt;
+  const StatedView stated = stated_view(frame, rotation);
+  return stated.towards_sun ? std::nullopt : stated.pose;
+}
+
 View predicted_view(const Frame& frame, const std::optional<BodyRotation>& rotation) {
   const StatedView stated = stated_view(frame, rotation);
   if (stated.pose && stated.towards_sun && frame.camera)

@@ -58,6 +58,9 @@ struct StatedView {
   std::optional<Eigen::Vector3d> towards_sun;
 };
 StatedView stated_view(const Frame& frame, const std::optional<BodyRotation>& rotation);
+/// The pose of a frame whose geometry is body-fixed and lacks only the Sun, which can be fitted.
+std::optional<Pose> pose_lacking_sun(const Frame& frame,
+                                     const std::optional<BodyRotation>& rotation);
 
 /// A point that both the camera and the Sun see. Vectors are in the body frame.
 struct SurfacePoint {
