@@ -38,6 +38,13 @@ inline std::string position_sigma_cells(const PoseCovariance& covariance,
                      correlation(0, 2), correlation(1, 2));
 }
 
+/// Three cells, which are empty if the vector is not known.
+inline std::string precise_cells(const std::optional<Eigen::Vector3d>& vector) {
+  if (!vector) return ",,";
+  const Eigen::Vector3d plain = vector->array() + 0.0;  // no negative zero
+  return fmt::format("{:.13g}", fmt::join(plain, ","));
+}
+
 inline constexpr std::string_view body_pose_columns =
     "body_x_m,body_y_m,body_z_m,body_qw,body_qx,body_qy,body_qz,body_sun_x,body_sun_y,body_sun_z";
 
@@ -45,12 +52,8 @@ inline std::string body_pose_cells(const Pose& pose,
                                    const std::optional<Eigen::Vector3d>& towards_sun) {
   Eigen::Quaterniond turn(pose.camera_from_body);
   if (turn.w() < 0) turn.coeffs() *= -1;
-  const auto cells = [](const Eigen::Vector3d& vector) {
-    const Eigen::Vector3d plain = vector.array() + 0.0;  // no negative zero
-    return fmt::format("{:.13g}", fmt::join(plain, ","));
-  };
-  return fmt::format("{},{:.13g},{},{}", cells(pose.position_m), turn.w(), cells(turn.vec()),
-                     towards_sun ? cells(*towards_sun) : ",,");
+  return fmt::format("{},{:.13g},{},{}", precise_cells(pose.position_m), turn.w(),
+                     precise_cells(turn.vec()), precise_cells(towards_sun));
 }
 
 }  // namespace cometnav::jobs

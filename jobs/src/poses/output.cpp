@@ -21,11 +21,9 @@ std::string placed_frame_cells(const PlacedFrame& frame) {
   return internal::csv_cell(frame.name) + "," + (frame.time ? frame.time->iso(TimeScale::utc) : "");
 }
 
-/// Each after a comma, and all empty if the vector is not known.
-std::string pose_vector_cells(const Eigen::Vector3d& vector, bool is_known = true) {
-  const Eigen::Vector3d plain = vector.array() + 0.0;  // no negative zero
-  return is_known ? fmt::format(",{:.13g},{:.13g},{:.13g}", plain.x(), plain.y(), plain.z())
-                  : ",,,";
+std::string body_sigma_cells(const Eigen::Matrix3d& covariance_m2, bool is_known) {
+  if (!is_known) return precise_cells(std::nullopt);
+  return precise_cells(covariance_m2.diagonal().cwiseSqrt());
 }
 
 void write_placed_geometry(const Reconstruction& reconstruction, std::ostream& table) {
@@ -43,20 +41,19 @@ void write_placed_frames(const ImportPosesResult& result, std::ostream& table) {
     const PlacedFrame& frame = result.reconstruction.frames[k];
     const ReprojectionFigures& figures = result.frame_residuals[k];
     const PoseCovariance covariance = frame.covariance.value_or(PoseCovariance::Zero());
-    table << fmt::format("{},{},{},{}{}\n", placed_frame_cells(frame),
-                         result.camera_file(result.cameras.of_frame[k]), figures.observations,
-                         figures.has_residuals() ? fmt::format("{:.4f}", figures.rms_px) : "",
-                         pose_vector_cells(covariance.diagonal().head<3>().cwiseSqrt(),
-                                           frame.covariance.has_value()));
+    table << fmt::format(
+        "{},{},{},{},{}\n", placed_frame_cells(frame),
+        result.camera_file(result.cameras.of_frame[k]), figures.observations,
+        figures.has_residuals() ? fmt::format("{:.4f}", figures.rms_px) : "",
+        body_sigma_cells(covariance.topLeftCorner<3, 3>(), frame.covariance.has_value()));
   }
 }
 
 void write_tie_points(const Reconstruction& reconstruction, std::ostream& table) {
   table << "# cometnav landmarks version 1\nid,x_m,y_m,z_m,sigma_x_m,sigma_y_m,sigma_z_m,name\n";
   for (const TiePoint& point : reconstruction.points) {
-    table << fmt::format("{}{}{},{}\n", point.id, pose_vector_cells(point.position_m),
-                         pose_vector_cells(point.covariance_m2.diagonal().cwiseSqrt(),
-                                           !point.covariance_m2.isZero(0)),
+    table << fmt::format("{},{},{},{}\n", point.id, precise_cells(point.position_m),
+                         body_sigma_cells(point.covariance_m2, !point.covariance_m2.isZero(0)),
                          internal::csv_cell(point.name));
   }
 }
