@@ -67,10 +67,9 @@ void go_on_to_orbit(const CharacteriseJob& job, CharacteriseResult& result, Moni
   }
   const double radius_m = equal_volume_radius_m(found.figure.shape);
   const NewBody fresh{
-      body,
       {.mean_radius_m = [radius_m](const Body&) { return radius_m; }},
       {found.figure.scale_sigma, result.origin_sigma_m, found.spin.pole_sigma_rad()}};
-  navigation.orbit = orbit_from(navigation.landmarks, navigating, monitor, &fresh);
+  navigation.orbit = orbit_from(navigation.landmarks, body, navigating, monitor, &fresh);
   if (navigation.orbit && navigation.orbit->found()) {
     learn_from(navigation.orbit->solution, result, monitor);
     return;

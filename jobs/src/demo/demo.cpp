@@ -77,14 +77,13 @@ std::optional<OrbitDemo> navigate_demo(const SequenceOptions& sequence,
                                        const std::filesystem::path& body_file,
                                        const LandmarksResult& measured, Monitor& monitor) {
   if (measured.frames_matched() < 2) return std::nullopt;
-  const NavigateJob job{.landmarks = {.body = body_file},
-                        .manoeuvres = body_file.parent_path() / "manoeuvres.csv",
+  const NavigateJob job{.manoeuvres = body_file.parent_path() / "manoeuvres.csv",
                         .attitude_noise_deg = degrees(PredictionErrors().pointing_sigma_rad)};
   internal::write_atomically(
       job.manoeuvres, fmt::format("name,time_utc,delta_v_m_s\nburn,{},{}\n",
                                   (shots.front().time + sequence.burn_after_s).iso(TimeScale::utc),
                                   planned_burn_m_s));
-  std::optional<NavigatedOrbit> orbit = orbit_from(measured, job, monitor);
+  std::optional<NavigatedOrbit> orbit = orbit_from(measured, read_body(body_file), job, monitor);
   if (!orbit) return std::nullopt;
   const TruthErrors errors =
       orbit->found() ? position_errors_m(shots, orbit->solution) : TruthErrors();

@@ -80,7 +80,7 @@ NavigateResult navigate(const NavigateJob& job, Monitor& monitor) {
   NavigateResult result{.landmarks =
                             measure_for_orbit(job.landmarks, body,
                                               finder_for(job.landmarks, body, monitor), monitor)};
-  result.orbit = orbit_from(result.landmarks, job, monitor);
+  result.orbit = orbit_from(result.landmarks, body, job, monitor);
   result.no_result_reason =
       result.orbit ? result.orbit->no_result_reason : result.landmarks.no_result_reason;
   if (!result.orbit && result.found())
@@ -90,23 +90,23 @@ NavigateResult navigate(const NavigateJob& job, Monitor& monitor) {
 
 }  // namespace
 
-std::optional<NavigatedOrbit> orbit_from(const LandmarksResult& landmarks, const NavigateJob& job,
-                                         Monitor& monitor, const NewBody* new_body) {
+std::optional<NavigatedOrbit> orbit_from(const LandmarksResult& landmarks, const Body& body,
+                                         const NavigateJob& job, Monitor& monitor,
+                                         const NewBody* new_body) {
   const std::vector<TimedState> sun = sun_from_labels(landmarks);
   if (sun.size() < 2) return std::nullopt;
   const std::filesystem::path run_file = "run.yaml";  // these two are names for messages only
   const std::string sun_table = "sun.csv";
   internal::HeldTables held{images_as_tabulated(landmarks), landmarks_as_tabulated(landmarks)};
   held.sun = {sun.front().time, sun.back().time, std::nullopt, trajectory_through(sun, sun_table)};
-  held.body = new_body != nullptr ? new_body->body : read_body(job.landmarks.body);
-  internal::NavigationFiles files{std::filesystem::absolute(held.body.file), sun_table,
+  held.body = body;
+  internal::NavigationFiles files{std::filesystem::absolute(body.file), sun_table,
                                   "observations.csv"};
   if (!job.manoeuvres.empty()) files.manoeuvres = std::filesystem::absolute(job.manoeuvres);
 
   internal::NavigationOptions options = navigation_options(job);
   if (new_body != nullptr) options.new_body = new_body->errors;
-  const auto plan =
-      std::make_shared<internal::NavigationPlan>(held.body, survey_of(landmarks), options);
+  const auto plan = std::make_shared<internal::NavigationPlan>(body, survey_of(landmarks), options);
   OrbitRun run;
   OrbitSolution solution;
   do {

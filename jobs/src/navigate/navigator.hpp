@@ -11,18 +11,18 @@
 
 namespace cometnav::jobs {
 
-/// A body that has just been characterised, and has no files yet.
+/// What a body that has just been characterised, and has no files yet, needs besides.
 struct NewBody {
-  Body body;
   ShapeServices shapes;
   internal::NewBodyErrors errors;
 };
 
 Option area_per_mass_option(std::optional<double>& area_per_mass);
 
-/// None without landmarks at two times or more. A new body takes the place of the job's.
-std::optional<NavigatedOrbit> orbit_from(const LandmarksResult& landmarks, const NavigateJob& job,
-                                         Monitor& monitor, const NewBody* new_body = nullptr);
+/// None without landmarks at two times or more. The job's body file is not read.
+std::optional<NavigatedOrbit> orbit_from(const LandmarksResult& landmarks, const Body& body,
+                                         const NavigateJob& job, Monitor& monitor,
+                                         const NewBody* new_body = nullptr);
 
 /// Writes the run file and, beside it, the Sun's positions.
 void write_run_file(const NavigatedOrbit& orbit, const std::filesystem::path& run_file,
