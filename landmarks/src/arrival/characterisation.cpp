@@ -202,8 +202,7 @@ class Characteriser {
     return model;
   }
 
-  void warn_of_missed_points() {
-    const RayCaster rays(body_.figure.shape);
+  void warn_of_missed_points(const RayCaster& rays) {
     const double reach_m = missed_point_radii * equal_volume_radius_m(body_.figure.shape);
     double confirmed = 0;
     double missed = 0;
@@ -257,8 +256,9 @@ class Characteriser {
         std::hypot(std::max(options_.position_sigma_share, frame.position_misfit_share),
                    fit_.frames.front().camera.focal_length_relative_sigma);
     figure.axis_sigma_m = std::hypot(frame.axis_sigma_m, mapped_sigma_cells * cell_m);
-    warn_of_missed_points();
-    survey_coverage(database, figure);
+    const RayCaster rays(figure.shape);
+    warn_of_missed_points(rays);
+    survey_coverage(database, rays, figure);
     weigh(figure);
     database.datum = database.surface = figure.shape;
     database.shape_sigma_m = shared_sigma_m(figure, database);

@@ -61,9 +61,8 @@ std::vector<double> distances_from_mapped_m(const Mesh& mesh, std::span<const Co
 
 }  // namespace
 
-void survey_coverage(const MapletDatabase& database, BodyFigure& figure) {
+void survey_coverage(const MapletDatabase& database, const RayCaster& rays, BodyFigure& figure) {
   const Mesh& mesh = figure.shape;
-  const RayCaster rays(mesh);
   const Mosaic mosaic(database.maplets);
   figure.coverage.assign(mesh.faces.size(), Coverage::never_seen);
   tbb::parallel_for(std::size_t{0}, mesh.faces.size(), [&](std::size_t face) {

@@ -9,8 +9,8 @@ inline namespace landmarks {
 /// The error in height that mapped ground shares, in cells of the maplets.
 inline constexpr double mapped_sigma_cells = 0.3;
 
-/// Sets the coverage and the sigmas of height, from the figure's shape.
-void survey_coverage(const MapletDatabase& database, BodyFigure& figure);
+/// Sets the coverage and the sigmas of height, from the figure's shape, on which `rays` cast.
+void survey_coverage(const MapletDatabase& database, const RayCaster& rays, BodyFigure& figure);
 
 /// Sets the mass properties and their sigmas, from those and the scale's.
 void weigh(BodyFigure& figure);
