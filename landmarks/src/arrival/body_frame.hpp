@@ -1,6 +1,7 @@
 // Images leave the body frame's origin, axes and scale free. This chooses them.
 #pragma once
 
+#include <cmath>
 #include <span>
 
 #include <Eigen/Core>
@@ -31,6 +32,9 @@ struct FrameChange {
 struct PointExtent {
   Eigen::Vector3d centre_m;  ///< The median on each axis.
   double radius_m = 0;       ///< The median distance from there.
+
+  /// The typical distance from the origin.
+  double from_origin_m() const { return std::hypot(radius_m, centre_m.norm()); }
 };
 
 /// There must be some.

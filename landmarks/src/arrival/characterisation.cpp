@@ -73,7 +73,12 @@ class Characteriser {
   }
 
  private:
-  // Calls visit(number, frame, view) for up to `most` of the placed frames, spread evenly.
+  void lack_overlap(std::string reason) {
+    body_.reason = std::move(reason);
+    fit_.motion.shortage = Shortage::overlap;
+  }
+
+  // Calls visit(number, frame, view) for `count` of the placed frames, spread evenly.
   template <typename Visit>
   void sample_frames(const SpinModel& model, std::size_t count, const std::string& stage,
                      const Visit& visit) const {
@@ -151,21 +156,17 @@ class Characteriser {
                   .scratch_folder = job_.scratch_folder,
                   .on_progress = job_.on_progress,
                   .on_checkpoint = job_.on_checkpoint};
-    if (job.start->surface.faces.empty()) {
-      body_.reason = "too little overlap: the points and the limbs bound no surface";
-      fit_.motion.shortage = Shortage::overlap;
-      return;
-    }
+    if (job.start->surface.faces.empty())
+      return lack_overlap("too little overlap: the points and the limbs bound no surface");
     for (const std::size_t k : fit_.placed) job.frames.push_back(fit_.frames[k].file);
     MapletOptions options = options_.maplets;
-    const auto [centre_m, spread_m] = extent_of(fit_.motion.network.points);
-    const double width_m = finest_maplet_radii * std::hypot(spread_m, centre_m.norm());
+    const double width_m =
+        finest_maplet_radii * extent_of(fit_.motion.network.points).from_origin_m();
     options.cells = std::clamp(2 * static_cast<int>(width_m / finest_cell_m() / 2), fewest_cells,
                                options.cells);
     body_.maplets = build_maplets(std::move(job), options);
-    if (body_.maplets.reason.empty()) return;
-    body_.reason = "too little overlap for maplets: " + body_.maplets.reason;
-    fit_.motion.shortage = Shortage::overlap;
+    if (!body_.maplets.reason.empty())
+      lack_overlap("too little overlap for maplets: " + body_.maplets.reason);
   }
 
   // The spin again, from the maplets' sightings, which are several times better than features.
@@ -224,11 +225,8 @@ class Characteriser {
   void settle(const SpinModel& first) {
     MapletDatabase& database = body_.maplets.database;
     const std::optional<SpinBundle> bundle = adjust_on_maplets(first);
-    if (!bundle || !holds_together(*bundle)) {
-      body_.reason = "too little overlap: the maplets do not hold the frames together";
-      fit_.motion.shortage = Shortage::overlap;
-      return;
-    }
+    if (!bundle || !holds_together(*bundle))
+      return lack_overlap("too little overlap: the maplets do not hold the frames together");
     body_.spin = bundle->spin_estimate(fit_.placed);
     SpinModel model = on_database(bundle->model());
     const SpinBundle::Covariances covariances = bundle->covariances();

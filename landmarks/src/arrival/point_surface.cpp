@@ -108,8 +108,7 @@ class SurfaceFitter {
  public:
   SurfaceFitter(const Reconstruction& network, std::span<const Outline> outlines)
       : points_(ground_points(network)) {
-    const auto [centre_m, spread_m] = extent_of(network.points);
-    const double radius_m = std::hypot(spread_m, centre_m.norm());
+    const double radius_m = extent_of(network.points).from_origin_m();
     std::erase_if(points_, [&](const GroundPoint& point) {
       return point.position_m.norm() > 3 * radius_m || point.depth_sigma_m > 0.1 * radius_m;
     });
