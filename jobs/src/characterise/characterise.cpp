@@ -28,11 +28,10 @@ void warn_of_limits(const CharacteriseResult& result, Monitor& monitor) {
   }
   if (const double unseen = body.figure.share(Coverage::never_seen);
       unseen > notable_unseen_share) {
-    monitor.warn(
-        fmt::format("{:.0f} % of the surface was never seen, and is a smooth guess; the sigmas of "
-                    "the volume and "
-                    "the moments allow for hills and hollows there, but not for a hidden lobe",
-                    100 * unseen));
+    monitor.warn(fmt::format(
+        "{:.0f} % of the surface was never seen, and is a smooth guess; the sigmas of the volume "
+        "and the moments allow for hills and hollows there, but not for a hidden lobe",
+        100 * unseen));
   }
 }
 
@@ -89,9 +88,8 @@ std::string CharacteriseResult::steadiness() const {
   if (body.spin.is_steady) return fmt::format("one steady spin fits, to {} deg a frame", scatter);
   return fmt::format(
       "no steady spin fits: the frames depart from the best by {} deg on each axis. Either the "
-      "body "
-      "wobbles, or the pointing is worse than `pointing_sigma_deg`. The rotation is a mean over "
-      "these frames, and its sigmas do not hold outside them",
+      "body wobbles, or the pointing is worse than `pointing_sigma_deg`. The rotation is a mean "
+      "over these frames, and its sigmas do not hold outside them",
       scatter);
 }
 

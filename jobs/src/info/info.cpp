@@ -190,15 +190,13 @@ InfoResult inspect(const InfoJob& job, Monitor& monitor) {
 }  // namespace
 
 Declaration declare(InfoJob& job) {
-  const Options own{
-      Option(
-          "file", &job.file, "",
-          "A frame, mesh, gravity field, light curve, star catalogue, maplet database, COLMAP "
-          "model, SPC MAP, SUM or LMK "
-          "file or table; a SPICE kernel, tracking or calibration file, OEM, AEM, Horizons or IERS "
-          "table; or a body, camera, photometry, scenario, run or solution file")
-          .positional("FILE")
-          .required()};
+  const Options own{Option("file", &job.file, "",
+                           "A frame, mesh, gravity field, light curve, star catalogue, maplet "
+                           "database, COLMAP model, SPC MAP, SUM or LMK file or table; a SPICE "
+                           "kernel, tracking or calibration file, OEM, AEM, Horizons or IERS "
+                           "table; or a body, camera, photometry, scenario, run or solution file")
+                        .positional("FILE")
+                        .required()};
   return {"info", "Say what a file holds",
           own + shape_file_options(job.unit, job.longitudes) + options_of(job.reading) +
               options_of(job.cleaning)};

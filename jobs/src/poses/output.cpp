@@ -35,8 +35,8 @@ void write_placed_geometry(const Reconstruction& reconstruction, std::ostream& t
 
 void write_placed_frames(const ImportPosesResult& result, std::ostream& table) {
   table << "# cometnav imported frames version 1\n"
-           "frame,time_utc,camera,landmarks,residual_rms_px,body_sigma_x_m,body_sigma_y_m,body_"
-           "sigma_z_m\n";
+           "frame,time_utc,camera,landmarks,residual_rms_px,"
+           "body_sigma_x_m,body_sigma_y_m,body_sigma_z_m\n";
   for (std::size_t k = 0; k < result.reconstruction.frames.size(); ++k) {
     const PlacedFrame& frame = result.reconstruction.frames[k];
     const ReprojectionFigures& figures = result.frame_residuals[k];
@@ -72,8 +72,8 @@ void write_tie_observations(const Reconstruction& reconstruction, std::ostream& 
     }
   }
   table << "# cometnav observations version 1\n"
-           "frame,time_utc,landmark,sample,line,sigma_sample,sigma_line,residual_sample,residual_"
-           "line\n";
+           "frame,time_utc,landmark,sample,line,sigma_sample,sigma_line,"
+           "residual_sample,residual_line\n";
   for (const std::string& rows : rows_by_frame) table << rows;
 }
 

@@ -215,11 +215,10 @@ class Characteriser {
       missed += std::abs(height_above_m(rays, point.position_m)) > reach_m ? 1 : 0;
     }
     if (missed <= notable_missed_share * confirmed) return;
-    fit_.motion.warnings.push_back(
-        fmt::format("the surface misses {:.0f} % of the tracked points, so a part of the body may "
-                    "be missing or "
-                    "misshapen, and the sigmas of its volume and moments may not hold",
-                    100 * missed / confirmed));
+    fit_.motion.warnings.push_back(fmt::format(
+        "the surface misses {:.0f} % of the tracked points, so a part of the body may be missing "
+        "or misshapen, and the sigmas of its volume and moments may not hold",
+        100 * missed / confirmed));
   }
 
   void settle(const SpinModel& first) {

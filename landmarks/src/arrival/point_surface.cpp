@@ -20,7 +20,7 @@ namespace cometnav {
 inline namespace landmarks {
 namespace {
 
-// Of the cube of the volume of the box around the body.
+// Along the side of a cube with the volume of the box around the body.
 constexpr double cells_across_box = 84;
 // The box reaches this far beyond all the points but the strays.
 constexpr double box_margin_radii = 0.12;
