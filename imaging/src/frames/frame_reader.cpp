@@ -1,11 +1,15 @@
 #include "cometnav/imaging/frame_reader.hpp"
 
+#include <algorithm>
+#include <array>
+
 #include <Eigen/Geometry>
 #include <fmt/format.h>
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/astro/kernel_files.hpp"
 #include "cometnav/internal/rotation.hpp"
+#include "cometnav/internal/text.hpp"
 
 #include "cameras/mounting.hpp"
 #include "formats/formats.hpp"
@@ -98,6 +102,30 @@ Frame FrameReader::read(const std::filesystem::path& file) const {
 
 Frame FrameReader::read_with_or_without_pixels(const std::filesystem::path& file) const {
   return completed(imaging::read_any_format(file, raw_layout_));
+}
+
+std::vector<Frame> FrameReader::planned_frames() const {
+  if (!geometry_ || !camera_)
+    throw InputError(
+        "frames that are only planned need `geometry`, and a built-in `camera` or a camera file");
+  std::vector<Frame> frames;
+  for (const std::string& name : geometry_->names()) {
+    // An ending that no format has is part of the name, as in "image.001".
+    constexpr std::array endings{".fit", ".fits", ".img", ".lbl", ".png",
+                                 ".jpg", ".tif",  ".xml", ".gz"};
+    const std::string ending =
+        internal::lower_case(std::filesystem::path(name).extension().string());
+    Frame frame{.file = name,
+                .name = std::ranges::count(endings, ending) > 0 ? imaging::frame_name(name) : name,
+                .format = "raw"};
+    geometry_->apply(frame);
+    const auto [first_sample, first_line, binning] = frame.readout.value_or(Readout());
+    frame.stated_size = {std::max(1, (camera_->camera.width - first_sample) / binning),
+                         std::max(1, (camera_->camera.height - first_line) / binning)};
+    Frame& planned = frames.emplace_back(completed(std::move(frame)));
+    planned.display.first_line_at_bottom = camera_->camera.mirrored();
+  }
+  return frames;
 }
 
 Frame FrameReader::completed(Frame frame) const {

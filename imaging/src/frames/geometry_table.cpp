@@ -171,6 +171,7 @@ GeometryTable GeometryTable::read(const std::filesystem::path& file) {
     if (!result.rows_.emplace(internal::lower_case(leaf), row).second) {
       table.reject(index, fmt::format("a second row for {}", internal::quoted_excerpt(name)));
     }
+    result.names_.emplace_back(leaf);
   }
   return result;
 }

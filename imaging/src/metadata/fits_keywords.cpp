@@ -4,6 +4,7 @@
 #include "cometnav/internal/text.hpp"
 
 #include "metadata/metadata.hpp"
+#include "metadata/own_keywords.hpp"
 #include "missions/missions.hpp"
 
 namespace cometnav::imaging {
@@ -94,6 +95,10 @@ void describe_from_fits(const FitsHeader& header, Frame& frame) {
   const std::string pattern = internal::lower_case(first_text(header, {"BAYERPAT", "COLORTYP"}));
   frame.is_colour_mosaic = pattern.size() == 4 && pattern.find_first_not_of("rgb") == pattern.npos;
   read_fits_time(header, frame);
+  if (has_own_keywords(header)) {
+    describe_from_own_keywords(header, frame);
+    return;
+  }
   try {
     describe_from_wcs(header, frame);
   } catch (const InputError& error) {  // the pixels are still good, and stars can point them anew

@@ -12,6 +12,8 @@
 #include "cometnav/internal/files.hpp"
 #include "cometnav/odcore/srif.hpp"
 
+#include "formats/fits_cards.hpp"
+
 namespace cometnav {
 namespace {
 
@@ -59,52 +61,24 @@ PlaneMap simplest_plane_map(const Eigen::MatrixX2d& from, const Eigen::MatrixX2d
   return map;
 }
 
-class WcsCards {
- public:
-  void add(std::string_view key, std::string_view value, std::string_view comment = "") {
-    const std::string card =
-        fmt::format("{:<8}= {:>20}{}{}", key, value, comment.empty() ? "" : " / ", comment);
-    text_ += fmt::format("{:<80.80}", card);
-  }
-  void add_text(std::string_view key, std::string_view value, std::string_view comment = "") {
-    add(key, fmt::format("{:<20}", fmt::format("'{:<8}'", value)), comment);
-  }
-  void add_real(std::string_view key, double value) { add(key, fmt::format("{:.13E}", value)); }
+using imaging::FitsCards;
 
-  /// SIP's polynomials are what `matrix` times the map adds to the identity.
-  void add_sip(const char* suffix, const PlaneMap& map, const Eigen::Matrix2d& matrix,
-               std::size_t first_term) {
-    for (int axis = 0; axis < 2; ++axis) {
-      add(fmt::format("{}{}_ORDER", "AB"[axis], suffix), std::to_string(map.order));
-      for (std::size_t k = first_term; k < map.terms.size(); ++k) {
-        const auto& [i, j, coefficients] = map.terms[k];
-        add_real(fmt::format("{}{}_{}_{}", "AB"[axis], suffix, i, j),
-                 (matrix * coefficients)[axis] - (static_cast<int>(k) == axis ? 1 : 0));
-      }
+// SIP's polynomials are what `matrix` times the map adds to the identity.
+void add_sip_cards(const char* suffix, const PlaneMap& map, const Eigen::Matrix2d& matrix,
+                   std::size_t first_term, FitsCards& cards) {
+  for (int axis = 0; axis < 2; ++axis) {
+    cards.add(fmt::format("{}{}_ORDER", "AB"[axis], suffix), std::to_string(map.order));
+    for (std::size_t k = first_term; k < map.terms.size(); ++k) {
+      const auto& [i, j, coefficients] = map.terms[k];
+      cards.add_real(fmt::format("{}{}_{}_{}", "AB"[axis], suffix, i, j),
+                     (matrix * coefficients)[axis] - (static_cast<int>(k) == axis ? 1 : 0));
     }
   }
+}
 
-  std::string finished() const {
-    std::string text = text_ + "END";
-    text.resize((text.size() + 2879) / 2880 * 2880, ' ');
-    return text;
-  }
-
- private:
-  std::string text_;
-};
-
-void add_wcs_frame(const SkyView& view, const std::optional<Epoch>& time,
-                   const DirectionObservation& centre, bool has_sip, WcsCards& cards) {
-  cards.add("SIMPLE", "T");
-  cards.add("BITPIX", "8");
-  cards.add("NAXIS", "0");
+void add_wcs_frame(const SkyView& view, const DirectionObservation& centre, bool has_sip,
+                   FitsCards& cards) {
   cards.add("WCSAXES", "2");
-  cards.add("IMAGEW", std::to_string(view.camera.width), "samples of the frame");
-  cards.add("IMAGEH", std::to_string(view.camera.height),
-            "lines; line 1 is the first that is stored");
-  cards.add_text("CREATOR", "cometnav");
-  if (time) cards.add_text("DATE-AVG", time->iso(TimeScale::utc), "UTC");
   cards.add_text("RADESYS", "ICRS");
   cards.add_text("CTYPE1", has_sip ? "RA---TAN-SIP" : "RA---TAN");
   cards.add_text("CTYPE2", has_sip ? "DEC--TAN-SIP" : "DEC--TAN");
@@ -119,8 +93,7 @@ void add_wcs_frame(const SkyView& view, const std::optional<Epoch>& time,
 
 }  // namespace
 
-double write_wcs_file(const SkyView& view, const std::optional<Epoch>& time,
-                      const std::filesystem::path& file) {
+std::optional<double> imaging::add_wcs(const SkyView& view, FitsCards& cards) {
   constexpr int grid = 15;
   constexpr double tolerance_px = 0.002;
   const Camera& camera = view.camera;
@@ -140,22 +113,37 @@ double write_wcs_file(const SkyView& view, const std::optional<Epoch>& time,
   }
   const double pixel_deg = degrees(camera.pixel_angle_rad());
   const PlaneMap forward = simplest_plane_map(offsets, east_north_deg, tolerance_px * pixel_deg);
-  if (!std::isfinite(forward.largest_miss)) throw InputError(file, "no projection fits the view");
+  if (!std::isfinite(forward.largest_miss)) return std::nullopt;
   Eigen::Matrix2d cd;
   cd << forward.terms[0].coefficients, forward.terms[1].coefficients;
 
-  WcsCards cards;
-  add_wcs_frame(view, time, centre, forward.order > 1, cards);
+  add_wcs_frame(view, centre, forward.order > 1, cards);
   for (int k = 0; k < 4; ++k)
     cards.add_real(fmt::format("CD{}_{}", k / 2 + 1, k % 2 + 1), cd(k / 2, k % 2));
   if (forward.order > 1) {
     const Eigen::MatrixX2d undistorted = east_north_deg.lazyProduct(cd.inverse().transpose());
-    cards.add_sip("", forward, cd.inverse(), 2);
-    cards.add_sip("P", simplest_plane_map(undistorted, offsets, tolerance_px),
-                  Eigen::Matrix2d::Identity(), 0);
+    add_sip_cards("", forward, cd.inverse(), 2, cards);
+    add_sip_cards("P", simplest_plane_map(undistorted, offsets, tolerance_px),
+                  Eigen::Matrix2d::Identity(), 0, cards);
   }
-  internal::write_atomically(file, cards.finished());
   return forward.largest_miss / pixel_deg;
+}
+
+double write_wcs_file(const SkyView& view, const std::optional<Epoch>& time,
+                      const std::filesystem::path& file) {
+  FitsCards cards;
+  cards.add("SIMPLE", "T");
+  cards.add("BITPIX", "8");
+  cards.add("NAXIS", "0");
+  cards.add("IMAGEW", std::to_string(view.camera.width), "samples of the frame");
+  cards.add("IMAGEH", std::to_string(view.camera.height),
+            "lines; line 1 is the first that is stored");
+  cards.add_text("CREATOR", "cometnav");
+  if (time) cards.add_text("DATE-AVG", time->iso(TimeScale::utc), "UTC");
+  const std::optional<double> miss_px = imaging::add_wcs(view, cards);
+  if (!miss_px) throw InputError(file, "no projection fits the view");
+  internal::write_atomically(file, cards.finished());
+  return *miss_px;
 }
 
 }  // namespace cometnav

@@ -33,8 +33,6 @@ constexpr double least_coarse_share = 0.25;
 constexpr double pixels_an_edge = 5.5;
 constexpr double least_pixels_across = 96;
 
-constexpr double least_lit_area_px = 1000;
-
 class FrameSearch {
  public:
   FrameSearch(const Tracker& tracker, const Frame& frame) : tracker_(tracker), given_(frame) {

@@ -9,6 +9,8 @@
 namespace cometnav {
 inline namespace landmarks {
 
+inline constexpr double least_lit_area_px = 1000;
+
 struct SearchedFrame {
   FinderSummary summary;
   std::optional<Frame> linear;  ///< With its tone curve undone, if it had one.

@@ -28,14 +28,6 @@ constexpr double least_interior_landmarks_sought = 100;
 // Interpolation and rendering leave this much even in a perfect match.
 constexpr double least_sigma_px = 0.03;
 
-double spacing_px(int lit_pixels, const PassSettings& settings, int most_landmarks) {
-  const double sought =
-      settings.interior ? least_interior_landmarks_sought : least_landmarks_sought;
-  const double area_px = 0.7 * lit_pixels;  // discs dropped at random cover about this much
-  return std::max(std::sqrt(area_px / most_landmarks),
-                  std::clamp(std::sqrt(area_px / sought), closest_spacing_px, widest_spacing_px));
-}
-
 std::vector<PatchMatch> match_patches(const CorrelationImages& images,
                                       const std::vector<ExpectedLandmark>& expected,
                                       const PassSettings& settings) {
@@ -53,6 +45,14 @@ std::vector<PatchMatch> match_patches(const CorrelationImages& images,
 }
 
 }  // namespace
+
+double landmark_spacing_px(double lit_pixels, const PassSettings& settings, int most_landmarks) {
+  const double sought =
+      settings.interior ? least_interior_landmarks_sought : least_landmarks_sought;
+  const double area_px = 0.7 * lit_pixels;  // discs dropped at random cover about this much
+  return std::max(std::sqrt(area_px / most_landmarks),
+                  std::clamp(std::sqrt(area_px / sought), closest_spacing_px, widest_spacing_px));
+}
 
 // In a narrow field a shift and a turn look nearly alike, so a good pointing is worth much; but
 // it may be the pointing that is wrong. A fit that is free of it decides.
@@ -115,7 +115,7 @@ Pass Tracker::run(const FrameLevel& level, Rendering rendering,
   if (settings.interior) as_mat(usable).setTo(0, as_mat(level.mask));
   const std::vector<ExpectedLandmark> expected = select_landmarks(
       terrain, catalogue, view, usable,
-      spacing_px(cv::countNonZero(as_mat(usable)), settings, options.most_landmarks));
+      landmark_spacing_px(cv::countNonZero(as_mat(usable)), settings, options.most_landmarks));
   const std::vector<PatchMatch> matches = match_patches(
       {level.detail.view(), level.mask.view(), pass.prediction.detail.view(), trust.view()},
       expected, settings);

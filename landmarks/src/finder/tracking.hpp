@@ -21,6 +21,9 @@ struct PassSettings {
   bool interior = false;
 };
 
+/// How far apart the landmarks are taken, for so many lit pixels.
+double landmark_spacing_px(double lit_pixels, const PassSettings& settings, int most_landmarks);
+
 struct Pass {
   Rendering rendering;
   Prediction prediction;

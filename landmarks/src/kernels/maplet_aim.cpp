@@ -18,13 +18,13 @@ constexpr double most_cells_a_pixel = 2.5;
 
 constexpr double least_sighting_share = 0.2;
 
+}  // namespace
+
 bool in_frame(const View& view, const Eigen::Vector3d& point_m) {
   const auto pixel = view.camera.project(view.pose.to_camera(point_m));
   return pixel && pixel->minCoeff() >= 0 && pixel->x() <= view.camera.width - 1 &&
          pixel->y() <= view.camera.height - 1;
 }
-
-}  // namespace
 
 Site site_of(const MapletGrid& grid) {
   return {grid.origin_m, grid.maplet_from_body.row(2), grid.cell_m,

@@ -24,6 +24,8 @@ struct Site {
   double width_m = 0;
 };
 
+bool in_frame(const View& view, const Eigen::Vector3d& point_m);
+
 Site site_of(const MapletGrid& grid);
 
 /// From 0 to 1: how well a view shows a site. Zero if it is outside the frame, unlit, too oblique

@@ -49,7 +49,8 @@ std::optional<Mosaic::Crossing> cross_one(const Maplet& maplet, const Eigen::Vec
     if (std::abs(distance_m) > farthest_crossing * maplet.width_m()) return std::nullopt;
     if (std::abs(step_m) > 0.2 * maplet.cell_m) continue;
     if (maplet.albedo(cell.x(), cell.y()) == 0) return std::nullopt;
-    return Mosaic::Crossing{distance_m, (1 - (2 * place / n - 1).square()).square().prod()};
+    return Mosaic::Crossing{distance_m, (1 - (2 * place / n - 1).square()).square().prod(),
+                            maplet.albedo(cell.x(), cell.y())};
   }
   return std::nullopt;
 }
@@ -75,6 +76,7 @@ std::vector<const Maplet*> Mosaic::near(const Eigen::Vector3d& place_m, double m
 Mosaic::Crossing Mosaic::cross(std::span<const Maplet* const> maplets,
                                const Eigen::Vector3d& point_m, const Eigen::Vector3d& direction) {
   double sum_m = 0;
+  double albedo = 0;
   double weights = 0;
   double cover = 0;
   for (const Maplet* maplet : maplets) {
@@ -82,10 +84,12 @@ Mosaic::Crossing Mosaic::cross(std::span<const Maplet* const> maplets,
     if (!crossing) continue;
     const double weight = crossing->trust / (maplet->cell_m * maplet->cell_m);
     sum_m += weight * crossing->distance_m;
+    albedo += weight * crossing->albedo;
     weights += weight;
     cover += crossing->trust;
   }
-  return weights > 0 ? Crossing{sum_m / weights, cover / (cover + half_trust)} : Crossing{};
+  return weights > 0 ? Crossing{sum_m / weights, cover / (cover + half_trust), albedo / weights}
+                     : Crossing{};
 }
 
 }  // namespace landmarks

@@ -16,6 +16,7 @@ class Mosaic {
   struct Crossing {
     double distance_m = 0;
     double trust = 0;  ///< From 0 where no maplet reaches to 1 well inside one.
+    double albedo = 1;
   };
 
   /// The maplets must outlive this. Changed ones are left out.

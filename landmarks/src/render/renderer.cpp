@@ -112,17 +112,23 @@ class Tracer {
  private:
   SurfacePoint surface_point(const RayHit& hit, const Eigen::Vector3d& direction) const {
     const Mesh::Face& face = mesh_.faces[hit.face];
-    const auto interpolate = [&](std::span<const Eigen::Vector3d> values) -> Eigen::Vector3d {
+    const auto interpolate = [&](const auto& values) {
       return (1.0 - hit.u - hit.v) * values[face[0]] + hit.u * values[face[1]] +
              hit.v * values[face[2]];
     };
-    const Eigen::Vector3d normal = interpolate(terrain_.vertex_normals()).normalized();
-    return {interpolate(mesh_.vertices_m), normal, -direction, normal.dot(view_.towards_sun),
-            std::max(least_cos_emission, -normal.dot(direction))};
+    const Eigen::Vector3d normal =
+        Eigen::Vector3d(interpolate(terrain_.vertex_normals())).normalized();
+    return {interpolate(mesh_.vertices_m),
+            normal,
+            -direction,
+            normal.dot(view_.towards_sun),
+            std::max(least_cos_emission, -normal.dot(direction)),
+            albedo_.empty() ? 1 : interpolate(albedo_)};
   }
 
   const Terrain& terrain_;
   const Mesh& mesh_ = terrain_.mesh();
+  std::span<const float> albedo_ = terrain_.vertex_albedo();
   const View& view_;
   const PixelDirections& pixel_directions_;
   const Shader& shader_;
@@ -218,7 +224,7 @@ Image<float> render(const Terrain& terrain, const View& view, const Reflectance&
                     const RenderOptions& options) {
   const DiscFunction disc(reflectance, view.phase_rad());
   const Shader shader = [&disc](const SurfacePoint& point, std::span<float> values) {
-    values[0] = static_cast<float>(disc(point.cos_incidence, point.cos_emission));
+    values[0] = static_cast<float>(point.albedo * disc(point.cos_incidence, point.cos_emission));
   };
   return std::move(render_layers(terrain, view, 1, shader, options).front());
 }

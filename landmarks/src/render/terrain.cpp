@@ -4,6 +4,7 @@
 
 #include <Eigen/Geometry>
 
+#include "cometnav/astro/error.hpp"
 #include "cometnav/landmarks/render.hpp"
 
 namespace cometnav {
@@ -17,6 +18,14 @@ Terrain::Terrain(Mesh mesh) : rays_(std::move(mesh)) {
   for (const Eigen::Vector3d& vertex : kept.vertices_m) box.extend(vertex);
   centre_m_ = box.center();
   radius_m_ = bounding_radius_m(kept, centre_m_);
+}
+
+Terrain Terrain::with_albedo(std::vector<float> of_vertices) const {
+  if (of_vertices.size() != mesh().vertices_m.size())
+    throw InputError("a terrain needs one albedo for each of its vertices");
+  Terrain painted = *this;
+  painted.albedo_ = std::make_shared<const std::vector<float>>(std::move(of_vertices));
+  return painted;
 }
 
 }  // namespace cometnav

@@ -68,6 +68,11 @@ class FrameReader {
   /// only if it is stored as bare pixels: a master flat has no bias left.
   Frame read_calibration(const std::filesystem::path& file) const;
 
+  /// The frames that the geometry table describes, in the order of its rows and with no pixels.
+  /// Each reaches from its first sample and line to the detector's far corner. It needs a built-in
+  /// camera or a camera file. Throws InputError.
+  std::vector<Frame> planned_frames() const;
+
  private:
   Frame completed(Frame frame) const;
 

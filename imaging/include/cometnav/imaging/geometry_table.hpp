@@ -6,6 +6,7 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "cometnav/imaging/frame.hpp"
 
@@ -19,6 +20,9 @@ class GeometryTable {
   /// Overrides what the frame's row states and keeps the rest. False if it has no row.
   bool apply(Frame& frame) const;
 
+  /// Of its frames, in the order of the rows, without any folder.
+  const std::vector<std::string>& names() const { return names_; }
+
  private:
   struct Row {
     std::optional<Epoch> time;
@@ -27,6 +31,7 @@ class GeometryTable {
     FrameGeometry geometry;
   };
   std::map<std::string, Row> rows_;  // by frame name, in lower case
+  std::vector<std::string> names_;
 };
 
 }  // namespace cometnav

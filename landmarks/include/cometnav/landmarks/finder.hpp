@@ -142,6 +142,10 @@ class LandmarkFinder {
   /// right to a few hundredths of the field.
   Eigen::Vector3d fit_sun(const Frame& frame, const Camera& camera, const Pose& pose) const;
 
+  /// The mesh's landmarks that a frame of this view would give, with no errors and no time. None if
+  /// it shows too little lit ground.
+  std::vector<LandmarkObservation> expected_observations(const View& view, double sigma_px) const;
+
   /// As predicted_view, but with that Sun where a body-fixed pose comes without one.
   View view_for(const Frame& frame, const std::optional<BodyRotation>& rotation) const;
 

@@ -37,9 +37,17 @@ class Terrain {
   const Eigen::Vector3d& centre_m() const { return centre_m_; }
   double radius_m() const { return radius_m_; }
 
+  /// A copy with a relative albedo at each vertex. Otherwise the albedo is one.
+  Terrain with_albedo(std::vector<float> of_vertices) const;
+  /// Empty if it has none.
+  std::span<const float> vertex_albedo() const {
+    return albedo_ ? std::span(*albedo_) : std::span<const float>();
+  }
+
  private:
   RayCaster rays_;
   std::shared_ptr<const std::vector<Eigen::Vector3d>> normals_;
+  std::shared_ptr<const std::vector<float>> albedo_;
   double edge_m_ = 0;
   Eigen::Vector3d centre_m_;
   double radius_m_ = 0;
@@ -69,6 +77,7 @@ struct SurfacePoint {
   Eigen::Vector3d towards_camera;
   double cos_incidence = 0;
   double cos_emission = 0;
+  double albedo = 1;
 };
 
 /// Writes a point's value in each layer. Many threads call it at once.

@@ -11,6 +11,15 @@
 
 namespace cometnav {
 
+/// The view at about `side_px` across the field, or across the body if that is smaller. It has no
+/// pixels if the body is outside the field.
+View scene_view(const Terrain& terrain, View view, int side_px);
+
+/// The visual magnitude of the whole body, from its rendering. Infinite if none of it is lit. The
+/// vectors are in the body frame.
+double scene_magnitude(const Terrain& terrain, const Eigen::Vector3d& position_m,
+                       const Eigen::Vector3d& sun_m, const Reflectance& reflectance);
+
 /// The radiance that `percentile` (0 to 100) of a view's lit pixels stay below, with the law's
 /// scatter allowed for. Zero if none is lit. A body of a few pixels is drawn as if resolved.
 double scene_radiance(const Terrain& terrain, const View& view, const Reflectance& reflectance,

@@ -33,12 +33,20 @@ struct CameraResponse {
   double saturation_dn = 4095;
   double shortest_s = 0.01;
   double longest_s = 30;
+  double gain_e_per_dn = 17;  ///< For the photon noise; infinite for none.
 
   double zero_point() const;
   /// Of a point source, summed over its pixels.
   double signal_dn_s(double magnitude) const;
   /// The magnitude whose brightest pixel stands `sigmas` above the noise.
   double limiting_magnitude(double exposure_s, double sigmas = 5) const;
+  /// Of a point source's brightest pixel, against the noise of the readout and of its own photons.
+  /// Warm pixels and stray light add noise that no exposure overcomes: as much as leaves a source
+  /// of `faintest_magnitude` at five sigmas.
+  double signal_to_noise(double magnitude, double exposure_s,
+                         std::optional<double> faintest_magnitude) const;
+  /// Sets `constant` to what that zero point implies, and keeps the zero point.
+  void calibrate_by(double zero_point_magnitude);
 };
 
 enum class NavcamCover { attenuated, focused, defocused };

@@ -7,6 +7,8 @@
 
 namespace cometnav {
 
+inline constexpr double solar_magnitude = -26.74;  ///< In V, at 1 au.
+
 /// The brightness at a phase angle over that at zero phase.
 double hg_phase_function(double phase_rad, double slope_g);
 

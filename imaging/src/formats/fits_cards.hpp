@@ -1,0 +1,32 @@
+// The header of a FITS file that is written.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "cometnav/imaging/sky.hpp"
+
+namespace cometnav::imaging {
+
+inline constexpr std::size_t fits_block_bytes = 2880;
+
+class FitsCards {
+ public:
+  void add(std::string_view key, std::string_view value, std::string_view comment = "");
+  /// Shortened to fit, and with a question mark for what is not printable ASCII.
+  void add_text(std::string_view key, std::string_view value, std::string_view comment = "");
+  void add_real(std::string_view key, double value, std::string_view comment = "");
+
+  /// With its end, and filled to a whole block.
+  std::string finished() const;
+
+ private:
+  std::string text_;
+};
+
+/// The cards of a projection that is fitted to the view. Returns its largest miss in pixels, or
+/// nothing if none fits; no card is then added.
+std::optional<double> add_wcs(const SkyView& view, FitsCards& cards);
+
+}  // namespace cometnav::imaging
