@@ -31,6 +31,12 @@ std::vector<Epoch> breaks_of(const Dynamics& dynamics) {
   return breaks;
 }
 
+std::array<TimedState, 2> ends_of(const ThirdBody& body, const Epoch& from, const Epoch& to) {
+  return {{{from, body.from_sun.at(from)}, {to, body.from_sun.at(to)}}};
+}
+
+}  // namespace
+
 Eigen::Vector3d added_at(const PiecewiseVector& vector, const Epoch& time) {
   Eigen::Vector3d sum = Eigen::Vector3d::Zero();
   for (const auto& [from, to, value] : vector.intervals) {
@@ -38,12 +44,6 @@ Eigen::Vector3d added_at(const PiecewiseVector& vector, const Epoch& time) {
   }
   return sum;
 }
-
-std::array<TimedState, 2> ends_of(const ThirdBody& body, const Epoch& from, const Epoch& to) {
-  return {{{from, body.from_sun.at(from)}, {to, body.from_sun.at(to)}}};
-}
-
-}  // namespace
 
 class SystemForces::ThirdBodyTide final : public ForceModel {
  public:

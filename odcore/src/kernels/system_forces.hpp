@@ -18,6 +18,9 @@ inline namespace odcore {
 void take_attitude(const BodyRotation& rotation, const Epoch& time, DynamicState& state);
 void take_comet_orbit(const Trajectory& sun, const Epoch& time, DynamicState& state);
 
+/// What the intervals that hold this time add to the constant.
+Eigen::Vector3d added_at(const PiecewiseVector& vector, const Epoch& time);
+
 inline Situation situation_of(const Epoch& time, const DynamicState& state) {
   return {time, state.position_m, state.velocity_m_s, -state.comet_position_m,
           state.body_from_j2000};

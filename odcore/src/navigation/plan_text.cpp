@@ -10,6 +10,8 @@
 #include "cometnav/internal/navigation_plan.hpp"
 #include "cometnav/internal/yaml.hpp"
 
+#include "run/sections.hpp"
+
 namespace cometnav::internal {
 namespace {
 
@@ -109,6 +111,16 @@ std::string NavigationPlan::run_file(const NavigationFiles& files) const {
       fmt::arg("attitude_noise", pointing_deg_), fmt::arg("solved", solved),
       fmt::arg("considered", considered.empty() ? "" : "consider:\n" + considered),
       fmt::arg("step_h", std::min(0.5, period_h / 100)), fmt::arg("predict_h", options_.predict_h));
+}
+
+void NavigationPlan::assume_unknowns(OrbitRun& run) const {
+  const YamlNode root = YamlNode::parse("navigate's run file", run_file({"-", "-", "-"}));
+  read_unknowns(root["solve_for"], Role::solved, run);
+  if (const auto considered = root.find("consider"))
+    read_unknowns(*considered, Role::considered, run);
+  run.unknowns.landmarks = {};
+  run.unknowns.manoeuvres.delay_sigma_s = 0;
+  if (!has_solar_pressure(run.dynamics)) run.unknowns.srp_scale = {};
 }
 
 std::vector<std::string> NavigationPlan::notes() const {

@@ -19,7 +19,6 @@ constexpr double most_arcs = 10'000;
 constexpr double lead_after_gap_s = 1;
 
 std::vector<Span> spans_of(std::span<const Measurement> measurements) {
-  if (measurements.empty()) throw InputError("there are no measurements");
   std::vector<Span> spans;
   for (const Measurement& each : measurements) spans.push_back({each.start, each.time});
   return spans;
@@ -114,7 +113,9 @@ bool lies_in_gap(const OrbitModel& model, const Epoch& time) {
 
 void lay_out_arcs(OrbitModel& model, std::span<const Measurement> measurements) {
   const OrbitRun& run = model.run;
-  const std::vector<Span> measured = spans_of(measurements);
+  std::vector<Span> measured = spans_of(measurements);
+  if (model.planned_span) measured.push_back(*model.planned_span);
+  if (measured.empty()) throw InputError("there are no measurements");
   const Epoch first = std::ranges::min(measured, std::less(), &Span::start).start;
   const Epoch last = std::ranges::max(measured, std::less(), &Span::end).end;
   model.epoch = epoch_of(run, first);

@@ -1,8 +1,9 @@
-// Signs in a converged solution that its covariance is optimistic.
+// Signs in a solution that its covariance is optimistic, or that it has none.
 #include <algorithm>
 #include <cmath>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "cometnav/internal/significant.hpp"
 
@@ -15,6 +16,7 @@ namespace {
 constexpr double strained_sigmas = 5;
 constexpr double suspect_reweighting = 2;
 constexpr double negligible_burn_share = 1e-3;
+constexpr std::size_t most_names = 12;
 
 // A fault that the unknowns can absorb leaves good residuals, and shows only here.
 void warn_of_strain(OrbitSolution& solution) {
@@ -66,6 +68,31 @@ void warn_of_long_burns(const OrbitModel& model, OrbitSolution& solution) {
 }
 
 }  // namespace
+
+std::string name_undetermined(const OrbitModel& model, const BlockSrif& information) {
+  const Eigen::Index solved = model.parameters.solved();
+  std::vector<std::string> faults;
+  for (const std::vector<Eigen::Index>& together : information.undetermined()) {
+    std::vector<std::string> names;
+    for (const Eigen::Index unknown : together) {
+      std::string name =
+          unknown < solved
+              ? model.parameters[model.parameters.estimated()[unknown]].about.name
+              : fmt::format("landmark {}", model.landmarks[(unknown - solved) / 3].apriori.id);
+      if (names.empty() || names.back() != name) names.push_back(std::move(name));
+    }
+    const std::size_t shown = std::min(names.size(), most_names);
+    faults.push_back(
+        fmt::format("{}{}{}", fmt::join(names.begin(), names.begin() + std::ptrdiff_t(shown), ", "),
+                    shown < names.size() ? fmt::format(" and {} more", names.size() - shown) : "",
+                    names.size() > 1 ? " (which can change together)" : ""));
+    if (faults.size() == most_names) break;
+  }
+  return fmt::format(
+      "the data do not determine {}{}. Give them an a priori sigma, or do not solve for them",
+      fmt::join(faults, "; "),
+      faults.size() < information.undetermined().size() ? "; and others" : "");
+}
 
 void add_cautions(const OrbitModel& model, OrbitSolution& solution) {
   warn_of_strain(solution);

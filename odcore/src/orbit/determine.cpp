@@ -5,7 +5,6 @@
 #include <utility>
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include "cometnav/internal/significant.hpp"
 #include "cometnav/odcore/orbit_solution.hpp"
@@ -33,7 +32,6 @@ constexpr int most_weighting_rounds = 12;
 // The rms of all equations, over their sigmas.
 constexpr double suspect_rms = 3;
 constexpr double hopeless_rms = 30;
-constexpr std::size_t most_names = 12;
 
 class OrbitIteration final : public DampedProblem {
  public:
@@ -149,31 +147,6 @@ Termination fit_in_rounds(BatchProblem& problem, OrbitIteration& iteration,
   }
 }
 
-std::string name_undetermined(const OrbitModel& model, const BlockSrif& information) {
-  const Eigen::Index solved = model.parameters.solved();
-  std::vector<std::string> faults;
-  for (const std::vector<Eigen::Index>& together : information.undetermined()) {
-    std::vector<std::string> names;
-    for (const Eigen::Index unknown : together) {
-      std::string name =
-          unknown < solved
-              ? model.parameters[model.parameters.estimated()[unknown]].about.name
-              : fmt::format("landmark {}", model.landmarks[(unknown - solved) / 3].apriori.id);
-      if (names.empty() || names.back() != name) names.push_back(std::move(name));
-    }
-    const std::size_t shown = std::min(names.size(), most_names);
-    faults.push_back(
-        fmt::format("{}{}{}", fmt::join(names.begin(), names.begin() + std::ptrdiff_t(shown), ", "),
-                    shown < names.size() ? fmt::format(" and {} more", names.size() - shown) : "",
-                    names.size() > 1 ? " (which can change together)" : ""));
-    if (faults.size() == most_names) break;
-  }
-  return fmt::format(
-      "the data do not determine {}{}. Give them an a priori sigma, or do not solve for them",
-      fmt::join(faults, "; "),
-      faults.size() < information.undetermined().size() ? "; and others" : "");
-}
-
 void judge(const OrbitModel& model, const OrbitIteration& iteration, Termination termination,
            OrbitSolution& solution) {
   const Evaluation& fit = iteration.fit();
@@ -257,6 +230,11 @@ OrbitSolution solve_orbit(const OrbitRun& run, const IterationListener& on_itera
   warn_of_surface_measurements(run, solution.warnings);
   if (run.sequential) {
     filter_sequentially(problem, solution);
+    for (const ParameterEstimate& estimate : solution.parameters) {
+      if (const auto id = model.parameters.find(estimate.name))
+        problem.estimate.values(*id) = estimate.value;
+    }
+    list_accelerations(problem, solution);
     return solution;
   }
 

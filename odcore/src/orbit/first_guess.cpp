@@ -84,7 +84,8 @@ class ArcGuesser {
     const Arc& arc = model_.arcs[index];
     const bool is_solved = model_.parameters[arc.state].about.role == Role::solved;
     const bool is_cut_off = model_.arcs[index > model_.epoch_arc ? index : index + 1].follows_gap;
-    const auto measured = is_solved ? measured_state(index, false) : std::nullopt;
+    const auto measured =
+        is_solved && !model_.planned_span ? measured_state(index, false) : std::nullopt;
     if (is_cut_off && !measured) {
       throw InputError(
           fmt::format("the arc from {} UTC lies beyond a gap, and has nothing to start from: give "

@@ -61,15 +61,16 @@ void check_model_parameters(const OrbitModel& model) {
 
 }  // namespace
 
-OrbitModel::OrbitModel(const OrbitRun& given, const std::function<void(OrbitModel&)>& amend)
-    : run(given), motion(motion_of(given)), dynamics(given.dynamics) {
+OrbitModel::OrbitModel(const OrbitRun& given, const std::function<void(OrbitModel&)>& amend,
+                       const std::optional<Span>& planned)
+    : run(given), planned_span(planned), motion(motion_of(given)), dynamics(given.dynamics) {
   motion->prepare(*this);
   prepare_tracking(*this);
   const std::vector<Measurement> measurements = list_measurements(*this);
   lay_out_arcs(*this, measurements);
   motion->add_parameters(*this);
   add_measurements(*this, measurements);
-  check_model_parameters(*this);
+  if (!planned_span) check_model_parameters(*this);
   apply_apriori(*this);
   add_constraints(*this);
   if (amend) amend(*this);

@@ -74,9 +74,14 @@ struct ModelLandmark {
 struct OrbitModel {
   /// The run must outlive this. Throws InputError.
   /// `amend` may add parameters at the end, and change the roles of any.
-  explicit OrbitModel(const OrbitRun& given, const std::function<void(OrbitModel&)>& amend = {});
+  explicit OrbitModel(const OrbitRun& given, const std::function<void(OrbitModel&)>& amend = {},
+                      const std::optional<Span>& planned = {});
 
   const OrbitRun& run;
+  /// Of a run that is not fitted but flown as planned. It needs no measurements, its arcs cover
+  /// this span too, and each starts from where the nominal trajectory has come.
+  const std::optional<Span> planned_span;
+  std::vector<Epoch> output_times;  ///< Beside the usual ones.
   const std::unique_ptr<const Motion> motion;
   Dynamics dynamics;  ///< The run's, with whatever its unknowns need.
   Parameters parameters;

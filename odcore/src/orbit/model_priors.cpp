@@ -67,6 +67,17 @@ Link link_of(const Apriori& apriori, const std::vector<AprioriRow>& rows, Eigen:
   return link;
 }
 
+// A plan keeps every error of the solution that it starts from. Without measurements they can all
+// count as solved for, which keeps their correlations.
+void keep_saved_error(const OrbitModel& model, double sigma, ParameterEstimate& about) {
+  if (model.run.measurements.empty()) {
+    about.role = Role::solved;
+  } else if (about.role == Role::fixed && sigma > 0) {
+    about.role = Role::considered;
+    about.apriori_sigma = sigma;
+  }
+}
+
 [[noreturn]] void reject_unknown_parameter(const Parameters& parameters, const std::string& name) {
   std::vector<std::string_view> names;
   for (ParameterId id = 0; id < parameters.size(); ++id) names.push_back(parameters[id].about.name);
@@ -96,7 +107,8 @@ void apply_apriori(OrbitModel& model) {
     const std::string& name = apriori.names[row];
     const std::optional<ParameterId> id = model.parameters.find(name);
     if (!id) {
-      unused.push_back(name);
+      // Only images feel an alignment.
+      if (!model.planned_span || name.find(".alignment.") == name.npos) unused.push_back(name);
       continue;
     }
     const double factor = factors.contains(name) ? factors.at(name) : 1;
@@ -107,6 +119,7 @@ void apply_apriori(OrbitModel& model) {
     const bool has_own_start = about.value != about.apriori ||
                                (model.run.initial_state && *id >= state && *id < state + 6);
     about.apriori = factor * apriori.values(row);
+    if (model.planned_span) keep_saved_error(model, sigma, about);
     if (about.role == Role::solved && sigma == 0) about.role = Role::fixed;
     if (!has_own_start || about.role != Role::solved) about.value = about.apriori;
     if (about.role == Role::solved) {

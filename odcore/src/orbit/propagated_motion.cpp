@@ -133,6 +133,7 @@ class PropagatedMotion final : public Motion {
   void add_results(const BatchProblem& problem, const BlockSrif* information,
                    OrbitSolution& solution) const override {
     map_trajectory(problem, information, solution);
+    list_accelerations(problem, solution);
     if (information != nullptr) save_solution(problem, *information, solution);
   }
 

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "cometnav/internal/block_srif.hpp"
+#include "cometnav/odcore/covariance_analysis.hpp"
 
 #include "orbit/batch_problem.hpp"
 #include "orbit/column_partials.hpp"
@@ -21,7 +22,13 @@ std::vector<OrbitPoint> output_points(const OrbitModel& model, std::size_t arc,
 
 /// Without information, the covariances stay zero.
 void map_trajectory(const BatchProblem& problem, const BlockSrif* information,
-                    OrbitSolution& solution);
+                    OrbitSolution& solution, std::vector<ErrorShare>* shares = nullptr);
+
+/// Sets `accelerations` and `gm_m3_s2`, for the solution's trajectory.
+void list_accelerations(const BatchProblem& problem, OrbitSolution& solution);
+
+/// Says which parameters the equations leave undetermined.
+std::string name_undetermined(const OrbitModel& model, const BlockSrif& information);
 
 /// The parameters, those derived from them, the manoeuvres and the landmarks.
 void list_estimates(const BatchProblem& problem, const BlockSrif& information,

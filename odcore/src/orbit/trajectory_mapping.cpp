@@ -33,9 +33,58 @@ void keep_distinct(std::vector<OrbitPoint>& points) {
   points = std::move(distinct);
 }
 
+// "optical_shift" for "optical_shift.x", and "harmonics" for "C20".
+std::string quantity_behind(const ParameterEstimate& parameter) {
+  const std::string& name = parameter.name;
+  if (parameter.kind == ParameterEstimate::Kind::impulse)
+    return name.starts_with("off_loading[") ? "off_loadings" : "manoeuvres";
+  if (name.size() > 2 && (name[0] == 'C' || name[0] == 'S') &&
+      name.find_first_not_of("0123456789_", 1) == name.npos) {
+    return "harmonics";
+  }
+  const std::string stem = name.substr(0, name.find('['));
+  const std::size_t dot = stem.rfind('.');
+  // A component's name is short, where a station's or a camera's quantity has a long one.
+  return dot != stem.npos && stem.find('_', dot) == stem.npos && !stem.ends_with("ionosphere")
+             ? stem.substr(0, dot)
+             : stem;
+}
+
+// The considered parameters, by the quantities that they are parts of.
+struct ConsideredQuantities {
+  explicit ConsideredQuantities(const Parameters& parameters)
+      : sigmas(parameters.considered_sigmas()) {
+    for (const ParameterId id : parameters.estimated().subspan(parameters.solved())) {
+      const std::string name = quantity_behind(parameters[id].about);
+      quantity_of.push_back(std::ranges::find(names, name) - names.begin());
+      if (quantity_of.back() == std::ssize(names)) names.push_back(name);
+    }
+  }
+
+  // Of the position and of the velocity, for each quantity.
+  Eigen::Matrix2Xd variances(const Eigen::MatrixXd& by_considered) const {
+    Eigen::Matrix2Xd sums = Eigen::Matrix2Xd::Zero(2, std::ssize(names));
+    for (Eigen::Index k = 0; k < sigmas.size(); ++k) {
+      for (int row = 0; row < 6; ++row)
+        sums(row / 3, quantity_of[k]) += std::pow(sigmas(k) * by_considered(row, k), 2);
+    }
+    return sums;
+  }
+
+  Eigen::VectorXd sigmas;
+  std::vector<std::string> names;
+  std::vector<Eigen::Index> quantity_of;
+};
+
+struct MappedArc {
+  std::vector<OrbitPoint> points;
+  std::vector<Eigen::Matrix2Xd> shares;
+};
+
 // Shortens the points to those that the flight reaches.
 void map_arc(const BatchProblem& problem, std::size_t arc, const BlockSrif* information,
-             std::vector<OrbitPoint>& points) {
+             const ConsideredQuantities* considered, MappedArc& mapping) {
+  std::vector<OrbitPoint>& points = mapping.points;
   const OrbitModel& model = problem.model;
   ArcFlight flight(model, model.arcs[arc], problem.estimate.values, end_of_output(model, arc),
                    information != nullptr);
@@ -57,6 +106,10 @@ void map_arc(const BatchProblem& problem, std::size_t arc, const BlockSrif* info
     points[k].filter_covariance = filter;
     points[k].covariance = consider;
   });
+  if (considered == nullptr) return;
+  const Eigen::MatrixXd sensitivity = information->sensitivity(columns);
+  for (const Eigen::MatrixXd& each : partials)
+    mapping.shares.push_back(considered->variances(each * sensitivity.topRows(each.cols())));
 }
 
 }  // namespace
@@ -98,6 +151,7 @@ std::vector<OrbitPoint> output_points(const OrbitModel& model, std::size_t arc_i
   for (const Measurement& measurement : arc.measurements) {
     if (!measurement.pass) add(measurement.time);
   }
+  for (const Epoch& time : model.output_times) add(time);
   add(end);
   keep_distinct(points);
 
@@ -116,15 +170,25 @@ std::vector<OrbitPoint> output_points(const OrbitModel& model, std::size_t arc_i
 }
 
 void map_trajectory(const BatchProblem& problem, const BlockSrif* information,
-                    OrbitSolution& solution) {
+                    OrbitSolution& solution, std::vector<ErrorShare>* shares) {
   const OrbitModel& model = problem.model;
-  std::vector<std::vector<OrbitPoint>> arcs(model.arcs.size());
+  const ConsideredQuantities considered(model.parameters);
+  std::vector<MappedArc> arcs(model.arcs.size());
   tbb::parallel_for(std::size_t{0}, arcs.size(), [&](std::size_t arc) {
-    arcs[arc] = output_points(model, arc, problem.estimate.values);
-    map_arc(problem, arc, information, arcs[arc]);
+    arcs[arc].points = output_points(model, arc, problem.estimate.values);
+    map_arc(problem, arc, information, shares != nullptr ? &considered : nullptr, arcs[arc]);
   });
-  for (const std::vector<OrbitPoint>& points : arcs)
-    solution.trajectory.insert(solution.trajectory.end(), points.begin(), points.end());
+  for (const MappedArc& arc : arcs)
+    solution.trajectory.insert(solution.trajectory.end(), arc.points.begin(), arc.points.end());
+  for (Eigen::Index k = 0; shares != nullptr && k < std::ssize(considered.names); ++k) {
+    ErrorShare& share = shares->emplace_back(ErrorShare{considered.names[k]});
+    for (const MappedArc& arc : arcs) {
+      for (const Eigen::Matrix2Xd& variances : arc.shares) {
+        share.position_m.push_back(std::sqrt(variances(0, k)));
+        share.velocity_m_s.push_back(std::sqrt(variances(1, k)));
+      }
+    }
+  }
   if (solution.found() && model.prediction_end - solution.trajectory.back().time > segment_gap_s) {
     solution.warnings.push_back(fmt::format("the prediction cannot be followed past {} UTC",
                                             solution.trajectory.back().time.iso(TimeScale::utc)));

@@ -1,6 +1,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include <fmt/format.h>
+
+#include "cometnav/astro/error.hpp"
 #include "cometnav/internal/kernel_keys.hpp"
 #include "cometnav/internal/text.hpp"
 
@@ -15,6 +18,7 @@ namespace {
 using internal::YamlNode;
 
 constexpr int run_format_version = 1;
+constexpr double longest_prediction_h = 1e5;
 
 Kernels kernels_of(const YamlNode& root) {
   const auto node = root.find("kernels");
@@ -22,7 +26,7 @@ Kernels kernels_of(const YamlNode& root) {
 }
 
 InitialState read_initial_state(const YamlNode& node) {
-  node.allow_keys({"time_utc", "position_m", "velocity_m_s"});
+  node.allow_keys({"time_utc", "position_m", "velocity_m_s", "sigma_m", "sigma_m_s"});
   InitialState state{node["time_utc"].epoch(TimeScale::utc),
                      {node["position_m"].vector3(), node["velocity_m_s"].vector3()}};
   if (state.spacecraft.position_m.isZero(0))
@@ -115,9 +119,22 @@ void read_method(const YamlNode& root, OrbitRun& run) {
       node->reject("expected one or more, up to 10000");
   }
   if (const auto node = root.find("output")) {
-    node->allow_keys({"step_h", "predict_h"});
+    node->allow_keys({"step_h", "predict_h", "until_utc"});
     run.output_step_s = positive_or(*node, "step_h", run.output_step_s, hour_s);
-    run.prediction_s = hour_s * number_within(*node, "predict_h", 0, 1e5);
+  }
+}
+
+void read_state_sigmas(const YamlNode& state, Unknowns& unknowns) {
+  for (const auto& [key, estimate] :
+       {std::pair{"sigma_m", &unknowns.position}, {"sigma_m_s", &unknowns.velocity}}) {
+    const auto node = state.find(key);
+    if (!node) continue;
+    if (estimate->role != Role::fixed) node->reject("solve_for or consider gives this sigma too");
+    estimate->role = Role::solved;
+    for (const YamlNode& item : node->is_list() ? node->items() : std::vector{*node})
+      estimate->sigma.push_back(item.positive_number());
+    if (estimate->sigma.size() != 1 && estimate->sigma.size() != 3)
+      node->reject("expected one number, or three");
   }
 }
 
@@ -125,8 +142,11 @@ void read_method(const YamlNode& root, OrbitRun& run) {
 void read_estimation(const YamlNode& root, OrbitRun& run) {
   if (const auto node = root.find("solve_for")) read_unknowns(*node, Role::solved, run);
   if (const auto node = root.find("consider")) read_unknowns(*node, Role::considered, run);
+  if (const auto node = root.find("initial_state")) read_state_sigmas(*node, run.unknowns);
+  const bool solves = root.find("solve_for") || run.unknowns.position.role == Role::solved ||
+                      run.unknowns.velocity.role == Role::solved;
   for (Estimate* state : {&run.unknowns.position, &run.unknowns.velocity}) {
-    if (root.find("solve_for") && root.find("body") && state->role == Role::fixed)
+    if (solves && root.find("body") && state->role == Role::fixed)
       *state = {Role::solved, {unconstrained}};
   }
   if (const auto node = root.find("apriori"))
@@ -148,8 +168,8 @@ void refuse_positions_inside(const YamlNode& root, const OrbitRun& run) {
                             const std::vector<PositionFix>& positions) {
     if (const auto refusal = refusal_of_positions(run, what, positions)) node.reject(*refusal);
   };
-  const std::vector<YamlNode> entries = root["measurements"].items();
-  for (std::size_t k = 0; k < entries.size(); ++k) {
+  const std::vector<YamlNode> entries = items_of(root, "measurements");
+  for (std::size_t k = 0; k < run.measurements.size(); ++k) {
     std::vector<PositionFix> positions;
     for (const PositionObservation& seen : run.measurements[k].positions)
       positions.push_back({seen.time, seen.position_m});
@@ -161,8 +181,7 @@ void refuse_positions_inside(const YamlNode& root, const OrbitRun& run) {
     check(root["initial_state"], "the position", {{state->time, state->spacecraft.position_m}});
 }
 
-OrbitRun run_stated_in(const YamlNode& root, const ShapeServices& shapes,
-                       const internal::HeldTables* held) {
+void check_run_keys(const YamlNode& root) {
   check_version(root, run_format_version);
   root.allow_keys({"version",        "body",          "spacecraft",  "sun",
                    "third_bodies",   "gravity",       "coma",        "shadow_radius_m",
@@ -171,7 +190,54 @@ OrbitRun run_stated_in(const YamlNode& root, const ShapeServices& shapes,
                    "consider",       "apriori",       "constraints", "arcs",
                    "editing",        "reweighting",   "filter",      "diagnose",
                    "max_iterations", "output",        "kernels",     "earth_orientation",
-                   "stations",       "radio"});
+                   "stations",       "radio",         "targeting",   "schedules"});
+}
+
+void read_body_and_dynamics(const YamlNode& root, const Body& body, const ShapeServices& shapes,
+                            const Kernels& kernels, const Track* held_sun, OrbitRun& run) {
+  run.body_name = body.name;
+  run.warnings.insert(run.warnings.end(), body.warnings.begin(), body.warnings.end());
+  if (body.shape && shapes.heights_m)
+    run.heights_above_surface_m = std::bind_front(shapes.heights_m, body);
+  run.dynamics = read_dynamics(root, body, shapes, run.warnings, kernels, held_sun);
+}
+
+void read_start_and_unknowns(const YamlNode& root, const Kernels& kernels, OrbitRun& run) {
+  if (const auto node = root.find("manoeuvres"))
+    run.manoeuvres = read_manoeuvres(*node, run.warnings);
+  if (const auto node = root.find("off_loadings")) run.off_loadings = read_off_loadings(*node);
+  if (const auto node = root.find("initial_state")) run.initial_state = read_initial_state(*node);
+  if (const auto node = root.find("first_guess"))
+    run.first_guess = read_first_guess(*node, kernels);
+  read_estimation(root, run);
+  read_method(root, run);
+  refuse_positions_inside(root, run);
+}
+
+void read_prediction(const YamlNode& root, OrbitRun& run) {
+  for (const char* key : {"targeting", "schedules"}) {
+    if (root.find(key)) run.warnings.push_back(fmt::format("a fit makes no use of \"{}\"", key));
+  }
+  const auto node = root.find("output");
+  if (!node) return;
+  if (const auto until = node->find("until_utc")) until->reject("a fit takes predict_h instead");
+  run.prediction_s = hour_s * number_within(*node, "predict_h", 0, longest_prediction_h);
+}
+
+void read_planned_end(const YamlNode& output, PlanningRun& plan) {
+  if (const auto until = output.find("until_utc")) plan.until = until->epoch(TimeScale::utc);
+  const auto hours = output.find("predict_h");
+  if (!hours) return;
+  if (plan.until) hours->reject("expected predict_h or until_utc, not both");
+  if (std::abs(hours->number()) > longest_prediction_h)
+    hours->reject(
+        fmt::format("expected at most {} h, forwards or backwards", longest_prediction_h));
+  plan.predict_s = hour_s * hours->number();
+}
+
+OrbitRun run_stated_in(const YamlNode& root, const ShapeServices& shapes,
+                       const internal::HeldTables* held) {
+  check_run_keys(root);
   OrbitRun run;
   MeasurementSources sources{root, shapes, held, run};
   bool has_shape = false;
@@ -184,30 +250,18 @@ OrbitRun run_stated_in(const YamlNode& root, const ShapeServices& shapes,
       run.measurements, [](const MeasurementGroup& group) { return !group.tracking.empty(); });
   if (root.find("body") || tracked < std::ssize(run.measurements)) {
     const Body body = held != nullptr ? held->body : read_body(root["body"].path());
-    run.body_name = body.name;
-    run.warnings.insert(run.warnings.end(), body.warnings.begin(), body.warnings.end());
     has_shape = body.shape.has_value();
-    if (has_shape && shapes.heights_m)
-      run.heights_above_surface_m = std::bind_front(shapes.heights_m, body);
-    run.dynamics = read_dynamics(root, body, shapes, run.warnings, kernels,
-                                 held != nullptr ? &held->sun : nullptr);
+    read_body_and_dynamics(root, body, shapes, kernels, held != nullptr ? &held->sun : nullptr,
+                           run);
   } else {
     root.allow_keys({"version", "kernels", "earth_orientation", "stations", "radio", "measurements",
                      "solve_for", "consider", "constraints", "editing", "reweighting",
                      "max_iterations"});
   }
   if (tracked > 0)
-    run.tracking = read_tracking_model(root, kernels, run, std::move(sources.weather));
-  if (const auto node = root.find("manoeuvres"))
-    run.manoeuvres = read_manoeuvres(*node, run.warnings);
-  if (const auto node = root.find("off_loadings")) run.off_loadings = read_off_loadings(*node);
-
-  if (const auto node = root.find("initial_state")) run.initial_state = read_initial_state(*node);
-  if (const auto node = root.find("first_guess"))
-    run.first_guess = read_first_guess(*node, kernels);
-  read_estimation(root, run);
-  read_method(root, run);
-  refuse_positions_inside(root, run);
+    run.tracking = read_tracking_model(root, kernels, run.measurements, std::move(sources.weather));
+  read_start_and_unknowns(root, kernels, run);
+  read_prediction(root, run);
   if (has_shape && takes_scale_as_exact(run)) {
     run.warnings.emplace_back(
         "the sigmas leave out the errors of the shape's size and of the focal length; to take them "
@@ -220,6 +274,42 @@ OrbitRun run_stated_in(const YamlNode& root, const ShapeServices& shapes,
 
 OrbitRun read_orbit_run(const std::filesystem::path& file, const ShapeServices& shapes) {
   return run_stated_in(YamlNode::read(file), shapes, nullptr);
+}
+
+PlanningRun read_planning_run(const std::filesystem::path& file, const ShapeServices& shapes,
+                              const std::filesystem::path& solution) {
+  const YamlNode root = YamlNode::read(file);
+  check_run_keys(root);
+  PlanningRun plan{.body = read_body(root["body"].path()),
+                   .states_unknowns = root.find("solve_for") || root.find("consider")};
+  OrbitRun& run = plan.run;
+  const Kernels kernels = kernels_of(root);
+  read_body_and_dynamics(root, plan.body, shapes, kernels, nullptr, run);
+  read_start_and_unknowns(root, kernels, run);
+  if (!solution.empty()) {
+    run.apriori = read_apriori(solution);
+    run.initial_state.reset();
+  } else if (root.find("measurements")) {
+    run.warnings.emplace_back(
+        "the run's measurements are not used; to start from their fit, give its solution.yaml as "
+        "`solution`");
+  }
+  const Epoch start = [&] {
+    try {
+      return start_of(run);
+    } catch (const InputError& error) {
+      throw InputError(solution.empty() ? file : solution, error.what());
+    }
+  }();
+  if (const auto node = root.find("output")) read_planned_end(*node, plan);
+  if (const auto node = root.find("targeting")) plan.targeting = read_targeting(*node);
+  if (const auto node = root.find("schedules")) plan.schedules = read_schedules(*node, start);
+
+  std::vector<MeasurementGroup> tracking;
+  for (const Schedule& schedule : plan.schedules)
+    tracking.insert(tracking.end(), schedule.tracking.begin(), schedule.tracking.end());
+  if (!tracking.empty()) run.tracking = read_tracking_model(root, kernels, tracking, {}, true);
+  return plan;
 }
 
 OrbitRun internal::parse_orbit_run(const std::filesystem::path& file, std::string text,

@@ -4,7 +4,7 @@
 #include "cometnav/astro/kernels.hpp"
 #include "cometnav/internal/held_run.hpp"
 #include "cometnav/internal/yaml.hpp"
-#include "cometnav/odcore/orbit_run.hpp"
+#include "cometnav/odcore/planning_run.hpp"
 
 namespace cometnav {
 inline namespace odcore {
@@ -25,9 +25,15 @@ struct MeasurementSources {
 void read_measurements(const internal::YamlNode& node, MeasurementSources& sources);
 
 void add_weather(const TrackingFile& file, WeatherByStation& weather);
-/// For the stations and the targets of the run's measurements.
+/// For the stations and the targets of the groups. Tracking that is only planned needs no
+/// planetary ephemeris and no table of the Earth's orientation.
 TrackingModel read_tracking_model(const internal::YamlNode& root, Kernels kernels,
-                                  const OrbitRun& run, WeatherByStation weather);
+                                  std::span<const MeasurementGroup> groups,
+                                  WeatherByStation weather, bool is_planned = false);
+
+Targeting read_targeting(const internal::YamlNode& node);
+/// Their measurements begin at `start`, unless they say otherwise.
+std::vector<Schedule> read_schedules(const internal::YamlNode& node, const Epoch& start);
 
 /// A `solve_for` or a `consider` section. It may rescale the harmonics of the run's dynamics.
 void read_unknowns(const internal::YamlNode& section, Role role, OrbitRun& run);

@@ -8,6 +8,7 @@
 
 #include "cometnav/astro/earth_orientation.hpp"
 #include "cometnav/astro/error.hpp"
+#include "cometnav/internal/earth.hpp"
 #include "cometnav/internal/text.hpp"
 
 #include "run/sections.hpp"
@@ -111,24 +112,53 @@ void read_radio(const YamlNode& node, const Kernels& kernels, TrackingModel& mod
     add_weather(read_tracking(item.path()), model.weather);
 }
 
-}  // namespace
-
-TrackingModel read_tracking_model(const YamlNode& root, Kernels kernels, const OrbitRun& run,
-                                  WeatherByStation weather) {
+TrackingModel exact_world(const YamlNode& root, const Kernels& kernels) {
   if (!kernels.has_states_of("EARTH") || !kernels.has_states_of("SUN") ||
-      !kernels.has_states_of("MOON"))
+      !kernels.has_states_of("MOON")) {
     root.reject(
         "tracking needs the Earth, the Moon and the Sun: list a planetary ephemeris under "
         "\"kernels\"");
+  }
+  return {.earth = kernels.trajectory("EARTH", barycentre_name),
+          .sun = kernels.trajectory("SUN", barycentre_name),
+          .moon = kernels.trajectory("MOON", "EARTH"),
+          .earth_rotation = kernels.rotation("ITRF93"),
+          .planets = delaying_planets(kernels)};
+}
+
+// Good to an arcminute, which is ample for partial derivatives. UTC stands for UT1.
+TrackingModel rough_world() {
+  const std::vector<ThirdBody> planets = planets_and_moon();
+  const Trajectory earth = std::ranges::find(planets, "earth", &ThirdBody::name)->from_sun;
+  const Trajectory moon = std::ranges::find(planets, "moon", &ThirdBody::name)->from_sun;
+  const auto moon_from_earth = [earth, moon](const Epoch& time) {
+    const Trajectory::State centre = earth.at(time);
+    const Trajectory::State own = moon.at(time);
+    return Trajectory::State{own.position_m - centre.position_m,
+                             own.velocity_m_s - centre.velocity_m_s};
+  };
+  const auto turning = [](const Epoch& time) {
+    constexpr double tt_less_utc_s = 68;  // to a few seconds, since 1998
+    const double days = time.seconds_since_j2000(TimeScale::tt) / day_s;
+    double rows[3][3];
+    eraC2t00b(ERFA_DJ00, days, ERFA_DJ00, days - tt_less_utc_s / day_s, 0, 0, rows);
+    return BodyRotation::State{Eigen::Matrix3d(&rows[0][0]).transpose(),
+                               {0, 0, internal::earth_spin_rad_s}};
+  };
+  return {earth, Trajectory::fixed_at(Eigen::Vector3d::Zero()), Trajectory(moon_from_earth),
+          BodyRotation(turning)};
+}
+
+}  // namespace
+
+TrackingModel read_tracking_model(const YamlNode& root, Kernels kernels,
+                                  std::span<const MeasurementGroup> groups,
+                                  WeatherByStation weather, bool is_planned) {
   if (const auto node = root.find("earth_orientation"))
     kernels = kernels.with_earth_rotation(read_earth_rotation(node->path()));
-  TrackingModel model{.earth = kernels.trajectory("EARTH", barycentre_name),
-                      .sun = kernels.trajectory("SUN", barycentre_name),
-                      .moon = kernels.trajectory("MOON", "EARTH"),
-                      .earth_rotation = kernels.rotation("ITRF93"),
-                      .planets = delaying_planets(kernels),
-                      .weather = std::move(weather)};
-  for (const MeasurementGroup& group : run.measurements) {
+  TrackingModel model = is_planned ? rough_world() : exact_world(root, kernels);
+  model.weather = std::move(weather);
+  for (const MeasurementGroup& group : groups) {
     for (const TrackingSeries& series : group.tracking) {
       for (const std::string& name : {series.receiver, series.transmitter}) {
         if (!name.empty() && !model.stations.contains(name))

@@ -148,6 +148,12 @@ struct Suspect {
   std::string remedy;
 };
 
+/// The size of one force's acceleration of the spacecraft, at each point of a trajectory.
+struct AccelerationSeries {
+  std::string name;  ///< Such as "point_mass" or "solar_pressure".
+  std::vector<double> sizes_m_s2;
+};
+
 struct OrbitSolution {
   OrbitStatus status = OrbitStatus::not_converged;
   std::string reason;  ///< Why there is no solution. The rest then shows the last estimate, if any.
@@ -174,6 +180,10 @@ struct OrbitSolution {
 
   /// The likeliest first. If that one is evident, there is a warning.
   std::vector<Suspect> suspects;
+
+  double gm_m3_s2 = 0;  ///< As the trajectory was flown with.
+  /// Of the forces that act anywhere along the trajectory.
+  std::vector<AccelerationSeries> accelerations;
 
   bool found() const {
     return status == OrbitStatus::converged || status == OrbitStatus::residuals_only;

@@ -59,6 +59,10 @@ class NavigationPlan {
 
   std::string run_file(const NavigationFiles& files) const;
 
+  /// Gives a run that is only planned the unknowns of that file, as far as its model has them. The
+  /// landmarks are held, and the burns are on time.
+  void assume_unknowns(OrbitRun& run) const;
+
   /// Learns from the solution of that run file. True if it has changed, and is to be run again.
   bool revise(const OrbitSolution& solution);
 
