@@ -36,6 +36,11 @@ cometnav_add_module(jobs
     src/sky/sources.cpp src/sky/star_batch.cpp src/sky/star_matching.cpp src/sky/star_output.cpp
     src/characterise/characterise.cpp src/characterise/files.cpp src/characterise/orbit.cpp
     src/characterise/summary.cpp
+    src/planning/covariance.cpp src/planning/covariance_output.cpp src/planning/expected_frames.cpp
+    src/planning/figures.cpp src/planning/plan.cpp src/planning/plan_output.cpp
+    src/planning/propagate.cpp src/planning/propagation_output.cpp src/planning/scheduler.cpp
+    src/planning/start.cpp src/planning/target.cpp src/planning/uncertain_track.cpp
+    src/render/orders.cpp src/render/output.cpp src/render/render.cpp src/render/studio.cpp
     src/poses/describe.cpp src/poses/import.cpp src/poses/models.cpp src/poses/output.cpp
   PUBLIC cometnav::datasets nlohmann_json::nlohmann_json
   PRIVATE cometnav::internal JPEG::JPEG PNG::PNG TBB::tbb)

@@ -15,7 +15,9 @@ cometnav_add_module(report
     src/photometry/exposure.cpp src/photometry/fit_exposure.cpp src/photometry/fit_reflectance.cpp
     src/sky/catalog.cpp src/sky/detect.cpp src/sky/direction.cpp src/sky/fit_camera.cpp
     src/sky/sources.cpp src/sky/stars.cpp
-    src/pages/poses.cpp
+    src/pages/poses.cpp src/orbit/dynamics_plots.cpp
+    src/planning/covariance.cpp src/planning/plan.cpp src/planning/propagation.cpp
+    src/planning/render.cpp
   PUBLIC cometnav::jobs
   PRIVATE cometnav::internal TBB::tbb)
 cometnav_compile_quickly(cometnav_report)

@@ -26,7 +26,7 @@ from ._result import Result
 from ._times import text_of_time
 
 # The file of a result that serves as an option: by the job and the keyword, or by the keyword.
-_RESULT_FILES = {
+_RESULT_FILES: dict[str, str | None] = {
     "artefacts": "artefacts.csv",
     "camera": "camera.yaml",
     "catalog": "stars.idx",
@@ -41,6 +41,11 @@ _RESULT_FILES = {
     "od.run_file": "run.yaml",
     "period.file": "light_curve.csv",
     "photometry": "photometry.yaml",
+    "plan.trajectory": "trajectory.csv",
+    "render.compare": None,
+    "render.geometry": "schedule.csv",
+    "render.truth": "trajectory.csv",
+    "solution": "solution.yaml",
 }
 # Keys of a body file, a run file or a scenario whose text is a name, even if a file has it too.
 _NOT_FILES = frozenset({"name", "type", "unit", "model", "target", "centre", "frame"})

@@ -2,6 +2,7 @@
 #include "cometnav/jobs/changes.hpp"
 #include "cometnav/jobs/characterise.hpp"
 #include "cometnav/jobs/convert.hpp"
+#include "cometnav/jobs/covariance.hpp"
 #include "cometnav/jobs/demo.hpp"
 #include "cometnav/jobs/descent.hpp"
 #include "cometnav/jobs/detect.hpp"
@@ -22,12 +23,16 @@
 #include "cometnav/jobs/navigate.hpp"
 #include "cometnav/jobs/od.hpp"
 #include "cometnav/jobs/period.hpp"
+#include "cometnav/jobs/plan.hpp"
 #include "cometnav/jobs/poses.hpp"
+#include "cometnav/jobs/propagate.hpp"
 #include "cometnav/jobs/rebound.hpp"
+#include "cometnav/jobs/render.hpp"
 #include "cometnav/jobs/shape.hpp"
 #include "cometnav/jobs/sources.hpp"
 #include "cometnav/jobs/stars.hpp"
 #include "cometnav/jobs/study.hpp"
+#include "cometnav/jobs/target.hpp"
 
 #include "job.hpp"
 
@@ -46,7 +51,8 @@ std::vector<AnyJob (*)()> job_makers() {
       any_job<PeriodJob>,         any_job<GravityJob>,     any_job<DescentJob>,
       any_job<ReboundJob>,        any_job<ExclusionJob>,   any_job<LanderAttitudeJob>,
       any_job<LanderContactsJob>, any_job<ChangesJob>,     any_job<CharacteriseJob>,
-      any_job<ImportPosesJob>};
+      any_job<ImportPosesJob>,    any_job<PropagateJob>,   any_job<TargetJob>,
+      any_job<PlanJob>,           any_job<RenderJob>,      any_job<CovarianceJob>};
 #ifdef COMETNAV_WITH_MESHING
   makers.push_back(any_job<ShapeJob>);
 #endif

@@ -5,6 +5,7 @@
 #include "cometnav/jobs/changes.hpp"
 #include "cometnav/jobs/characterise.hpp"
 #include "cometnav/jobs/convert.hpp"
+#include "cometnav/jobs/covariance.hpp"
 #include "cometnav/jobs/demo.hpp"
 #include "cometnav/jobs/descent.hpp"
 #include "cometnav/jobs/detect.hpp"
@@ -25,12 +26,16 @@
 #include "cometnav/jobs/navigate.hpp"
 #include "cometnav/jobs/od.hpp"
 #include "cometnav/jobs/period.hpp"
+#include "cometnav/jobs/plan.hpp"
 #include "cometnav/jobs/poses.hpp"
+#include "cometnav/jobs/propagate.hpp"
 #include "cometnav/jobs/rebound.hpp"
+#include "cometnav/jobs/render.hpp"
 #include "cometnav/jobs/shape.hpp"
 #include "cometnav/jobs/sources.hpp"
 #include "cometnav/jobs/stars.hpp"
 #include "cometnav/jobs/study.hpp"
+#include "cometnav/jobs/target.hpp"
 
 #include "program/arguments.hpp"
 #include "program/job_command.hpp"
@@ -79,6 +84,13 @@ std::vector<Command> all_commands() {
       job_command<NavigateJob>(
           "cometnav navigate ROS_CAM1_*.LBL --body 67p.yaml --manoeuvres burns.csv --out orbit"),
       job_command<OdJob>("cometnav od fit_gravity.yaml --out orbit"),
+      job_command<PropagateJob>("cometnav propagate ahead.yaml --predict-h 72 --out ahead"),
+      job_command<TargetJob>("cometnav target burn.yaml --solution orbit/solution.yaml --out burn"),
+      job_command<PlanJob>(
+          "cometnav plan burn/trajectory.csv --body 67p.yaml --every-h 4 --out plan"),
+      job_command<RenderJob>("cometnav render --geometry plan/schedule.csv --camera navcam --body "
+                             "67p.yaml --out frames"),
+      job_command<CovarianceJob>("cometnav covariance schedules.yaml --out forecast"),
       job_command<StudyJob>("cometnav study week --out week"),
       job_command<ConvertJob>(
           "cometnav convert R32ICL1L02_D1X_142680307_00.TAB --count-s 60 --out tracking"),

@@ -143,11 +143,7 @@ class LandmarkRun {
 
 LandmarkFinder finder_for(const LandmarksJob& job, const Body& body, Monitor& monitor) {
   const auto shape = [&] { return load_mesh(body, monitor, {.allow_open = true}); };
-  FinderOptions options = finder_options(job.finding);
-  if (body.shape) {
-    options.shape_sigma_m = body.shape->sigma_m;
-    options.origin_sigma_m = body.shape->origin_sigma_m.value_or(0);
-  }
+  FinderOptions options = finder_options(job.finding, body);
   if (job.maplets.empty()) return LandmarkFinder(Terrain(shape()), options);
   MapletDatabase database = read_maplets_of(body, job.maplets, monitor);
   if (database.surface.faces.empty()) database.surface = shape();

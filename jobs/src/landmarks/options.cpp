@@ -57,6 +57,15 @@ FinderOptions finder_options(const LandmarkFinding& finding) {
   return options;
 }
 
+FinderOptions finder_options(const LandmarkFinding& finding, const Body& body) {
+  FinderOptions options = finder_options(finding);
+  if (body.shape) {
+    options.shape_sigma_m = body.shape->sigma_m;
+    options.origin_sigma_m = body.shape->origin_sigma_m.value_or(0);
+  }
+  return options;
+}
+
 Options options_of(LandmarksJob& job) {
   const Options own{frames_option(job.frames, "Raw frames, or folders of them"),
                     body_option(job.body),

@@ -18,7 +18,6 @@
 namespace cometnav::jobs {
 namespace {
 
-constexpr int unnamed_spacecraft_id = -999;
 constexpr int unnamed_body_id = 1'999'999;
 constexpr int sun_id = 10;
 
@@ -75,7 +74,7 @@ void write_paths(const std::filesystem::path& file, const std::vector<KnotSeries
     segments.push_back(std::move(craft));
     if (with_comet) segments.push_back(std::move(comet));
   }
-  write_spk(file, segments, "An orbit determined by cometnav; trajectory.csv has its covariance.");
+  write_spk(file, segments, "An orbit from cometnav; trajectory.csv has its covariance.");
 }
 
 void write_attitudes(const std::filesystem::path& file, const std::vector<KnotSeries>& stretches,

@@ -10,15 +10,12 @@
 #include "cometnav/internal/orbit_figures.hpp"
 #include "cometnav/internal/text.hpp"
 
+#include "files/cells.hpp"
+
 namespace cometnav::jobs {
 namespace {
 
 using internal::csv_cell;
-
-// Empty where nothing is known.
-std::string sigma_cell(double sigma) {
-  return std::isfinite(sigma) ? fmt::format("{:.6g}", sigma) : "";
-}
 
 bool is_of_landmark(const Residual& residual) {
   return residual.type == Residual::Type::landmark_x || residual.type == Residual::Type::landmark_y;
@@ -33,9 +30,9 @@ void write_parameters_csv(const OrbitRun& /*run*/, const OrbitSolution& solution
   for (const ParameterEstimate& each : solution.parameters) {
     stream << fmt::format(
         "{},{},{},{},{},{},{},{},{}\n", csv_cell(each.name), each.apriori, each.value,
-        sigma_cell(each.sigma), csv_cell(each.unit),
+        number_or_blank(each.sigma), csv_cell(each.unit),
         each.kind == ParameterEstimate::Kind::derived ? "derived" : name_of(each.role),
-        sigma_cell(each.apriori_sigma), sigma_cell(each.filter_sigma),
+        number_or_blank(each.apriori_sigma), number_or_blank(each.filter_sigma),
         each.time ? each.time->iso(TimeScale::utc) : "");
   }
 }

@@ -56,13 +56,13 @@ std::string attitude_cells(const DynamicState& state) {
                      fmt::join(state.spin_rad_s, ","));
 }
 
+}  // namespace
+
 Epoch time_of_writing() {
   constexpr double unix_origin_jd = 2'440'587.5;
   const std::chrono::duration<double> since = std::chrono::system_clock::now().time_since_epoch();
   return Epoch::from_julian_date(unix_origin_jd, since.count() / day_s, TimeScale::utc);
 }
-
-}  // namespace
 
 void write_trajectory_csv(const OrbitRun& run, const OrbitSolution& solution,
                           std::ostream& stream) {

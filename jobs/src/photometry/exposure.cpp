@@ -59,7 +59,9 @@ ExposureResult plan_one(const ExposureJob& job, Monitor& monitor) {
                                    ? geometry_from_options(job.geometry)
                                    : kernel_geometry_rows(job)(job.geometry.time.value_or(Epoch()));
   const Planner planner(job, monitor);
-  ExposureResult result{.rows = {planner.plan(geometry)}, .camera = planner.camera()};
+  ExposureResult result{.rows = {planner.plan(geometry)},
+                        .camera = planner.camera(),
+                        .scenes = planner.pictures_of({&geometry, 1})};
   for (const std::string& caution : result.rows.front().cautions) monitor.warn(caution);
   return result;
 }
@@ -89,9 +91,11 @@ ExposureResult plan_table(const ExposureJob& job, Monitor& monitor) {
   const Table table = Table::read(job.table);
   if (table.rows() == 0) throw InputError(table.file(), "the table has no rows");
   const Planner planner(job, monitor);
-  ExposureResult result{.rows = plan_rows(table, geometries_of(table, job), planner, monitor),
+  const std::vector<GeometryRow> geometries = geometries_of(table, job);
+  ExposureResult result{.rows = plan_rows(table, geometries, planner, monitor),
                         .is_of_table = true,
-                        .camera = planner.camera()};
+                        .camera = planner.camera(),
+                        .scenes = planner.pictures_of(geometries)};
   std::map<std::string, std::size_t> cautions;
   for (const PlannedRow& row : result.rows) {
     for (const std::string& caution : row.cautions) ++cautions[monitor.reworded(caution)];
@@ -103,14 +107,7 @@ ExposureResult plan_table(const ExposureJob& job, Monitor& monitor) {
 
 }  // namespace
 
-Declaration declare(ExposureJob& job) {
-  const Options sources{
-      Option("table", &job.table, "", "A trajectory, to plan an exposure for each row")
-          .positional("TABLE"),
-      {"kernel", &job.kernel, "FILE",
-       "SPICE kernels, for the geometry at `time` or the table's times"},
-      {"kernel_spacecraft", &job.kernel_spacecraft, "NAME|ID", "Its name in them"},
-      {"kernel_body", &job.kernel_body, "NAME|ID", "Its name in them"}};
+Options exposure_options(ExposureJob& job) {
   const Options planning{
       Option("target_dn", &job.target_dn, "DN", "The level for the brightest pixels (default {})")
           .at_least(0),
@@ -155,8 +152,19 @@ Declaration declare(ExposureJob& job) {
       Option("longest_s", &job.longest_s, "S", "The camera's limit (NAVCAM: {})")
           .by_default(navcam.longest_s)
           .at_least(1e-9)};
+  return planning + camera + options_of(job.response);
+}
+
+Declaration declare(ExposureJob& job) {
+  const Options sources{
+      Option("table", &job.table, "", "A trajectory, to plan an exposure for each row")
+          .positional("TABLE"),
+      {"kernel", &job.kernel, "FILE",
+       "SPICE kernels, for the geometry at `time` or the table's times"},
+      {"kernel_spacecraft", &job.kernel_spacecraft, "NAME|ID", "Its name in them"},
+      {"kernel_body", &job.kernel_body, "NAME|ID", "Its name in them"}};
   return {"exposure", "Compute the exposure time for one geometry or a whole trajectory",
-          sources + options_of(job.geometry) + planning + camera + options_of(job.response)};
+          sources + options_of(job.geometry) + exposure_options(job)};
 }
 
 ExposureResult run(const ExposureJob& job, Observer& observer) {

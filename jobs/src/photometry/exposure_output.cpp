@@ -12,14 +12,11 @@
 #include "cometnav/jobs/summary.hpp"
 #include "cometnav/photometry/exposure.hpp"
 
+#include "files/cells.hpp"
 #include "files/table_files.hpp"
 
 namespace cometnav::jobs {
 namespace {
-
-std::string number_or_blank(double value) {
-  return std::isfinite(value) ? fmt::format("{:.6g}", value) : "";
-}
 
 void write_plan_table(std::ostream& out, std::span<const PlannedRow> rows) {
   out << "# cometnav exposures version 1\n"

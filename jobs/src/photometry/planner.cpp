@@ -20,28 +20,21 @@ namespace cometnav::jobs {
 namespace {
 
 constexpr double noticeable_smear_px = 1;
+// A body of more pixels is exposed by its radiance alone.
+constexpr double most_unresolved_size_px = 6;
+constexpr std::size_t most_scene_pictures = 12;
+constexpr int scene_picture_side_px = 272;
 
-bool has_navcam_response(const CameraModel& model) {
-  const MissionCamera* mission = find_mission_camera(model.instrument());
-  return mission != nullptr && mission->has_navcam_response;
-}
-
-// Another camera keeps none of NAVCAM's figures in silence.
 CameraResponse response_for(const CameraModel& model, const ExposureJob& job, Monitor& monitor) {
-  CameraResponse response = stated_response(job.response, monitor);
-  response.pixel_angle_rad = model.camera.pixel_angle_rad();
-  if (!has_navcam_response(model)) {
-    if (!job.response.camera_constant) {
-      throw InputError("only NAVCAM's response is built in: give `camera_constant` for " +
-                       model.name);
-    }
-    response.background_dn = model.detector.bias_dn.value_or(0);
-    response.noise_dn = model.detector.read_noise_dn.value_or(NAN);
-    response.saturation_dn = model.detector.saturation_dn.value_or(INFINITY);
-    response.shortest_s = 0;
-    response.longest_s = INFINITY;
+  const std::optional<CameraResponse> known =
+      camera_response(find_mission_camera(model.instrument()), model.camera.pixel_angle_rad(),
+                      model.detector, job.response, job.zero_point_mag, monitor);
+  if (!known) {
+    throw InputError(
+        "only NAVCAM's response is built in: give `camera_constant` or `zero_point_mag` for " +
+        model.name);
   }
-  response.zero_point_mag = job.zero_point_mag;
+  CameraResponse response = *known;
   response.peak_share = job.peak_share.value_or(response.peak_share);
   response.background_dn = job.background_dn.value_or(response.background_dn);
   response.noise_dn = job.noise_dn.value_or(response.noise_dn);
@@ -60,16 +53,15 @@ Eigen::Matrix3d pointing_at_centre(const Eigen::Vector3d& position_m) {
 }  // namespace
 
 Planner::Planner(const ExposureJob& job, Monitor& monitor)
-    : photometry_(stated_photometry(job.photometry)),
+    : model_(load_camera(job.camera)),
+      response_(response_for(model_, job, monitor)),
+      photometry_(stated_photometry(job.photometry)),
       options_{job.target_dn, job.max_smear_px, job.magnitude_margin, job.calibration_margin},
       method_(job.method),
       percentile_(job.percentile),
       radius_m_(job.radius_m) {
-  const CameraModel model = load_camera(job.camera);
-  camera_ = model.camera;
-  response_ = response_for(model, job, monitor);
   if (job.absolute_magnitude) magnitude_ = {*job.absolute_magnitude, job.slope};
-  subject_ = {job.kernel_body, radius_m_, has_navcam_response(model) ? "" : model.name};
+  subject_ = {job.kernel_body, radius_m_, has_navcam_response(model_) ? "" : model_.name};
   if (job.body.empty()) return;
   const Body body = read_body(job.body);
   if (body.name != body.file.stem())  // a file's name may be anything
@@ -79,25 +71,70 @@ Planner::Planner(const ExposureJob& job, Monitor& monitor)
   subject_.radius_m = radius_m_ = radius_m_.value_or(terrain_->radius_m());
 }
 
+Planner Planner::with_response_of(const ExposureJob& job, Monitor& monitor) const {
+  Planner other = *this;
+  other.response_ = response_for(model_, job, monitor);
+  return other;
+}
+
+bool Planner::can_render(const GeometryRow& geometry) const {
+  return terrain_ && geometry.has_vectors() && geometry.time;
+}
+
+View Planner::view_of(const GeometryRow& geometry) const {
+  Frame frame{.time = geometry.time, .camera = model_.camera, .geometry = geometry.vectors};
+  if (!frame.geometry.camera_from_j2000)
+    frame.geometry.camera_from_j2000 = pointing_at_centre(*geometry.vectors.position_m);
+  return predicted_view(frame, *rotation_);
+}
+
+std::vector<ScenePicture> Planner::pictures_of(std::span<const GeometryRow> geometries) const {
+  std::vector<ScenePicture> pictures;
+  const std::size_t count = std::min(geometries.size(), most_scene_pictures);
+  for (std::size_t k = 0; k < count; ++k) {
+    const std::size_t row = k * geometries.size() / count;
+    if (!can_render(geometries[row])) continue;
+    const View view = scene_view(*terrain_, view_of(geometries[row]), scene_picture_side_px);
+    if (view.camera.width == 0 || view.camera.height == 0) continue;
+    const Image<float> image =
+        render(*terrain_, view, photometry_.law_to_render(), {.edge_samples = 2});
+    pictures.push_back(
+        {row, Thumbnail::grey(image.pixels(), image.width(), image.height(),
+                              {.gamma = 1.3, .flip_lines = model_.camera.mirrored()})});
+  }
+  return pictures;
+}
+
+// With no stated H, it is the one that gives the shape's own brightness in this view.
+std::optional<HgMagnitude> Planner::magnitude_in(const GeometryRow& geometry,
+                                                 const ExposureScene& scene) const {
+  if (magnitude_ || !can_render(geometry) ||
+      2 * *radius_m_ > most_unresolved_size_px * response_.pixel_angle_rad * *scene.range_m) {
+    return magnitude_;
+  }
+  const View view = view_of(geometry);
+  HgMagnitude law{0};
+  law.absolute_h =
+      scene_magnitude(*terrain_, view.pose.position_m, scene.sun_distance_m * view.towards_sun,
+                      photometry_.law_to_render()) -
+      law.apparent(scene.sun_distance_m, *scene.range_m, scene.phase_rad);
+  return std::isfinite(law.absolute_h) ? std::optional(law) : std::nullopt;
+}
+
 std::optional<double> Planner::rendered_radiance(const GeometryRow& geometry) const {
-  const bool possible = terrain_ && geometry.has_vectors() && geometry.time;
+  const bool possible = can_render(geometry);
   if (!possible && method_ == "render") {
     throw InputError("a rendering needs `body`, a time, a position and the Sun's position");
   }
   if (!possible || (!method_.empty() && method_ != "render")) return std::nullopt;
-  Frame frame{.time = geometry.time, .camera = camera_, .geometry = geometry.vectors};
-  if (!frame.geometry.camera_from_j2000) {
-    frame.geometry.camera_from_j2000 = pointing_at_centre(*geometry.vectors.position_m);
-  }
-  return scene_radiance(*terrain_, predicted_view(frame, *rotation_), photometry_.law_to_render(),
-                        percentile_);
+  return scene_radiance(*terrain_, view_of(geometry), photometry_.law_to_render(), percentile_);
 }
 
 PlannedRow Planner::plan(const GeometryRow& geometry) const {
   const double spin_rad_s =
       rotation_ && geometry.time ? rotation_->at(*geometry.time).angular_velocity_rad_s.norm() : 0;
   PlannedRow row{.time = geometry.time, .scene = geometry.scene(radius_m_, spin_rad_s)};
-  row.scene.magnitude = magnitude_;
+  row.scene.magnitude = magnitude_in(geometry, row.scene);
   // Plans for one radiance, and keeps that plan if the method is the one in use.
   const auto try_method = [&](std::string_view method, double radiance, bool use) {
     row.scene.peak_radiance = radiance;

@@ -69,6 +69,45 @@ CameraResponse response_of_frame(const StatedResponse& stated, const Frame& fram
   return response_with_defaults(stated, cover, gain, monitor);
 }
 
+bool has_navcam_response(const CameraModel& model) {
+  const MissionCamera* mission = find_mission_camera(model.instrument());
+  return mission != nullptr && mission->has_navcam_response;
+}
+
+bool has_navcam_settings(const Frame& frame) {
+  return (frame.filter.empty() || cover_named(frame.filter)) &&
+         (frame.gain.empty() || gain_named(frame.gain));
+}
+
+StatedResponse with_settings_of(const Frame& frame, StatedResponse stated) {
+  if (stated.cover.empty() && cover_named(frame.filter)) stated.cover = frame.filter;
+  if (stated.gain.empty() && gain_named(frame.gain)) stated.gain = frame.gain;
+  return stated;
+}
+
+std::optional<CameraResponse> camera_response(const MissionCamera* mission, double pixel_rad,
+                                              const Detector& detector,
+                                              const StatedResponse& stated,
+                                              std::optional<double> zero_point_mag,
+                                              Monitor& monitor) {
+  CameraResponse response = stated_response(stated, monitor);
+  response.pixel_angle_rad = pixel_rad;
+  response.zero_point_mag = zero_point_mag;
+  if (mission != nullptr && mission->has_navcam_response) return response;
+  if (!stated.camera_constant) {
+    if (!zero_point_mag && !detector.magnitude_curve) return std::nullopt;
+    response.calibrate_by(
+        zero_point_mag.value_or(detector.magnitude_curve.value_or(MagnitudeCurve()).zero_point));
+  }
+  response.background_dn = detector.bias_dn.value_or(0);
+  response.noise_dn = detector.read_noise_dn.value_or(NAN);
+  response.saturation_dn = detector.saturation_dn.value_or(INFINITY);
+  response.gain_e_per_dn = detector.gain_e_per_dn.value_or(INFINITY);
+  response.shortest_s = 0;
+  response.longest_s = INFINITY;
+  return response;
+}
+
 PhotometryModel stated_photometry(const std::filesystem::path& file) {
   return file.empty() ? PhotometryModel{} : read_photometry(file);
 }

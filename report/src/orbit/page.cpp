@@ -7,23 +7,14 @@
 
 #include "cometnav/astro/epoch.hpp"
 #include "cometnav/internal/orbit_figures.hpp"
+#include "cometnav/internal/planning_figures.hpp"
 #include "cometnav/internal/significant.hpp"
-#include "cometnav/internal/statistics.hpp"
 #include "cometnav/odcore/propagator.hpp"
 
 #include "html/report.hpp"
 
 namespace cometnav::report {
 namespace {
-
-// The median, over the fitted points, of the root of the trace.
-double typical_position_sigma_m(const OrbitSolution& solution) {
-  std::vector<double> variances;
-  for (const OrbitPoint& point : solution.trajectory) {
-    if (!point.predicted) variances.push_back(point.covariance.topLeftCorner<3, 3>().trace());
-  }
-  return variances.empty() ? 0 : std::sqrt(internal::median(variances));
-}
 
 Html orbit_key_figures(const OrbitSolution& solution) {
   std::size_t used = 0;
@@ -102,6 +93,7 @@ void write_orbit_page(const OdResult& result, const std::filesystem::path& folde
   page.append(residuals_section(solution) + suspects_section(solution));
   if (solution.found()) {
     page.append(path_section(run, solution) + envelopes_section(solution) +
+                elements_section(solution) + accelerations_section(solution) +
                 manoeuvres_section(solution) + parameters_section(solution) +
                 processes_section(solution) + correlations_section(solution.saved));
   }

@@ -19,9 +19,14 @@ void write_orbit_page(const OdResult& result, const std::filesystem::path& folde
 void write_navigation_page(const NavigatedOrbit& orbit, const std::filesystem::path& folder,
                            const Html& more);
 
+/// Of each point of the trajectory, from the first.
+std::vector<double> seconds_of(const OrbitSolution& solution);
+
 Html residuals_section(const OrbitSolution& solution);
 Html path_section(const OrbitRun& run, const OrbitSolution& solution);
 Html envelopes_section(const OrbitSolution& solution);
+Html elements_section(const OrbitSolution& solution);
+Html accelerations_section(const OrbitSolution& solution);
 Html manoeuvres_section(const OrbitSolution& solution);
 Html parameters_section(const OrbitSolution& solution);
 Html processes_section(const OrbitSolution& solution);

@@ -6,6 +6,7 @@
 #include <Eigen/Geometry>
 #include <fmt/format.h>
 
+#include "cometnav/internal/planning_figures.hpp"
 #include "cometnav/odcore/orbit_run.hpp"
 #include "cometnav/odcore/orbit_solution.hpp"
 
@@ -52,7 +53,8 @@ void draw_path(Plot& plot, const OrbitSolution& solution, const OfPoint& x, cons
   const auto style = [&](const char* name, Colour colour) {
     return Style{named ? name : "", colour};
   };
-  plot.line(along_path(fitted, x), along_path(fitted, y), style("fitted", Colour::blue));
+  if (!fitted.empty())
+    plot.line(along_path(fitted, x), along_path(fitted, y), style("fitted", Colour::blue));
   if (fitted.size() < all.size()) {
     const std::span ahead = all.subspan(fitted.empty() ? 0 : fitted.size() - 1);
     plot.line(along_path(ahead, x), along_path(ahead, y), style("predicted", Colour::orange));
@@ -78,26 +80,16 @@ Html plane_view(const OrbitSolution& solution, int across, int up, double body_r
   return plot.html();
 }
 
-// `first` is 0 for the position and 3 for the velocity.
-double three_sigmas(const OrbitPoint& point, const OrbitPoint::Covariance& covariance, int first,
-                    int axis) {
-  const Eigen::Vector3d radial = point.state.position_m.normalized();
-  const Eigen::Vector3d normal = radial.cross(point.state.velocity_m_s).normalized();
-  const Eigen::Vector3d along =
-      std::array<Eigen::Vector3d, 3>{radial, normal.cross(radial), normal}[axis];
-  return 3 * std::sqrt(std::max(0.0, along.dot(covariance.block<3, 3>(first, first) * along)));
-}
-
 Html envelope_plot(const OrbitSolution& solution, int first, bool has_considered) {
   constexpr std::array names{"radial", "transverse", "normal"};
-  const std::vector<double> seconds = along_path(solution.trajectory, seconds_along(solution));
+  const std::vector<double> seconds = seconds_of(solution);
   Plot plot(
       {.time_origin = solution.trajectory.front().time},
       {.label = first == 0 ? "Position, 3 sigmas (m)" : "Velocity, 3 sigmas (mm/s)", .log = true});
   for (int axis = 0; axis < 3; ++axis) {
     const auto envelope = [&](OrbitPoint::Covariance OrbitPoint::*which) {
       return along_path(solution.trajectory, [&](const OrbitPoint& point) {
-        return (first == 0 ? 1 : 1e3) * three_sigmas(point, point.*which, first, axis);
+        return (first == 0 ? 1 : 1e3) * 3 * orbit_axis_sigmas(point, point.*which, first)[axis];
       });
     };
     const auto colour = static_cast<Colour>(axis);

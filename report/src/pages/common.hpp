@@ -16,4 +16,9 @@ inline Html warning_notices(const std::vector<std::string>& warnings) {
   return notices;
 }
 
+inline Html failure_and_warnings(const JobResult& result) {
+  return (result.found() ? Html() : notice(Severity::failure, result.no_result_reason)) +
+         warning_notices(result.warnings);
+}
+
 }  // namespace cometnav::report

@@ -14,6 +14,7 @@
 #include "html/plot.hpp"
 #include "html/report.hpp"
 #include "pages/common.hpp"
+#include "photometry/scenes.hpp"
 
 namespace cometnav::report {
 namespace {
@@ -115,6 +116,10 @@ void write_report(const ExposureResult& result, const std::filesystem::path& fol
   summary += warning_notices(result.warnings);
   const PlanCharts charts(rows, result.camera);
   summary += section("Exposure", charts.exposures() + charts.conditions());
+  summary += scenes_section(result.scenes, [&rows](std::size_t row) {
+    return fmt::format("{}: {} s", time_or_blank(rows[row]),
+                       internal::significant(rows[row].plan.exposure_s, 3));
+  });
   summary += section("Plan", plan_listing(rows));
   Report(folder / "report.html", "Exposure plan",
          fmt::format("Camera constant {:.5g}", result.camera.constant))

@@ -10,6 +10,7 @@
 
 #include "cometnav/astro/epoch.hpp"
 #include "cometnav/jobs/job.hpp"
+#include "cometnav/jobs/thumbnail.hpp"
 #include "cometnav/photometry/exposure.hpp"
 #include "cometnav/photometry/magnitude.hpp"
 
@@ -78,10 +79,17 @@ struct PlannedRow {
   std::vector<std::string> cautions;
 };
 
+/// The rendering that a row's exposure is for: of the body, or of the field if that is smaller.
+struct ScenePicture {
+  std::size_t row = 0;
+  Thumbnail picture;
+};
+
 struct ExposureResult : JobResult {
   std::vector<PlannedRow> rows;  ///< One, or one for each row of the table.
   bool is_of_table = false;
   CameraResponse camera;
+  std::vector<ScenePicture> scenes;  ///< Of a few rows, if there is a body to render.
 };
 
 Declaration declare(ExposureJob& job);

@@ -35,6 +35,8 @@ class FrameSupply {
     return take(file, &FrameReader::read_calibration);
   }
 
+  std::vector<Frame> planned_frames() const { return reader_.planned_frames(); }
+
  private:
   Frame take(const std::filesystem::path& file,
              Frame (FrameReader::*from_file)(const std::filesystem::path&) const) const;

@@ -10,6 +10,8 @@ namespace cometnav::jobs {
 
 Options options_of(LandmarkFinding& finding);
 FinderOptions finder_options(const LandmarkFinding& finding);
+/// The same, with what the body file says of its shape's errors.
+FinderOptions finder_options(const LandmarkFinding& finding, const Body& body);
 
 /// For the job's maplets if it has any, and otherwise for the body's shape.
 LandmarkFinder finder_for(const LandmarksJob& job, const Body& body, Monitor& monitor);

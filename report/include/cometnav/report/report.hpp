@@ -14,6 +14,7 @@ struct CatalogResult;
 struct ChangesResult;
 struct CharacteriseResult;
 struct ConvertResult;
+struct CovarianceResult;
 struct DemoResult;
 struct DescentResult;
 struct DetectResult;
@@ -35,11 +36,15 @@ struct MapletsResult;
 struct NavigateResult;
 struct OdResult;
 struct PeriodResult;
+struct PlanResult;
+struct PropagateResult;
 struct ReboundResult;
+struct RenderResult;
 struct ShapeResult;
 struct SourcesResult;
 struct StarsResult;
 struct StudyResult;
+struct TargetResult;
 struct ThinMapletsResult;
 }  // namespace cometnav::jobs
 
@@ -49,6 +54,7 @@ void write_report(const jobs::CatalogResult& result, const std::filesystem::path
 void write_report(const jobs::ChangesResult& result, const std::filesystem::path& folder);
 void write_report(const jobs::CharacteriseResult& result, const std::filesystem::path& folder);
 void write_report(const jobs::ConvertResult& result, const std::filesystem::path& folder);
+void write_report(const jobs::CovarianceResult& result, const std::filesystem::path& folder);
 void write_report(const jobs::DemoResult& result, const std::filesystem::path& folder);
 void write_report(const jobs::DescentResult& result, const std::filesystem::path& folder);
 void write_report(const jobs::DetectResult& result, const std::filesystem::path& folder);
@@ -70,11 +76,15 @@ void write_report(const jobs::MapletsResult& result, const std::filesystem::path
 void write_report(const jobs::NavigateResult& result, const std::filesystem::path& folder);
 void write_report(const jobs::OdResult& result, const std::filesystem::path& folder);
 void write_report(const jobs::PeriodResult& result, const std::filesystem::path& folder);
+void write_report(const jobs::PlanResult& result, const std::filesystem::path& folder);
+void write_report(const jobs::PropagateResult& result, const std::filesystem::path& folder);
 void write_report(const jobs::ReboundResult& result, const std::filesystem::path& folder);
+void write_report(const jobs::RenderResult& result, const std::filesystem::path& folder);
 void write_report(const jobs::ShapeResult& result, const std::filesystem::path& folder);
 void write_report(const jobs::SourcesResult& result, const std::filesystem::path& folder);
 void write_report(const jobs::StarsResult& result, const std::filesystem::path& folder);
 void write_report(const jobs::StudyResult& result, const std::filesystem::path& folder);
+void write_report(const jobs::TargetResult& result, const std::filesystem::path& folder);
 void write_report(const jobs::ThinMapletsResult& result, const std::filesystem::path& folder);
 
 /// A job whose result has a report. Such a result also has files, for jobs::write.
