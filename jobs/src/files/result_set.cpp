@@ -164,8 +164,10 @@ void ResultSet::warn_of_stale_files(const Names& names, Monitor& monitor) const 
     for (fs::directory_iterator entry(folder_ / pattern.parent_path(), error), end; entry != end;
          entry.increment(error)) {
       const fs::path name = pattern.parent_path() / entry->path().filename();
-      if (fnmatch(pattern.c_str(), name.c_str(), 0) == 0 &&
-          !std::ranges::binary_search(names, name))
+      // A folder is of this run if a file in it is.
+      const auto next = std::ranges::lower_bound(names, name);
+      const bool is_new = next != names.end() && (*next == name || next->parent_path() == name);
+      if (fnmatch(pattern.c_str(), name.c_str(), 0) == 0 && !is_new)
         stale.push_back(folder_ / name);
     }
     if (stale.empty()) continue;

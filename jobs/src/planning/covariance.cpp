@@ -1,7 +1,7 @@
 #include "cometnav/jobs/covariance.hpp"
 
 #include <algorithm>
-#include <map>
+#include <numbers>
 
 #include <fmt/format.h>
 
@@ -95,17 +95,39 @@ class Forecaster {
                              .reason = "no frame would show the body"};
       return each;
     }
-    internal::ImageSurvey survey = expected.survey();
-    survey.nearest_m = nearest_distance_m(plan_, end_);
-    if (!plan_.states_unknowns)
-      internal::NavigationPlan(plan_.body, survey, {}).assume_unknowns(run);
-    each.forecast = forecast_covariance(run, end_);
+    each.forecast = plan_.states_unknowns ? forecast_covariance(run, end_)
+                                          : forecast_as_navigated(expected.survey(), each);
     add_cautions_of(each, schedule);
     run.measurements.clear();
     return each;
   }
 
  private:
+  // `navigate` solves for the scale if the data fix it better than the shape does. Beside precise
+  // measurements of other kinds, an error that is only considered would pull the fit apart.
+  CovarianceForecast forecast_as_navigated(internal::ImageSurvey survey,
+                                           ScheduleForecast& each) const {
+    OrbitRun& run = each.run;
+    survey.nearest_m = nearest_distance_m(plan_, end_);
+    internal::NavigationPlan(plan_.body, survey, {}).assume_unknowns(run);
+    Unknowns& unknowns = run.unknowns;
+    if (each.yield.frames_with_landmarks == 0) return forecast_covariance(run, end_);
+    unknowns.optical_scale.role = Role::solved;
+    if (each.yield.other_measurements > 0) {
+      unknowns.optical_shift.role = unknowns.optical_turn.role = unknowns.alignment.role =
+          Role::solved;
+      return forecast_covariance(run, end_);
+    }
+    CovarianceForecast with_scale = forecast_covariance(run, end_);
+    const std::vector<ParameterEstimate>& parameters = with_scale.orbit.parameters;
+    const auto scale = std::ranges::find(parameters, "optical_scale", &ParameterEstimate::name);
+    if (scale != parameters.end() &&
+        std::numbers::sqrt2 * scale->filter_sigma < scale->apriori_sigma)
+      return with_scale;
+    unknowns.optical_scale.role = Role::considered;
+    return forecast_covariance(run, end_);
+  }
+
   const StartedPlan& plan_;
   Monitor& monitor_;
   Epoch last_;

@@ -38,6 +38,20 @@ std::string name_for_time(const Epoch& time) {
   return "frame_" + stamp;
 }
 
+// The brightest ground may fall in any tile, so all take the exposure of the one that it is planned
+// in.
+void expose_alike(std::vector<ScheduledFrame>& tiles) {
+  if (tiles.size() < 2) return;
+  const ScheduledFrame brightest = std::ranges::max(tiles, {}, [](const ScheduledFrame& tile) {
+    return std::pair{tile.exposure.method == "render", tile.exposure.scene.peak_radiance};
+  });
+  for (ScheduledFrame& tile : tiles) {
+    tile.cover = brightest.cover;
+    tile.exposure = brightest.exposure;
+    tile.exposure.time = tile.time;
+  }
+}
+
 }  // namespace
 
 Scheduler::Scheduler(const PlanJob& job, Monitor& monitor)
@@ -203,6 +217,7 @@ ScheduleSlot Scheduler::slot_at(const Epoch& time, double room_s) const {
     slot.frames.clear();
   }
   for (ScheduledFrame& frame : slot.frames) expose(frame);
+  expose_alike(slot.frames);
   return slot;
 }
 

@@ -45,6 +45,7 @@ Summary summarise(const RenderResult& result, const std::filesystem::path& folde
   Summary summary;
   summary.json["frames"] = Json::array();
   std::vector<double> correlations;
+  std::vector<double> aligned;
   std::vector<double> ratios;
   for (const RenderedFrame& each : result.frames) {
     Json json{{"frame", each.name},
@@ -57,6 +58,7 @@ Summary summarise(const RenderResult& result, const std::filesystem::path& folde
                    {"aligned_correlation", likeness->aligned_correlation},
                    {"shift_px", json_of(likeness->shift_px)}});
       correlations.push_back(likeness->correlation);
+      aligned.push_back(likeness->aligned_correlation);
       if (likeness->brightness_ratio)
         json["brightness_ratio"] = ratios.emplace_back(*likeness->brightness_ratio);
     }
@@ -64,8 +66,11 @@ Summary summarise(const RenderResult& result, const std::filesystem::path& folde
   }
   summary.text = fmt::format("Frames: {}, in {}\n", result.frames.size(), folder.string());
   if (!correlations.empty()) {
-    summary.text += fmt::format("Correlation with the real frames: median {:.3f}, least {:.3f}\n",
-                                internal::median(correlations), std::ranges::min(correlations));
+    summary.text += fmt::format(
+        "Correlation with the real frames: median {:.3f}, least {:.3f}; once shifted, {:.3f} and "
+        "{:.3f}\n",
+        internal::median(correlations), std::ranges::min(correlations), internal::median(aligned),
+        std::ranges::min(aligned));
   }
   if (!ratios.empty())
     summary.text +=

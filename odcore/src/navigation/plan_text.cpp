@@ -114,9 +114,14 @@ std::string NavigationPlan::run_file(const NavigationFiles& files) const {
 }
 
 void NavigationPlan::assume_unknowns(OrbitRun& run) const {
-  const YamlNode root = YamlNode::parse("navigate's run file", run_file({"-", "-", "-"}));
+  // The run states its spacecraft, and a sigma of zero is not allowed in a file.
+  NavigationPlan plan = *this;
+  plan.options_.area_per_mass_m2_kg = usual_area_per_mass_m2_kg;
+  plan.survey_.landmark_sigma_m = 1;
+  if (survey_.sightings.empty()) plan.scale_ = plan.shift_m_ = plan.turn_deg_ = {1};
+  const YamlNode root = YamlNode::parse("navigate's run file", plan.run_file({"-", "-", "-"}));
   read_unknowns(root["solve_for"], Role::solved, run);
-  if (const auto considered = root.find("consider"))
+  if (const auto considered = root.find("consider"); considered && !survey_.sightings.empty())
     read_unknowns(*considered, Role::considered, run);
   run.unknowns.landmarks = {};
   run.unknowns.manoeuvres.delay_sigma_s = 0;

@@ -89,9 +89,7 @@ Html shares_figure(const ScheduleForecast& each) {
     rows.push_back(row_of(share.name, share.position_m));
   }
   return heading(each.name) +
-         side_by_side(
-             {plot.html(),
-              table({"Source", "Last measurement (m)", "End (m)", "Of the variance (%)"}, rows)});
+         side_by_side({plot.html(), table({"Source", "Last (m)", "End (m)", "End (%)"}, rows)});
 }
 
 Html parameter_sigmas_table(const Forecasts& forecasts) {
@@ -133,7 +131,8 @@ void write_report(const CovarianceResult& result, const std::filesystem::path& f
     Html shares = paragraph(
         "The filter's share is that of the measurements and of all that is solved for. Each other "
         "is of "
-        "a considered error. They add in quadrature.");
+        "a considered error. They add in quadrature. The tables give them at the last measurement "
+        "and at the end, and as shares of the variance.");
     for (const ScheduleForecast* each : forecasts) shares += shares_figure(*each);
     page.append(section("Where the error comes from", shares) +
                 section("Sigmas of the parameters", parameter_sigmas_table(forecasts)) +
