@@ -10,6 +10,7 @@
 #include "cometnav/landmarks/exchange.hpp"
 #include "cometnav/landmarks/maplet.hpp"
 #include "cometnav/odcore/orbit_run.hpp"
+#include "cometnav/odcore/planning_run.hpp"
 #include "cometnav/odcore/tracking_data.hpp"
 #include "cometnav/photometry/light_curve.hpp"
 #include "cometnav/photometry/photometry_model.hpp"
@@ -79,6 +80,7 @@ constexpr Parser parser_table[] = {
     {"ifms", "R32ICL1L02_D1X_142680307_00.TAB", entry::tracking},
     {"media", "input.tro", [](File file) { read_media_calibrations(file); }},
     {"run", "input.yaml", entry::run},
+    {"planning_run", "input.yaml", [](File file) { read_planning_run(file); }},
     {"measurements", "measured.csv",
      [](File file) { entry::run(file.parent_path() / "measured.yaml"); }},
     {"solution", "input.yaml", [](File file) { read_apriori(file); }},

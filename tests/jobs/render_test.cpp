@@ -133,6 +133,26 @@ TEST_F(Render, FromTheGroundTheHorizonDips) {
   EXPECT_TRUE(frame.geometry.camera_from_body.has_value());
 }
 
+TEST_F(Render, MapletsGiveTheirAlbedo) {
+  Maplet dark{.id = first_maplet_id, .cell_m = 5, .heights_m = {41, 41}, .albedo = {40, 40}};
+  const Eigen::Vector3d up =
+      read_body(scratch / "ball.yaml").required_rotation().body_from_j2000(start).col(0);
+  dark.origin_m = radius_m * up;
+  dark.maplet_from_body << up.unitOrthogonal().transpose(),
+      up.cross(up.unitOrthogonal()).transpose(), up.transpose();
+  std::ranges::fill(dark.albedo.pixels(), 0.6F);
+  write_maplets(
+      scratch / "maplets.fits",
+      {.body = "ball", .maplets = {dark}, .next_id = dark.id + 1, .surface = ball(radius_m, 5)});
+  jobs::RenderJob job = from_range(5e4, 0.4);
+  const Frame bare = taken(job);
+  job.maplets = scratch / "maplets.fits";
+  const Frame mapped = taken(job);
+  EXPECT_NEAR((mapped.pixels(511, 511) - navcam_bias_dn) / (bare.pixels(511, 511) - navcam_bias_dn),
+              0.6, 0.01);
+  EXPECT_NEAR(mapped.pixels(600, 511), bare.pixels(600, 511), 5);
+}
+
 TEST_F(Render, ComparesWithAFrameThatIsAsideAndBrighter) {
   jobs::RenderJob real = from_range(1e5, 0.3, 180.3);
   real.response.camera_constant = 1.5 * 1043;

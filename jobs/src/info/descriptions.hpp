@@ -29,6 +29,7 @@ Json describe_light_curve(const LightCurve& curve);
 Json describe_photometry(const PhotometryModel& model);
 Json describe_scenario(const std::filesystem::path& file);
 Json describe_orbit_run(const std::filesystem::path& file, Monitor& monitor);
+Json describe_planning_run(const std::filesystem::path& file, Monitor& monitor);
 Json describe_saved_solution(const std::filesystem::path& file);
 /// Sizes are left out of a mesh whose unit is not known, and mass properties if it bounds no solid.
 Json describe_mesh(const ShapeFile& shape, bool unit_is_known, Monitor& monitor);

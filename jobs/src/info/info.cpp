@@ -126,6 +126,8 @@ Json describe_file(const std::filesystem::path& file, const InfoJob& job, Monito
     if (root.find("photometry_version") || root.find("reflectance") || root.find("exposure"))
       return describe_photometry(read_photometry(file));
     if (root.find("measurements") || has("measurements")) return describe_orbit_run(file, monitor);
+    if (has("initial_state") || has("apriori") || has("targeting") || has("schedules"))
+      return describe_planning_run(file, monitor);
     if (root.find("covariance")) return describe_saved_solution(file);
     if (root.find("body") || has("body")) return describe_scenario(file);
     return describe_body(read_body(file), monitor);

@@ -8,6 +8,7 @@
 #include "cometnav/lander/flight_scenario.hpp"
 #include "cometnav/odcore/dynamics.hpp"
 #include "cometnav/odcore/orbit_run.hpp"
+#include "cometnav/odcore/planning_run.hpp"
 #include "cometnav/odcore/tracking_data.hpp"
 #include "cometnav/photometry/light_curve.hpp"
 #include "cometnav/photometry/photometry_model.hpp"
@@ -89,6 +90,19 @@ Json describe_orbit_run(const std::filesystem::path& file, Monitor& monitor) {
           {"integrates_comet_orbit", dynamics.integrates_comet_orbit},
           {"has_apriori", run.apriori.has_value()},
           {"filter", run.sequential ? "sequential" : "batch"}};
+}
+
+Json describe_planning_run(const std::filesystem::path& file, Monitor& monitor) {
+  const PlanningRun plan = read_planning_run(file, shape_services(monitor));
+  for (const std::string& warning : plan.run.warnings) monitor.warn(warning);
+  const Targeting targeting = plan.targeting.value_or(Targeting());
+  return {{"kind", "planning run"},
+          {"body", plan.run.body_name},
+          {"start_utc", start_of(plan.run).iso(TimeScale::utc)},
+          {"manoeuvres", plan.run.manoeuvres.size()},
+          {"manoeuvres_to_find", targeting.burns.size()},
+          {"goals", targeting.goals.size()},
+          {"schedules", plan.schedules.size()}};
 }
 
 Json describe_saved_solution(const std::filesystem::path& file) {
