@@ -7,9 +7,9 @@
 
 #include "cometnav/imaging/sky.hpp"
 
-namespace cometnav::imaging {
+#include "formats/fits_checks.hpp"
 
-inline constexpr std::size_t fits_block_bytes = 2880;
+namespace cometnav::imaging {
 
 class FitsCards {
  public:

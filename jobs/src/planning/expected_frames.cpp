@@ -63,6 +63,7 @@ void ExpectedFrames::add(const PlannedFrames& frames, OrbitRun& run, ScheduleYie
   const CameraModel model = load_camera(frames.camera);
   const std::vector<Frame> planned = frames_of_entry(frames, model);
   std::vector<Epoch> times;
+  times.reserve(planned.size());
   for (const Frame& frame : planned) times.push_back(frame.time.value_or(Epoch()));
   const std::vector<DynamicState> states = nominal_states(plan_.run, times, plan_.surface);
 

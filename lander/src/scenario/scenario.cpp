@@ -5,6 +5,7 @@
 #include "cometnav/astro/error.hpp"
 #include "cometnav/astro/kernel_files.hpp"
 #include "cometnav/internal/kernel_keys.hpp"
+#include "cometnav/internal/text.hpp"
 
 #include "scenario/scenario_file.hpp"
 
@@ -46,10 +47,12 @@ internal::YamlNode lander::open_scenario(const std::filesystem::path& file) {
   root.allow_keys({"version", "body", "orbiter", "sun",
                    // In flight:
                    "release", "forces", "dispersion", "contacts", "positions", "sightings",
-                   "restitution",
+                   "restitution", "lander", "roughness",
                    // On the ground:
                    "search_area", "site", "candidates", "attitude", "panels", "antenna", "power",
-                   "daylight", "darkness", "link_windows", "ranges",
+                   "daylight", "darkness", "link_windows", "ranges", "range_bias_sigma_m",
+                   "link_losses", "link_acquisitions", "sunrises", "sunsets", "daylight_hours",
+                   "temperature",
                    // For the attitude:
                    "currents", "magnetometer", "spin"});
   return root;
@@ -66,6 +69,9 @@ Scenario read_scenario(const std::filesystem::path& file) {
     scenario.orbiter_span = {track.first, track.last};
   }
   if (const auto sun = root.find("sun")) scenario.sun = read_sun(*sun);
+  scenario.roughness = number_within(root, "roughness", scenario.roughness, 2);
+  for (const auto& [key, node] : root.entries())
+    scenario.sections.push_back(internal::lower_case(key));
   return scenario;
 }
 

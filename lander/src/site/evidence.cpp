@@ -1,5 +1,6 @@
 #include "site/evidence.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include <fmt/format.h>
@@ -44,10 +45,31 @@ bool Probe::holds_at(const Sky& sky, const Eigen::Vector3d& eye_m) const {
       return sky.antennas_meet(eye_m, target_m) && sky.in_sight(eye_m, target_m);
     case Kind::ranged:
       return std::abs((target_m - eye_m).norm() - range_m) <= tolerance_m;
+    case Kind::sets:
+    case Kind::rises: {
+      const auto is_as_before = [&](const Eigen::Vector3d& at_m) {
+        return ((!is_link || sky.antennas_meet(eye_m, at_m)) && sky.in_sight(eye_m, at_m)) ==
+               (kind == Kind::sets);
+      };
+      return !std::all_of(std::ranges::find_if(track_m, is_as_before), track_m.end(), is_as_before);
+    }
     case Kind::impossible:
       break;
   }
   return false;
+}
+
+std::vector<ExclusionMap::Facet> facets_within(const SiteScenario& scenario, const Mesh& mesh) {
+  const SearchArea& area = scenario.search_area;
+  std::vector<ExclusionMap::Facet> facets;
+  for (std::uint32_t face = 0; face < mesh.faces.size(); ++face) {
+    const Eigen::Vector3d centre_m = mesh.face_centre_m(face);
+    if ((centre_m - area.centre_m).norm() <= area.radius_m) facets.push_back({face, centre_m});
+  }
+  if (facets.empty())
+    throw InputError(scenario.file, "search_area",
+                     "no facet's centre lies within it; expected metres in the body frame");
+  return facets;
 }
 
 Evidence gather_evidence(const SiteScenario& scenario, const Sky& sky,
@@ -79,8 +101,18 @@ Evidence gather_evidence(const SiteScenario& scenario, const Sky& sky,
     add(Layer::radio, {Kind::linked, sky.orbiter_m(time)});
   }
   for (const Ranging& ranging : scenario.ranges) {
-    add(Layer::ranging,
-        {Kind::ranged, sky.orbiter_m(ranging.time), ranging.range_m, ranging.tolerance_m});
+    add(Layer::ranging, {Kind::ranged, sky.orbiter_m(ranging.time), ranging.range_m,
+                         ranging.tolerance_m + sigmas_in_tolerance * scenario.range_bias_sigma_m});
+  }
+  for (const HorizonEvent& event : scenario.horizon_events) {
+    Probe probe{.kind = event.is_setting() ? Kind::sets : Kind::rises,
+                .is_link = !event.is_of_sun()};
+    std::vector<Epoch> times = sample_times(
+        {{event.time - event.tolerance_s, event.time + event.tolerance_s}}, 0, options.step_s);
+    std::ranges::sort(times);
+    for (const Epoch& time : times)
+      probe.track_m.push_back(probe.is_link ? sky.orbiter_m(time) : sky.sun_m(time));
+    add(Layer::horizon, probe);
   }
   return evidence;
 }

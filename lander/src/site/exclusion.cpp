@@ -11,15 +11,6 @@
 namespace cometnav {
 namespace {
 
-std::vector<ExclusionMap::Facet> facets_within(const Mesh& mesh, const SearchArea& area) {
-  std::vector<ExclusionMap::Facet> facets;
-  for (std::uint32_t face = 0; face < mesh.faces.size(); ++face) {
-    const Eigen::Vector3d centre_m = mesh.face_centre_m(face);
-    if ((centre_m - area.centre_m).norm() <= area.radius_m) facets.push_back({face, centre_m});
-  }
-  return facets;
-}
-
 ExclusionMap::Candidate score_site(const NamedSite& site, const ExclusionMap& map,
                                    const Evidence& evidence, const Sky& sky,
                                    const SurfaceContact& place, double height_m) {
@@ -46,7 +37,7 @@ ExclusionMap::Candidate score_site(const NamedSite& site, const ExclusionMap& ma
 }  // namespace
 
 std::string_view name_of(Layer layer) {
-  return std::array{"daylight", "darkness", "panels", "radio", "ranging"}.at(
+  return std::array{"daylight", "darkness", "panels", "radio", "ranging", "horizon"}.at(
       static_cast<std::size_t>(layer));
 }
 
@@ -57,17 +48,15 @@ ExclusionMap map_exclusions(const SiteScenario& scenario, const RayCaster& surfa
   }
   const Sky sky(scenario, surface);
   const Evidence evidence = gather_evidence(scenario, sky, options);
-  ExclusionMap map{.facets = facets_within(surface.mesh(), scenario.search_area)};
+  ExclusionMap map{.facets = facets_within(scenario, surface.mesh())};
   for (std::size_t layer = 0; layer < evidence.size(); ++layer)
     map.layers[layer] = !evidence[layer].empty();
   if (map.layers.none()) {
-    throw InputError(scenario.file,
-                     "there is no evidence to map: add daylight, darkness, link_windows, ranges, "
-                     "or lit and dark panels");
+    throw InputError(
+        scenario.file,
+        "there is no evidence to map: add daylight, darkness, link_windows, link_losses, ranges, "
+        "or lit and dark panels");
   }
-  if (map.facets.empty())
-    throw InputError(scenario.file, "search_area",
-                     "no facet's centre lies within it; expected metres in the body frame");
 
   tbb::parallel_for(std::size_t{0}, map.facets.size(), [&](std::size_t k) {
     ExclusionMap::Facet& facet = map.facets[k];

@@ -1,7 +1,9 @@
 // What a lander at one point sees of the Sun and the orbiter. All is in the body frame.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include <Eigen/Core>
 
@@ -11,6 +13,12 @@
 
 namespace cometnav {
 inline namespace lander {
+
+/// A body that hardly turns counts as turning in a year.
+inline double rotation_period_s(const BodyRotation& rotation, const Epoch& time) {
+  return std::min(2 * std::numbers::pi / rotation.at(time).angular_velocity_rad_s.norm(),
+                  365 * day_s);
+}
 
 class Sky {
  public:

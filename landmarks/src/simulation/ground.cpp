@@ -8,6 +8,7 @@
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/rotation.hpp"
 #include "cometnav/landmarks/simulation.hpp"
+#include "cometnav/shape/contact.hpp"
 
 #include "maplets/mosaic.hpp"
 
@@ -30,14 +31,12 @@ Terrain terrain_of(const MapletDatabase& database, std::size_t most_faces) {
 }
 
 Eigen::Vector3d ground_at(const Terrain& terrain, double latitude_rad, double longitude_rad) {
-  const Eigen::Vector3d up = internal::direction_at(longitude_rad, latitude_rad);
-  const double above_m = 2 * (terrain.centre_m().norm() + terrain.radius_m());
-  const RayHit hit = terrain.rays().first_hit(above_m * up, -up);
-  if (!hit || hit.distance_m >= above_m) {
+  const auto ground_m = outermost_ground_m(terrain.rays(), latitude_rad, longitude_rad);
+  if (!ground_m) {
     throw InputError(fmt::format("the shape has no ground at latitude {:g}, longitude {:g}",
                                  degrees(latitude_rad), degrees(longitude_rad)));
   }
-  return (above_m - hit.distance_m) * up;
+  return *ground_m;
 }
 
 Pose pose_at(const Terrain& terrain, const Standpoint& standpoint) {

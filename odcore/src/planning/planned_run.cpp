@@ -125,10 +125,11 @@ void warn_of_curved_errors(const Epoch& epoch, OrbitSolution& orbit) {
 }
 
 std::optional<Epoch> last_measurement_of(const OrbitModel& model) {
-  for (auto arc = model.arcs.rbegin(); arc != model.arcs.rend(); ++arc) {
-    if (!arc->measurements.empty()) return arc->measurements.back().time;
+  std::optional<Epoch> last;
+  for (const auto& arc : model.arcs) {
+    if (!arc.measurements.empty()) last = arc.measurements.back().time;
   }
-  return std::nullopt;
+  return last;
 }
 
 void add_covariances(const BatchProblem& problem, CovarianceForecast& forecast) {

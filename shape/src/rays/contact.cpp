@@ -6,6 +6,8 @@
 
 #include <Eigen/Geometry>
 
+#include "cometnav/internal/rotation.hpp"
+
 namespace cometnav {
 namespace {
 
@@ -79,6 +81,15 @@ double height_above_m(const RayCaster& surface, const Eigen::Vector3d& point_m) 
   const SurfaceContact nearest = nearest_surface(surface, point_m);
   const Eigen::Vector3d offset_m = point_m - nearest.position_m;
   return std::copysign(offset_m.norm(), nearest.normal.dot(offset_m));
+}
+
+std::optional<Eigen::Vector3d> outermost_ground_m(const RayCaster& surface, double latitude_rad,
+                                                  double longitude_rad) {
+  constexpr double above_m = 1e7;
+  const Eigen::Vector3d up = internal::direction_at(longitude_rad, latitude_rad);
+  const RayHit hit = surface.first_hit(above_m * up, -up);
+  if (!hit || hit.distance_m >= above_m) return std::nullopt;
+  return (above_m - hit.distance_m) * up;
 }
 
 std::optional<SurfaceContact> first_entry(const RayCaster& surface, const Eigen::Vector3d& from_m,

@@ -11,8 +11,12 @@
 namespace cometnav::jobs {
 
 inline constexpr FaceColour allowed_colour{60, 200, 110};
-inline constexpr std::array<FaceColour, all_layers.size()> layer_colours{
-    {{70, 90, 150}, {225, 190, 70}, {175, 110, 190}, {215, 110, 80}, {90, 165, 200}}};
+inline constexpr std::array<FaceColour, all_layers.size()> layer_colours{{{70, 90, 150},
+                                                                          {225, 190, 70},
+                                                                          {175, 110, 190},
+                                                                          {215, 110, 80},
+                                                                          {90, 165, 200},
+                                                                          {225, 150, 180}}};
 inline constexpr std::size_t most_candidates_shown = 30;
 
 std::vector<std::size_t> layers_in(const LayerSet& set);

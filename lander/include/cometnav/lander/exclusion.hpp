@@ -20,10 +20,11 @@ enum class Layer {
   panels,    ///< Each panel is lit, and dark, when it was.
   radio,     ///< The orbiter is in sight, and within the lobes, throughout each window.
   ranging,
+  horizon,  ///< The Sun or the orbiter sets, or rises, within the tolerance of each such time.
 };
 
 inline constexpr std::array all_layers{Layer::daylight, Layer::darkness, Layer::panels,
-                                       Layer::radio, Layer::ranging};
+                                       Layer::radio,    Layer::ranging,  Layer::horizon};
 
 std::string_view name_of(Layer layer);
 

@@ -8,6 +8,7 @@
 #include <Eigen/Core>
 
 #include "cometnav/lander/flight.hpp"
+#include "cometnav/lander/rigid_body.hpp"
 #include "cometnav/lander/scenario.hpp"
 
 namespace cometnav {
@@ -37,6 +38,12 @@ struct KnownContact {
   std::optional<Eigen::Vector3d> position_m;
   std::optional<double> tolerance_m;
   std::optional<Eigen::Vector3d> velocity_in_m_s;  ///< Over the ground; of the first contact only.
+  /// Whether each tolerance stands for a sigma.
+  bool is_time_soft = false;
+  bool is_place_soft = false;
+  std::optional<double> speed_out_m_s;
+  double speed_out_sigma_m_s = 0;
+  bool bounces_on = false;  ///< The last contact is otherwise the end of the flight.
 };
 
 /// Where the lander was at a time in flight, in the body frame.
@@ -53,6 +60,7 @@ struct Fix {
   Eigen::Vector3d origin_m = Eigen::Vector3d::Zero();
   Eigen::Vector3d direction = Eigen::Vector3d::UnitZ();
   double tolerance = 0;
+  bool is_soft = false;  ///< The tolerance stands for a sigma.
 
   /// The nearest point that meets the fix exactly.
   Eigen::Vector3d nearest_m(const Eigen::Vector3d& position_m) const;
@@ -73,6 +81,7 @@ struct FlightScenario : Scenario {
   std::vector<KnownContact> contacts;
   std::vector<Fix> fixes;
   std::vector<Restitution> restitution;  ///< Contact by contact; the last serves all the rest.
+  std::optional<RigidLander> lander;
 };
 
 /// Throws InputError.

@@ -3,6 +3,8 @@
 
 #include <filesystem>
 #include <optional>
+#include <string>
+#include <vector>
 
 #include "cometnav/astro/body.hpp"
 #include "cometnav/astro/trajectory.hpp"
@@ -14,12 +16,18 @@ struct Interval {
   Epoch end;
 };
 
+/// Evidence may be soft, with a sigma. Where a hard limit is needed, it is this many of them.
+inline constexpr double sigmas_in_tolerance = 3;
+
 struct Scenario {
   std::filesystem::path file;
   Body body;
   std::optional<Trajectory> orbiter;
   std::optional<Interval> orbiter_span;
   std::optional<Trajectory> sun;
+  /// The rms slope of the ground that the mesh lacks.
+  double roughness = 0.4;
+  std::vector<std::string> sections;  ///< That its file has, in lower case.
 
   /// Each throws an InputError that names the file and the key to add.
   const Trajectory& required_orbiter() const;

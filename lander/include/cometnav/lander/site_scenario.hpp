@@ -36,6 +36,34 @@ struct Ranging {
   Epoch time;
   double range_m = 0;
   double tolerance_m = 0;
+  bool is_soft = false;  ///< The tolerance stands for a sigma.
+};
+
+/// The Sun or the orbiter crosses the lander's horizon at about a time.
+struct HorizonEvent {
+  enum class Kind { link_loss, link_acquisition, sunset, sunrise };
+  Kind kind = Kind::link_loss;
+  Epoch time;
+  double tolerance_s = 0;
+  bool is_soft = false;
+
+  bool is_of_sun() const { return kind == Kind::sunset || kind == Kind::sunrise; }
+  bool is_setting() const { return kind == Kind::link_loss || kind == Kind::sunset; }
+};
+
+/// How long the Sun shines in the one turn of the body about a time.
+struct DaylightHours {
+  Epoch time;
+  double lit_s = 0;
+  double sigma_s = 0;
+};
+
+/// The lander's inside as one node, which follows its radiative balance with a delay.
+struct ThermalModel {
+  double dark_k = 0;    ///< What it tends to in the dark,
+  double sunlit_k = 0;  ///< and in the Sun at 1 au.
+  double time_constant_s = 0;
+  double least_k = 228.15;  ///< To wake; this is Philae's -45 C.
 };
 
 struct PowerNeeds {
@@ -71,10 +99,16 @@ struct SiteScenario : Scenario {
   std::vector<Interval> darkness;
   std::vector<Interval> link_windows;
   std::vector<Ranging> ranges;
+  double range_bias_sigma_m = 0;  ///< Of an error that all the ranges share.
+  std::vector<HorizonEvent> horizon_events;
+  std::vector<DaylightHours> daylight_hours;
+  std::optional<ThermalModel> thermal;
 };
 
 /// Both throw InputError. The table has x_m, y_m, z_m and optionally name.
 SiteScenario read_site_scenario(const std::filesystem::path& file);
 std::vector<NamedSite> read_sites(const std::filesystem::path& file);
+/// With a body, the table may have latitude_deg and longitude_deg instead.
+std::vector<NamedSite> read_sites(const std::filesystem::path& file, const Body& body);
 
 }  // namespace cometnav

@@ -23,6 +23,11 @@ SurfaceContact nearest_surface(const RayCaster& surface, const Eigen::Vector3d& 
 /// The distance to the nearest point of the surface; negative inside the body.
 double height_above_m(const RayCaster& surface, const Eigen::Vector3d& point_m);
 
+/// The farthest point of the surface from the origin, at a planetocentric latitude and a longitude
+/// eastwards. Nothing if there is none.
+std::optional<Eigen::Vector3d> outermost_ground_m(const RayCaster& surface, double latitude_rad,
+                                                  double longitude_rad);
+
 /// Where a segment first crosses a face from outside. One that leaves a face does not meet it, so
 /// it may start on the surface. The cost grows with the faces within half its length.
 std::optional<SurfaceContact> first_entry(const RayCaster& surface, const Eigen::Vector3d& from_m,
