@@ -15,7 +15,8 @@ cometnav_add_module(jobs
     src/lander/attitude.cpp src/lander/contacts.cpp src/lander/descent.cpp
     src/lander/descent_output.cpp src/lander/exclusion.cpp src/lander/exclusion_figures.cpp
     src/lander/flight_figures.cpp src/lander/rebound.cpp src/lander/rebound_output.cpp
-    src/lander/scenario.cpp
+    src/lander/locate.cpp src/lander/locate_figures.cpp src/lander/locate_output.cpp
+    src/lander/release.cpp src/lander/scenario.cpp src/lander/sites.cpp
     src/landmarks/changes.cpp src/landmarks/figures.cpp src/landmarks/measure.cpp
     src/landmarks/one_frame.cpp
     src/landmarks/options.cpp src/landmarks/summary.cpp src/landmarks/tables.cpp

@@ -3,7 +3,8 @@ cometnav_add_module(report
     src/html/axis.cpp src/html/html.cpp src/html/picture.cpp src/html/plot.cpp src/html/plot_svg.cpp
     src/html/report.cpp src/html/svg.cpp
     src/lander/attitude.cpp src/lander/contacts.cpp src/lander/descent.cpp src/lander/exclusion.cpp
-    src/lander/rebound.cpp src/lander/site_views.cpp
+    src/lander/locate.cpp src/lander/rebound.cpp src/lander/site_choice.cpp
+    src/lander/site_views.cpp
     src/maplets/coverage.cpp src/maplets/gallery.cpp src/maplets/page.cpp
     src/maps/legends.cpp src/maps/shape_view.cpp src/maps/six_views.cpp
     src/orbit/correlations.cpp src/orbit/page.cpp src/orbit/parameter_views.cpp

@@ -20,6 +20,7 @@ void measure_calibration(const std::vector<std::string>& arguments) {
   const LandingTrials trials({.seed = 2,
                               .model_faces = 36'000,
                               .roughness = arguments.size() > 1 ? std::stod(arguments[1]) : 0.4});
+  const NearField field(trials.model(), Epoch());
   std::vector<double> levels;
   std::vector<double> areas_km2;
   double agreed = 0;
@@ -29,7 +30,7 @@ void measure_calibration(const std::vector<std::string>& arguments) {
     if (!trial) continue;
     if (arguments.size() > 2) trial->ground.roughness = std::stod(arguments[2]);
     const Location location = locate_lander(trials.model(), trial->contacts, {}, trial->ground,
-                                            {.particles = 1000, .most_rounds = 2});
+                                            {.particles = 1000, .most_rounds = 2, .field = field});
     levels.push_back(level_of_truth(*trial, location, trials.model().surface));
     areas_km2.push_back(location.area_m2(0.95) / 1e6);
     agreed += location.agreement.holds() ? 1 : 0;

@@ -20,40 +20,6 @@ constexpr double surface_area_m2 = 28e6;
 constexpr double longest_hill_m = 700;
 constexpr int pit_count = 120;
 
-// A cube's surface with `cells` squares along each edge, blown up to the unit sphere.
-Mesh cube_sphere(int cells) {
-  Mesh sphere;
-  std::unordered_map<std::int64_t, std::uint32_t> indices;
-  const auto vertex = [&](const Eigen::Array3i& node) {
-    const std::int64_t key =
-        (std::int64_t{node.x()} * (cells + 1) + node.y()) * (cells + 1) + node.z();
-    const auto [entry, is_new] = indices.try_emplace(key, sphere.vertices_m.size());
-    if (is_new) {
-      const Eigen::Array3d angles = (node.cast<double>() / cells - 0.5) * (std::numbers::pi / 2);
-      sphere.vertices_m.emplace_back(angles.tan().matrix().normalized());
-    }
-    return entry->second;
-  };
-  for (int side = 0; side < 6; ++side) {
-    const int axis = side / 2;
-    const bool high = side % 2 == 1;
-    const auto corner = [&](int i, int j) {
-      Eigen::Array3i node;
-      node(axis) = high ? cells : 0;
-      node((axis + 1) % 3) = high ? i : j;
-      node((axis + 2) % 3) = high ? j : i;
-      return vertex(node);
-    };
-    for (int i = 0; i < cells; ++i) {
-      for (int j = 0; j < cells; ++j) {
-        sphere.faces.push_back({corner(i, j), corner(i + 1, j), corner(i + 1, j + 1)});
-        sphere.faces.push_back({corner(i, j), corner(i + 1, j + 1), corner(i, j + 1)});
-      }
-    }
-  }
-  return sphere;
-}
-
 // An ellipsoid along x, pinched to a neck, its smaller lobe raised.
 Eigen::Vector3d two_lobes(const Eigen::Vector3d& unit) {
   const double neck = std::exp(-std::pow((unit.x() - 0.2) / 0.26, 2));
@@ -145,6 +111,39 @@ Mesh comet_mesh(std::uint64_t seed, int model_faces, std::optional<double> rough
 }
 
 }  // namespace
+
+Mesh cube_sphere(int cells) {
+  Mesh sphere;
+  std::unordered_map<std::int64_t, std::uint32_t> indices;
+  const auto vertex = [&](const Eigen::Array3i& node) {
+    const std::int64_t key =
+        (std::int64_t{node.x()} * (cells + 1) + node.y()) * (cells + 1) + node.z();
+    const auto [entry, is_new] = indices.try_emplace(key, sphere.vertices_m.size());
+    if (is_new) {
+      const Eigen::Array3d angles = (node.cast<double>() / cells - 0.5) * (std::numbers::pi / 2);
+      sphere.vertices_m.emplace_back(angles.tan().matrix().normalized());
+    }
+    return entry->second;
+  };
+  for (int side = 0; side < 6; ++side) {
+    const int axis = side / 2;
+    const bool high = side % 2 == 1;
+    const auto corner = [&](int i, int j) {
+      Eigen::Array3i node;
+      node(axis) = high ? cells : 0;
+      node((axis + 1) % 3) = high ? i : j;
+      node((axis + 2) % 3) = high ? j : i;
+      return vertex(node);
+    };
+    for (int i = 0; i < cells; ++i) {
+      for (int j = 0; j < cells; ++j) {
+        sphere.faces.push_back({corner(i, j), corner(i + 1, j), corner(i + 1, j + 1)});
+        sphere.faces.push_back({corner(i, j), corner(i + 1, j + 1), corner(i, j + 1)});
+      }
+    }
+  }
+  return sphere;
+}
 
 Mesh model_shape(std::uint64_t seed, int faces) {
   return comet_mesh(seed, faces, std::nullopt);

@@ -7,6 +7,9 @@
 namespace cometnav {
 inline namespace datasets {
 
+/// A cube's surface with `cells` squares along each edge, blown up to the unit sphere.
+Mesh cube_sphere(int cells);
+
 /// The navigator's model: two lobes and a neck, 4 km long, with hills, terraces and pits.
 Mesh model_shape(std::uint64_t seed, int faces);
 

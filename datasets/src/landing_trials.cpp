@@ -22,7 +22,7 @@ constexpr double trial_orbit_m = 30'000;
 constexpr double watched_s = 37 * hour_s;
 // Instruments tell the contacts between hops that are longer than this.
 constexpr double least_told_hop_s = 600;
-constexpr std::size_t most_told_contacts = 6;
+constexpr std::size_t most_told_contacts = 5;
 
 Epoch trial_epoch() {
   return Epoch::parse("2014-11-12T15:00:00", TimeScale::utc);

@@ -37,6 +37,7 @@ _RESULT_FILES: dict[str, str | None] = {
     "extend": "maplets.fits",
     "geometry": "attitudes.csv",
     "lander exclusion.candidates": "spots.csv",
+    "lander locate.candidates": "spots.csv",
     "maplets": "maplets.fits",
     "od.run_file": "run.yaml",
     "period.file": "light_curve.csv",

@@ -18,6 +18,7 @@
 #include "cometnav/jobs/lander_attitude.hpp"
 #include "cometnav/jobs/lander_contacts.hpp"
 #include "cometnav/jobs/landmarks.hpp"
+#include "cometnav/jobs/locate.hpp"
 #include "cometnav/jobs/maplet_tools.hpp"
 #include "cometnav/jobs/maplets.hpp"
 #include "cometnav/jobs/navigate.hpp"
@@ -29,6 +30,7 @@
 #include "cometnav/jobs/rebound.hpp"
 #include "cometnav/jobs/render.hpp"
 #include "cometnav/jobs/shape.hpp"
+#include "cometnav/jobs/site_choice.hpp"
 #include "cometnav/jobs/sources.hpp"
 #include "cometnav/jobs/stars.hpp"
 #include "cometnav/jobs/study.hpp"
@@ -52,7 +54,8 @@ std::vector<AnyJob (*)()> job_makers() {
       any_job<ReboundJob>,        any_job<ExclusionJob>,   any_job<LanderAttitudeJob>,
       any_job<LanderContactsJob>, any_job<ChangesJob>,     any_job<CharacteriseJob>,
       any_job<ImportPosesJob>,    any_job<PropagateJob>,   any_job<TargetJob>,
-      any_job<PlanJob>,           any_job<RenderJob>,      any_job<CovarianceJob>};
+      any_job<PlanJob>,           any_job<RenderJob>,      any_job<CovarianceJob>,
+      any_job<LocateJob>,         any_job<LanderSitesJob>, any_job<LanderReleaseJob>};
 #ifdef COMETNAV_WITH_MESHING
   makers.push_back(any_job<ShapeJob>);
 #endif

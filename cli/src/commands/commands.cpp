@@ -21,6 +21,7 @@
 #include "cometnav/jobs/lander_attitude.hpp"
 #include "cometnav/jobs/lander_contacts.hpp"
 #include "cometnav/jobs/landmarks.hpp"
+#include "cometnav/jobs/locate.hpp"
 #include "cometnav/jobs/maplet_tools.hpp"
 #include "cometnav/jobs/maplets.hpp"
 #include "cometnav/jobs/navigate.hpp"
@@ -32,6 +33,7 @@
 #include "cometnav/jobs/rebound.hpp"
 #include "cometnav/jobs/render.hpp"
 #include "cometnav/jobs/shape.hpp"
+#include "cometnav/jobs/site_choice.hpp"
 #include "cometnav/jobs/sources.hpp"
 #include "cometnav/jobs/stars.hpp"
 #include "cometnav/jobs/study.hpp"
@@ -107,10 +109,14 @@ std::vector<Command> all_commands() {
 #ifdef COMETNAV_WITH_MESHING
       job_command<ShapeJob>("cometnav shape scan.stl --unit km --repair --faces 5000 --out mended"),
 #endif
+      job_command<LanderSitesJob>("cometnav lander sites landing.yaml --ellipse-m 500 --out sites"),
+      job_command<LanderReleaseJob>("cometnav lander release landing.yaml --latitude-deg 12 "
+                                    "--longitude-deg 335 --out release"),
       job_command<DescentJob>("cometnav lander descent landing.yaml --compare --out descent"),
       job_command<ReboundJob>("cometnav lander rebound landing.yaml --out rebounds"),
       job_command<ExclusionJob>(
           "cometnav lander exclusion landing.yaml --link-margin-s 600 --out map"),
+      job_command<LocateJob>("cometnav lander locate landing.yaml --out place"),
       job_command<LanderAttitudeJob>(
           "cometnav lander attitude descent.yaml --window-s 1200 --out attitude"),
       job_command<LanderContactsJob>(

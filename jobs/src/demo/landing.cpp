@@ -20,6 +20,7 @@ std::string LandingDemo::outcome() const {
 LandingDemo run_landing_demo(const std::filesystem::path& body_file, std::uint64_t seed,
                              Monitor& monitor) {
   const GeneratedLanding truth = generate_landing(body_file, seed);
+  write_rubble_drop(body_file.parent_path(), seed);
   LandingDemo demo{
       find_rebounds(
           {.scenario = truth.scenario_file, .starts = 48, .solutions = 5, .distinct_m = 5},

@@ -70,6 +70,7 @@ void write_attitude_tables(std::ostream& attitudes, std::ostream& readings,
 
 LanderAttitudeResult fit_windows(const LanderAttitudeJob& job, Monitor& monitor) {
   LanderAttitudeResult result{.scenario = read_attitude_scenario(job.scenario)};
+  warn_of_unused(result.scenario, "panels currents magnetometer spin", monitor);
   std::vector<AttitudeFit>& fits = result.fits;
   const Interval span = result.scenario.span();
   const double length_s = span.end - span.start;

@@ -3,6 +3,7 @@
 #include "cometnav/astro/epoch.hpp"
 #include "cometnav/astro/error.hpp"
 #include "cometnav/astro/units.hpp"
+#include "cometnav/internal/flight_figures.hpp"
 #include "cometnav/internal/forecast_figures.hpp"
 #include "cometnav/internal/load_mesh.hpp"
 #include "cometnav/internal/monitor.hpp"
@@ -32,17 +33,14 @@ NamedSite site_of(const SiteScenario& scenario) {
   return {contacts.back().name, *contacts.back().position_m};
 }
 
-Interval span_of(const SiteScenario& scenario, const LanderContactsJob& job) {
-  if (!scenario.orbiter_span && !(job.from && job.to))
-    throw InputError(scenario.file, "with no orbiter's track to span, give `from` and `to`");
-  const Interval track = scenario.orbiter_span.value_or(Interval{});
-  return {job.from.value_or(track.start), job.to.value_or(track.end)};
-}
-
 LanderContactsResult forecast_at_site(const LanderContactsJob& job, Monitor& monitor) {
   const SiteScenario scenario = read_site_scenario(job.scenario);
   const NamedSite site = site_of(scenario);
-  const Interval span = span_of(scenario, job);
+  const Interval span = stated_span(scenario, job.from, job.to);
+  warn_of_unused(scenario,
+                 std::string("search_area attitude panels antenna power temperature ") +
+                     (scenario.site_m ? "site" : "contacts"),
+                 monitor);
   const RayCaster surface(load_mesh(scenario.body, monitor, {.allow_open = true}));
   const Forecast forecast = forecast_contacts(scenario, surface, site.position_m, span, job.step_s);
   if (const double moved_m = (forecast.site.position_m - site.position_m).norm(); moved_m > 1) {
@@ -85,12 +83,15 @@ void write_tables(const LanderContactsResult& result, TableSink& tables) {
                             end.iso(TimeScale::utc, 1), end - start);
     }
   }
-  series << "# cometnav conditions version 1\ntime_utc,sun_elevation_deg,power_w,orbiter_range_m\n";
+  series << "# cometnav conditions version "
+            "1\ntime_utc,sun_elevation_deg,power_w,orbiter_range_m,temperature_c\n";
   for (const Forecast::Sample& sample : forecast.samples) {
     series << fmt::format(
-        "{},{:.3f},{},{}\n", sample.time.iso(TimeScale::utc, 1), degrees(sample.sun_elevation_rad),
+        "{},{:.3f},{},{},{}\n", sample.time.iso(TimeScale::utc, 1),
+        degrees(sample.sun_elevation_rad),
         forecast.has_power ? fmt::format("{:.3f}", sample.power_w) : "",
-        forecast.has_orbiter ? fmt::format("{:.1f}", sample.orbiter_range_m) : "");
+        forecast.has_orbiter ? fmt::format("{:.1f}", sample.orbiter_range_m) : "",
+        has_temperature(forecast) ? fmt::format("{:.2f}", sample.temperature_k - ice_point_k) : "");
   }
 }
 
@@ -102,6 +103,13 @@ void write(const LanderContactsResult& result, const std::filesystem::path& fold
 Summary summarise(const LanderContactsResult& result, const std::filesystem::path& folder) {
   const Forecast& forecast = result.forecast;
   Summary summary{{{"site_m", json_of(forecast.site.position_m)}}};
+  summary.json["site"] = json_of_place(forecast.site.position_m);
+  summary.text = fmt::format("Site: {}\n", place_text(forecast.site.position_m));
+  if (forecast.hidden_lobe_share) {
+    summary.json["hidden_lobe_share"] = *forecast.hidden_lobe_share;
+    summary.text += fmt::format("The ground hides {:.0f} % of the antenna's lobe\n",
+                                100 * *forecast.hidden_lobe_share);
+  }
   for (const EventKind& kind : kinds_in(forecast)) {
     Json& list = summary.json[kind.key] = Json::array();
     summary.text += fmt::format("{}: {} interval(s), {:.1f} h\n", kind.title, kind.intervals.size(),

@@ -43,6 +43,18 @@ DescentResult fly_descent(const DescentJob& job, Monitor& monitor) {
                      "velocity_m_s: ...}`");
   }
 
+  const bool bounces =
+      sampling.samples > 0 && (job.bounces || scenario.lander || !scenario.restitution.empty());
+  if (job.bounces && !bounces)
+    throw InputError(scenario.file, "`bounces` needs a Monte Carlo run, and so a `dispersion`");
+  warn_of_unused(scenario,
+                 std::string("release forces contacts") +
+                     (sampling.samples > 0 ? " dispersion" : "") +
+                     (!bounces          ? ""
+                      : scenario.lander ? " lander roughness"
+                                        : " restitution roughness"),
+                 monitor);
+
   const FlightModels models = load_flight_models(scenario, gravity, monitor);
   DescentResult result{
       {}, scenario, models.exact, describe(gravity), descend(models, scenario, options)};
@@ -55,6 +67,13 @@ DescentResult fly_descent(const DescentJob& job, Monitor& monitor) {
       result.spread = disperse(models.quick, result.descent, *scenario.dispersion, sampling);
       result.probability = sampling.probability;
     }
+  }
+  if (bounces && result.spread) {
+    Progress progress(monitor, "bounces", result.spread->touchdowns.size());
+    result.rests =
+        bounce_to_rest(NearField(models.quick, result.descent.flight.end.time), scenario,
+                       result.spread->touchdowns,
+                       {options.longest_s, sampling.seed, [&progress] { progress.advance(); }});
   }
   result.no_result_reason = result.descent.failure;
   if (result.found() && !result.has_path())
@@ -85,6 +104,8 @@ Declaration declare(DescentJob& job) {
              "Monte Carlo descents (default: {} if the scenario has a dispersion)")
           .by_default(DispersionOptions().samples)
           .within(0, 10'000'000),
+      {"bounces", &job.bounces,
+       "Go on through the bounces, even with no lander and no restitution"},
       Option("probability", &job.probability, "P",
              "The share within the ellipse and the window (default {})")
           .within(0.01, 1),
@@ -95,7 +116,7 @@ Declaration declare(DescentJob& job) {
   return {"lander descent",
           "Fly a release to its touchdown, or fit the release to a known one",
           own + options_of(job.gravity),
-          {"touchdowns.csv"}};
+          {"touchdowns.csv", "rests.csv"}};
 }
 
 DescentResult run(const DescentJob& job, Observer& observer) {

@@ -59,6 +59,30 @@ void add_dispersion(const DescentResult& result, const LandingSpread& spread, Su
                               spread.window_closes.iso(TimeScale::utc, 0));
 }
 
+void add_rests(const std::vector<Resting>& rests, Summary& summary) {
+  const auto [shares, distances_m] = resting_figures(rests);
+  summary.json["bounces"] = {{"at_rest", shares[0]},
+                             {"escape", shares[1]},
+                             {"still_moving", shares[2]},
+                             {"median_distance_m", distances_m[0]},
+                             {"p95_distance_m", distances_m[1]}};
+  summary.text += fmt::format(
+      "Bounces:     {:.1f} % come to rest, {:.1f} % escape and {:.1f} % are still moving\n"
+      "  half rest within {:.0f} m of their touchdown, and 95 % within {:.0f} m\n",
+      100 * shares[0], 100 * shares[1], 100 * shares[2], distances_m[0], distances_m[1]);
+}
+
+void write_rests_csv(const std::vector<Resting>& rests, std::ostream& stream) {
+  constexpr std::array endings{"at_rest", "escaped", "still_moving"};
+  stream << "# cometnav rests version 1: a row for each touchdown\nending,time_utc,"
+         << place_columns << ",contacts,from_touchdown_m\n";
+  for (const Resting& each : rests) {
+    stream << fmt::format("{},{},{},{},{:.1f}\n", endings.at(static_cast<std::size_t>(each.ending)),
+                          each.end.time.iso(TimeScale::utc, 1), place_cells(each.end.position_m),
+                          each.contacts, each.from_touchdown_m);
+  }
+}
+
 Summary descent_summary(const DescentResult& result) {
   const Descent& descent = result.descent;
   Summary summary{.json = {{"gravity", result.gravity},
@@ -76,10 +100,10 @@ Summary descent_summary(const DescentResult& result) {
       {"time_utc", end.time.iso(TimeScale::utc)},   {"position_m", json_of(end.position_m)},
       {"speed_m_s", end.velocity_m_s.norm()},       {"velocity_m_s", json_of(end.velocity_m_s)},
       {"angle_from_normal_deg", descent_angle_deg}, {"flight_s", descent.flight.duration_s()}};
-  summary.text +=
-      fmt::format("Touchdown:   {} at {} m, {:.3f} m/s, {:.0f} degrees from the normal\n",
-                  end.time.iso(TimeScale::utc, 1), vector_text(end.position_m, 1),
-                  end.velocity_m_s.norm(), descent_angle_deg);
+  summary.json["touchdown"].update(json_of_place(end.position_m));
+  summary.text += fmt::format("Touchdown:   {} at {}; {:.3f} m/s, {:.0f} degrees from the normal\n",
+                              end.time.iso(TimeScale::utc, 1), place_text(end.position_m),
+                              end.velocity_m_s.norm(), descent_angle_deg);
   if (!result.scenario.contacts.empty()) {
     const Json offset = json_of_offset(end, result.reference());
     summary.json["from_known_contact"] = offset;
@@ -90,6 +114,7 @@ Summary descent_summary(const DescentResult& result) {
   if (!result.trials.empty()) summary.text += "Other models, from the same release:\n";
   add_comparison(result, summary);
   if (result.spread) add_dispersion(result, *result.spread, summary);
+  if (!result.rests.empty()) add_rests(result.rests, summary);
   return summary;
 }
 
@@ -110,10 +135,11 @@ void write_tables(const DescentResult& result, TableSink& tables) {
   if (result.spread) {
     std::ostream& samples = tables.open("touchdowns");
     samples << "# cometnav touchdowns version 1: the body frame, over the ground\n"
-            << state_columns << '\n';
+            << state_columns << ",latitude_deg,longitude_deg\n";
     for (const GroundState& touchdown : result.spread->touchdowns)
-      samples << state_cells(touchdown) << '\n';
+      samples << state_cells(touchdown) << ',' << latitude_cells(touchdown.position_m) << '\n';
   }
+  if (!result.rests.empty()) write_rests_csv(result.rests, tables.open("rests"));
 }
 
 void write(const DescentResult& result, const std::filesystem::path& folder,

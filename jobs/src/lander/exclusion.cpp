@@ -25,14 +25,16 @@ namespace {
 
 void write_exclusion_tables(std::ostream& facets, std::ostream& candidates,
                             const ExclusionMap& map) {
-  facets << "# cometnav exclusion version 1\nface,x_m,y_m,z_m,excluded_by\n";
+  facets << "# cometnav exclusion version "
+            "1\nface,x_m,y_m,z_m,excluded_by,latitude_deg,longitude_deg\n";
   for (const ExclusionMap::Facet& facet : map.facets) {
-    facets << fmt::format("{},{},{}\n", facet.face, vector_cells(facet.centre_m, 2),
-                          layer_names(facet.excluded_by));
+    facets << fmt::format("{},{},{},{}\n", facet.face, vector_cells(facet.centre_m, 2),
+                          layer_names(facet.excluded_by), latitude_cells(facet.centre_m));
   }
   candidates << "# cometnav sites version 1\nrank,name,x_m,y_m,z_m,score,excluded_by,to_allowed_m";
   for (const std::size_t layer : layers_in(map.layers))
     candidates << ',' << layer_name(layer) << "_share";
+  candidates << ",latitude_deg,longitude_deg";
   int rank = 0;
   for (const ExclusionMap::Candidate& one : map.candidates) {
     candidates << fmt::format(
@@ -41,14 +43,17 @@ void write_exclusion_tables(std::ostream& facets, std::ostream& candidates,
         std::isfinite(one.to_allowed_m) ? fmt::format("{:.1f}", one.to_allowed_m) : "");
     for (const std::size_t layer : layers_in(map.layers))
       candidates << fmt::format(",{:.4f}", one.shares.at(layer));
+    candidates << ',' << latitude_cells(one.site.position_m);
   }
   candidates << '\n';
 }
 
 ExclusionResult map_lander_exclusions(const ExclusionJob& job, Monitor& monitor) {
   SiteScenario scenario = read_site_scenario(job.scenario);
+  warn_of_unused(scenario, std::string(ground_evidence_sections) + " candidates", monitor);
   if (!job.candidates.empty()) {
-    for (const NamedSite& site : read_sites(job.candidates)) scenario.candidates.push_back(site);
+    for (const NamedSite& site : read_sites(job.candidates, scenario.body))
+      scenario.candidates.push_back(site);
   }
   const RayCaster surface(load_mesh(scenario.body, monitor, {.allow_open = true}));
   ExclusionResult result{
@@ -65,19 +70,19 @@ ExclusionResult map_lander_exclusions(const ExclusionJob& job, Monitor& monitor)
 }  // namespace
 
 Declaration declare(ExclusionJob& job) {
-  return {
-      "lander exclusion",
-      "Map where the lander cannot be, from its light, links and ranges",
-      {scenario_option(job.scenario, "A YAML file with the evidence and a search area"),
-       {"candidates", &job.candidates, "CSV", "Sites to score: x_m, y_m, z_m and optionally name"},
-       Option("light_margin_s", &job.light_margin_s, "S",
-              "Taken off each end of the intervals of light and dark (default {})")
-           .at_least(0),
-       Option("link_margin_s", &job.link_margin_s, "S",
-              "Taken off each end of the radio windows (default {})")
-           .at_least(0),
-       Option("step_s", &job.step_s, "S", "Between the samples of an interval (default {})")
-           .at_least(1e-3)}};
+  return {"lander exclusion",
+          "Map where the lander cannot be, from its light, links and ranges",
+          {scenario_option(job.scenario, "A YAML file with the evidence and a search area"),
+           {"candidates", &job.candidates, "CSV",
+            "Sites to score: x_m, y_m, z_m or latitude_deg, longitude_deg"},
+           Option("light_margin_s", &job.light_margin_s, "S",
+                  "Taken off each end of the intervals of light and dark (default {})")
+               .at_least(0),
+           Option("link_margin_s", &job.link_margin_s, "S",
+                  "Taken off each end of the radio windows (default {})")
+               .at_least(0),
+           Option("step_s", &job.step_s, "S", "Between the samples of an interval (default {})")
+               .at_least(1e-3)}};
 }
 
 ExclusionResult run(const ExclusionJob& job, Observer& observer) {

@@ -9,8 +9,10 @@
 #include "cometnav/internal/significant.hpp"
 #include "cometnav/internal/stated_gravity.hpp"
 #include "cometnav/lander/descent.hpp"
+#include "cometnav/lander/exclusion.hpp"
 #include "cometnav/lander/flight_scenario.hpp"
 #include "cometnav/lander/rebound.hpp"
+#include "cometnav/lander/resting.hpp"
 #include "cometnav/shape/contact.hpp"
 
 #include "lander/scenario.hpp"
@@ -20,11 +22,7 @@ namespace {
 
 // The first contact must be on the mesh, and the user should know if that moves it.
 void check_first_contact(const ReboundResult& result, Monitor& monitor) {
-  if (result.contacts.empty() || !result.contacts[0].time || !result.contacts[0].position_m) {
-    throw InputError(
-        result.scenario.file,
-        "give the first of `contacts` a time and position_m, or give a `release` to fly there");
-  }
+  require_first_contact(result.scenario, result.contacts);
   const KnownContact& first = result.contacts[0];
   const double off_m = std::abs(height_above_m(result.model.surface, *first.position_m));
   if (!first.tolerance_m && off_m > 1)
@@ -35,12 +33,18 @@ void check_first_contact(const ReboundResult& result, Monitor& monitor) {
   }
 }
 
-void bounce_on(ReboundResult& result, const ReboundJob& job, Monitor& monitor) {
+void bounce_on(ReboundResult& result, const FlightModel& quick, const ReboundJob& job,
+               Monitor& monitor) {
   const KnownContact first = result.contacts[0];
-  if (result.scenario.restitution.empty() || !first.velocity_in_m_s) {
-    throw InputError(result.scenario.file,
-                     "bouncing forward needs `restitution`, and a release or the first contact's "
-                     "velocity_in_m_s");
+  const std::optional<RigidLander>& lander = result.scenario.lander;
+  warn_of_unused(result.scenario,
+                 std::string("release forces contacts ") + (lander ? "lander" : "restitution"),
+                 monitor);
+  if ((!lander && result.scenario.restitution.empty()) || !first.velocity_in_m_s) {
+    throw InputError(
+        result.scenario.file,
+        "bouncing forward needs `restitution` or `lander`, and a release or the first contact's "
+        "velocity_in_m_s");
   }
   if (nearest_surface(result.model.surface, *first.position_m).normal.dot(*first.velocity_in_m_s) >=
       0) {
@@ -48,9 +52,10 @@ void bounce_on(ReboundResult& result, const ReboundJob& job, Monitor& monitor) {
                      "the velocity at " + first.name + " points out of the ground");
   }
   const BouncingOptions options{.rest_speed_m_s = job.rest_speed_m_s};
+  const GroundState touchdown{*first.time, *first.position_m, *first.velocity_in_m_s};
   Bouncing bouncing =
-      bounce_forward(result.model, {*first.time, *first.position_m, *first.velocity_in_m_s},
-                     result.scenario.restitution, options);
+      lander ? tumble_forward(quick, *lander, touchdown, job.seed)
+             : bounce_forward(result.model, touchdown, result.scenario.restitution, options);
   if (bouncing.ending == BouncingEnd::in_flight) {
     monitor.warn(fmt::format("the lander is still in flight {} h after its last contact",
                              options.longest_hop_s / 3600));
@@ -59,6 +64,31 @@ void bounce_on(ReboundResult& result, const ReboundJob& job, Monitor& monitor) {
   }
   result.contacts = {first};
   result.family.solutions = {std::move(bouncing.history)};
+}
+
+// The facets that the exclusion map leaves, near the last contact's place if it has one.
+void honour_the_ground(const ReboundResult& result, ReboundOptions& options, Monitor& monitor) {
+  const std::string of_flight = "release forces contacts positions sightings ";
+  const SiteScenario ground = read_site_scenario(result.scenario.file);
+  const bool has_evidence = has_ground_evidence(ground);
+  warn_of_unused(result.scenario,
+                 has_evidence ? of_flight + std::string(ground_evidence_sections) : of_flight,
+                 monitor);
+  if (!has_evidence) return;
+  const KnownContact& last = result.contacts.back();
+  options.allowed_within_m = median_edge_length_m(result.model.surface.mesh());
+  for (const ExclusionMap::Facet& facet : map_exclusions(ground, result.model.surface).facets) {
+    const double apart_m = (facet.centre_m - last.position_m.value_or(facet.centre_m)).norm();
+    if (facet.excluded_by.none() &&
+        apart_m < last.tolerance_m.value_or(0) + options.allowed_within_m / 2)
+      options.allowed_ends_m.push_back(facet.centre_m);
+  }
+  if (options.allowed_ends_m.empty()) {
+    monitor.warn(
+        fmt::format("the evidence on the ground allows no place for {}, so it is not used; `lander "
+                    "locate` can tell which entry is wrong",
+                    last.name));
+  }
 }
 
 void search_family(ReboundResult& result, const FlightModels& models, const ReboundJob& job,
@@ -71,6 +101,7 @@ void search_family(ReboundResult& result, const FlightModels& models, const Rebo
                          .most_solutions = job.solutions,
                          .distinct_m = job.distinct_m,
                          .seed = static_cast<std::uint64_t>(job.seed)};
+  honour_the_ground(result, options, monitor);
   Progress progress(monitor, "starts", options.starts);
   options.on_progress = [&progress] { progress.advance(); };
   result.family = reconstruct_rebounds(models, result.contacts, result.scenario.fixes, options);
@@ -106,8 +137,9 @@ ReboundResult find_rebounds(const ReboundJob& job, Monitor& monitor) {
   if (!result.touches_down()) return result;
   result.contacts = contacts_after(scenario, result.descent ? &*result.descent : nullptr);
   check_first_contact(result, monitor);
-  if (job.forward || (result.contacts.size() < 2 && !scenario.restitution.empty())) {
-    bounce_on(result, job, monitor);
+  if (job.forward ||
+      (result.contacts.size() < 2 && (scenario.lander || !scenario.restitution.empty()))) {
+    bounce_on(result, models.quick, job, monitor);
   } else {
     search_family(result, models, job, monitor);
   }
@@ -127,7 +159,7 @@ Declaration declare(ReboundJob& job) {
           .at_least(1e-3),
       Option("seed", &job.seed, "N", "Of the starts (default {})").at_least(0),
       {"forward", &job.forward,
-       "Bounce on from the first contact, with the scenario's restitution"},
+       "Bounce on from the first contact, by the scenario's lander or restitution"},
       Option("rest_speed_m_s", &job.rest_speed_m_s, "M/S",
              "Bouncing stops below this normal speed (default {})")
           .at_least(1e-6)};

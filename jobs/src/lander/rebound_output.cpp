@@ -22,7 +22,8 @@ void write_rebound_tables(std::ostream& contacts, std::ostream& paths,
   contacts << "# cometnav contacts version 1: the body frame, over the ground\n"
               "solution,contact,time_utc,x_m,y_m,z_m,in_vx_m_s,in_vy_m_s,in_vz_m_s,out_vx_m_s,out_"
               "vy_m_s,out_vz_m_s,"
-              "normal_restitution,tangential_restitution,rebound_angle_deg,absorption\n";
+              "normal_restitution,tangential_restitution,rebound_angle_deg,absorption,latitude_deg,"
+              "longitude_deg\n";
   paths << "# cometnav hops version 1: the body frame, over the ground\nsolution,hop,"
         << state_columns << '\n';
   int number = 0;
@@ -32,10 +33,11 @@ void write_rebound_tables(std::ostream& contacts, std::ostream& paths,
       const Bounce& bounce = history.contacts[k];
       const auto cells = coefficient_cells(bounce);
       contacts << fmt::format(
-          "{},{},{},{},{},{},{},{},{},{}\n", number, internal::csv_cell(result.contact_name(k)),
+          "{},{},{},{},{},{},{},{},{},{},{}\n", number, internal::csv_cell(result.contact_name(k)),
           bounce.time.iso(TimeScale::utc), vector_cells(bounce.place.position_m, 3),
           bounce.velocity_in_m_s ? vector_cells(*bounce.velocity_in_m_s, 7) : ",,",
-          vector_cells(bounce.velocity_out_m_s, 7), cells[0], cells[1], cells[2], cells[3]);
+          vector_cells(bounce.velocity_out_m_s, 7), cells[0], cells[1], cells[2], cells[3],
+          latitude_cells(bounce.place.position_m));
     }
     for (std::size_t k = 0; k < history.hops.size(); ++k) {
       for (const GroundState& state : sample_path(history.hops[k], hop_intervals)) {
@@ -52,6 +54,7 @@ Json json_of_bounce(const std::string& name, const Bounce& bounce) {
             {"normal", json_of(bounce.place.normal)},
             {"velocity_in_m_s", bounce.velocity_in_m_s ? json_of(*bounce.velocity_in_m_s) : Json()},
             {"velocity_out_m_s", json_of(bounce.velocity_out_m_s)}};
+  json.update(json_of_place(bounce.place.position_m));
   if (const auto kept = bounce.coefficients()) {
     json.update({{"normal_restitution", kept->restitution.normal},
                  {"tangential_restitution", kept->restitution.tangential},
@@ -95,8 +98,8 @@ Summary rebound_summary(const ReboundResult& result) {
   const std::vector<Bounce>& best = family.solutions.front().contacts;
   for (std::size_t k = 0; k < best.size(); ++k) {
     summary.text +=
-        fmt::format("  {:<14} {} at {} m, leaving at {:.3f} m/s", result.contact_name(k),
-                    best[k].time.iso(TimeScale::utc, 0), vector_text(best[k].place.position_m, 0),
+        fmt::format("  {:<14} {} at {}; leaving at {:.3f} m/s", result.contact_name(k),
+                    best[k].time.iso(TimeScale::utc, 0), place_text(best[k].place.position_m),
                     best[k].velocity_out_m_s.norm());
     if (k < family.spread.size()) {
       const ReboundFamily::Spread& spread = family.spread[k];

@@ -12,7 +12,7 @@ namespace cometnav {
 namespace {
 
 constexpr int cells_a_radius = 48;
-constexpr int grid_block_side = 8;
+constexpr int grid_block_side = 16;
 // The grid reaches two radii from the origin. Further out the field itself is quick.
 constexpr int grid_blocks_a_side = 4 * cells_a_radius / grid_block_side;
 constexpr int grid_nodes_a_side = grid_blocks_a_side * grid_block_side;
@@ -45,14 +45,18 @@ class NearField::Grid {
     if (!(place.minCoeff() >= 0 && place.maxCoeff() < grid_nodes_a_side - 1))
       return {gravity_at_m_s2(position_m), position_m.norm() - radius_m};
     const Eigen::Array3i first = place.cast<int>();
-    const Eigen::Array3f far = (place - first.cast<double>()).cast<float>();
-    const Eigen::Array3f near = 1 - far;
-    Eigen::Array4f sum = Eigen::Array4f::Zero();
-    for (int corner = 0; corner < 8; ++corner) {
-      const Eigen::Array3i step(corner & 1, corner >> 1 & 1, corner >> 2);
-      sum += (step == 0).select(near, far).prod() * node(first + step);
-    }
-    return {sum.head<3>().cast<double>(), sum(3) - 0.9 * cell_m_};
+    const Eigen::Array3f share = (place - first.cast<double>()).cast<float>();
+    const auto along_z = [&](int x, int y) -> Eigen::Array4f {
+      const Eigen::Array4f low = node(first.x() + x, first.y() + y, first.z());
+      return low + share.z() * (node(first.x() + x, first.y() + y, first.z() + 1) - low);
+    };
+    const auto along_y = [&](int x) -> Eigen::Array4f {
+      const Eigen::Array4f low = along_z(x, 0);
+      return low + share.y() * (along_z(x, 1) - low);
+    };
+    const Eigen::Array4f low = along_y(0);
+    const Eigen::Array4f sum = low + share.x() * (along_y(1) - low);
+    return {sum.head<3>().cast<double>(), sum(3) - 1 - 0.9 * cell_m_};
   }
 
   const RayCaster surface;
@@ -70,30 +74,37 @@ class NearField::Grid {
     return gravity_scale_ * gravity_->at(position_m).acceleration_m_s2;
   }
 
-  Eigen::Array4f node(const Eigen::Array3i& index) const {
-    const auto flat = [](const Eigen::Array3i& at, int side) {
-      return (at.x() * side + at.y()) * side + at.z();
-    };
-    std::atomic<Block*>& slot = blocks_[flat(index / grid_block_side, grid_blocks_a_side)];
+  [[gnu::always_inline]] Eigen::Array4f node(unsigned x, unsigned y, unsigned z) const {
+    constexpr unsigned side = grid_block_side;
+    std::atomic<Block*>& slot =
+        blocks_[(x / side * grid_blocks_a_side + y / side) * grid_blocks_a_side + z / side];
     Block* block = slot.load(std::memory_order_acquire);
-    if (block == nullptr) {
-      auto made = std::make_unique<Block>();
-      if (slot.compare_exchange_strong(block, made.get())) block = made.release();
-    }
     Node& stored =
-        (*block)[flat(index - index / grid_block_side * grid_block_side, grid_block_side)];
-    if (stored[3].load(std::memory_order_acquire) == 0) fill(index, stored);
+        (block != nullptr ? *block
+                          : make_block(slot))[(x % side * side + y % side) * side + z % side];
+    if (stored[3].load(std::memory_order_acquire) == 0) fill({x, y, z}, stored);
     constexpr auto relaxed = std::memory_order_relaxed;
     return {stored[0].load(relaxed), stored[1].load(relaxed), stored[2].load(relaxed),
-            stored[3].load(relaxed) - 1};
+            stored[3].load(relaxed)};
   }
 
-  void fill(const Eigen::Array3i& index, Node& stored) const {
+  [[gnu::noinline]] static Block& make_block(std::atomic<Block*>& slot) {
+    auto made = std::make_unique<Block>();
+    Block* other = nullptr;
+    return slot.compare_exchange_strong(other, made.get()) ? *made.release() : *other;
+  }
+
+  [[gnu::noinline]] void fill(const Eigen::Array<unsigned, 3, 1>& index, Node& stored) const {
     const Eigen::Vector3d position_m = (index.cast<double>() - grid_nodes_a_side / 2.0) * cell_m_;
     const Eigen::Vector3f acceleration_m_s2 = gravity_at_m_s2(position_m).cast<float>();
-    const double outside_m = position_m.norm() - radius_m;
-    const double distance_m =
-        outside_m > 4 * cell_m_ ? outside_m : std::abs(height_above_m(surface, position_m));
+    // The search for the nearest ground is slow far from it, and a few cells are clearance enough.
+    double distance_m = std::max(position_m.norm() - radius_m, 4 * cell_m_);
+    bool is_near = false;
+    surface.visit_faces_near(position_m, distance_m, [&is_near](std::uint32_t /*face*/) {
+      is_near = true;
+      return 0.0;
+    });
+    if (is_near) distance_m = std::abs(height_above_m(surface, position_m));
     for (int axis = 0; axis < 3; ++axis)
       stored[axis].store(acceleration_m_s2(axis), std::memory_order_relaxed);
     stored[3].store(static_cast<float>(distance_m + 1), std::memory_order_release);
@@ -168,7 +179,7 @@ HopEnd NearField::hop(const Eigen::Vector3d& from_m, const Eigen::Vector3d& velo
                           (velocity_m_s.normalized() - pull_m_s2.normalized() / 2),
              velocity_m_s};
   std::size_t marked = 0;
-  while (now.duration_s < longest_s && !now.lands()) {
+  while (now.duration_s < longest_s && !now.lands() && !escapes(now.position_m, now.velocity_m_s)) {
     const HopEnd before = now;
     const double taken_s = std::min(step_s, longest_s - now.duration_s);
     const double clearance_m = advance(now.position_m, now.velocity_m_s, taken_s).clearance_m;

@@ -15,6 +15,7 @@ constexpr int runs_a_round = 4;
 // An account that is less likely than this gets two runs with fewer particles, and no more.
 constexpr double least_followed_chance = 0.03;
 constexpr int fewer_particles = 4;
+constexpr int most_widenings = 3;
 
 double log_of_sum(const std::vector<double>& logs) {
   const double most = std::ranges::max(logs);
@@ -115,34 +116,47 @@ void Accounts::add_weights(const Account& account, std::size_t first, std::size_
 
 // The paths have already been drawn towards the likely ground, so that is taken out of their
 // weights.
-Eigen::ArrayXd Accounts::posterior_of(Settling::Weights weights) const {
-  for (auto& [key, weight] : weights) weight /= settling_.likelihood(key);
-  return settling_.spread(weights) * ground_;
+Eigen::ArrayXd Accounts::posterior_of(const Settling::Weights& weights) const {
+  Settling::Weights of_flight;
+  for (const auto& [key, weight] : weights) {
+    const Settling::Key wide = Settling::widened(key, widenings_);
+    of_flight[wide] += weight / settling_.likelihood(wide);
+  }
+  return settling_.spread(of_flight) * ground_;
 }
 
 Eigen::ArrayXd Accounts::posterior_of_half(std::size_t half) const {
   Settling::Weights weights;
   for (const Account& account : accounts_)
     add_weights(account, half, 2, account.chance, &SamplerRun::of_all, weights);
-  return summing_to_one(posterior_of(std::move(weights)) +
+  return summing_to_one(posterior_of(weights) +
                         chance_unknown_ * summing_to_one(evenly_ * ground_));
 }
 
+Eigen::ArrayXd Accounts::compare_halves(Location::Agreement& agreement) const {
+  const std::array halves{posterior_of_half(0), posterior_of_half(1)};
+  agreement = {static_cast<int>(accounts_[likeliest_].runs.size()), 0, 0,
+               std::pow(Settling::width_step, widenings_)};
+  for (std::size_t half = 0; half < 2; ++half) {
+    const Eigen::ArrayXd levels = levels_of(facets_, halves.at(half));
+    agreement.held_by_50 += held_by_region(levels, halves.at(half), halves.at(1 - half), 0.5) / 2;
+    agreement.held_by_95 += held_by_region(levels, halves.at(half), halves.at(1 - half), 0.95) / 2;
+  }
+  return summing_to_one(halves[0] + halves[1]);
+}
+
+// Too few paths make a map that is spotted, and too sure of its spots.
 Eigen::ArrayXd Accounts::weigh(Location& location, Eigen::ArrayXd& of_flight) {
   Eigen::ArrayXd posterior;
   Location::Agreement& agreement = location.agreement;
   for (int round = 0; round < options_.most_rounds; ++round) {
     run_more(round);
-    const std::array halves{posterior_of_half(0), posterior_of_half(1)};
-    agreement = {static_cast<int>(accounts_[likeliest_].runs.size()), 0, 0};
-    for (std::size_t half = 0; half < 2; ++half) {
-      const Eigen::ArrayXd levels = levels_of(facets_, halves.at(half));
-      agreement.held_by_50 += held_by_region(levels, halves.at(half), halves.at(1 - half), 0.5) / 2;
-      agreement.held_by_95 +=
-          held_by_region(levels, halves.at(half), halves.at(1 - half), 0.95) / 2;
-    }
-    posterior = summing_to_one(halves[0] + halves[1]);
+    posterior = compare_halves(agreement);
     if (agreement.holds() && agreement.runs >= runs_a_round) break;
+  }
+  while (!agreement.holds() && widenings_ < most_widenings) {
+    ++widenings_;
+    posterior = compare_halves(agreement);
   }
 
   Settling::Weights flown;
@@ -155,7 +169,7 @@ Eigen::ArrayXd Accounts::weigh(Location& location, Eigen::ArrayXd& of_flight) {
     Settling::Weights weights;
     add_weights(accounts_[k], 0, 1, 1, &SamplerRun::of_all, weights);
     location.entries.push_back({accounts_.front().model.entries()[k - 1].name, accounts_[k].chance,
-                                area_of_95_m2(facets_, posterior_of(std::move(weights)))});
+                                area_of_95_m2(facets_, posterior_of(weights))});
   }
   return posterior;
 }

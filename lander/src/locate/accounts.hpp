@@ -39,7 +39,8 @@ class Accounts {
   void run_more(int round);
   void add_weights(const Account& account, std::size_t first, std::size_t stride, double share,
                    Settling::Weights SamplerRun::*which, Settling::Weights& sum) const;
-  Eigen::ArrayXd posterior_of(Settling::Weights weights) const;
+  Eigen::ArrayXd posterior_of(const Settling::Weights& weights) const;
+  Eigen::ArrayXd compare_halves(Location::Agreement& agreement) const;
   Eigen::ArrayXd posterior_of_half(std::size_t half) const;
 
   const Settling& settling_;
@@ -51,6 +52,7 @@ class Accounts {
   double log_unknown_ = 0;
   double chance_unknown_ = 0;
   std::size_t likeliest_ = 0;
+  int widenings_ = 0;
 };
 
 }  // namespace lander

@@ -30,12 +30,12 @@ Draws agreement_with(const GroundEntry& entry, const Sky& sky, const Horizons& h
     const Draws now =
         entry.kind == Kind::hidden || entry.kind == Kind::rises ? (1 - seen).eval() : seen;
     if (is_throughout) {
-      holds *= now;
+      holds = holds.min(now);
       if (holds.maxCoeff() == 0) break;
     } else if (entry.kind == Kind::lit_for) {
       holds += now / static_cast<float>(entry.samples.size());
     } else {
-      holds = holds.max(static_cast<float>(weight) * before * (1 - now));
+      holds = (holds + static_cast<float>(weight) * (before - now).max(0)).min(1);
       before = now;
     }
   }

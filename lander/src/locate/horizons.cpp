@@ -14,14 +14,17 @@ inline namespace lander {
 namespace {
 
 // These are for a roughness of one. They were measured where rigid landers came to rest on
-// generated ground, which is in hollows more often than not.
+// generated ground, which is in hollows more often than not, and then widened until the regions
+// held.
 constexpr double mean_near_slope = 0.4;
-constexpr std::array harmonic_slopes{0.25, 0.27, 0.17, 0.10,
-                                     0.06, 0.05, 0.04};  // rms; from the mean up
+constexpr std::array harmonic_slopes{0.35, 0.38, 0.24, 0.14,
+                                     0.08, 0.07, 0.06};  // rms; from the mean up
 constexpr double log_relief_sigma = 0.35;
-constexpr double median_far_rise_rad = 0.1;
-constexpr double log_far_rise_sigma = 0.8;
-constexpr double lift_in_edges = 0.75;
+constexpr double near_blur = 1;
+constexpr double median_far_rise_rad = 0.05;
+constexpr double log_far_rise_sigma = 1.3;
+constexpr double far_blur_rad = 0.3;
+constexpr double lift_in_edges = 1.2;
 // The clearance over the skyline is found among these, each to stand for the step up to the next.
 constexpr std::array clearance_steps_rad{0.08, 0.2, 0.5};
 
@@ -78,8 +81,11 @@ Horizons::Draws Horizons::in_sight(const Standpoint& standpoint,
   const auto sector =
       std::lround((std::atan2(local.y(), local.x()) / (2 * std::numbers::pi) + 1) * azimuths) %
       azimuths;
-  const Draws over_near =
-      (near_slopes_.at(sector) <= static_cast<float>(local.z() / level)).cast<float>();
+  const auto blurred = [this](const Draws& margins, double blur) -> Draws {
+    return (0.5F + margins * static_cast<float>(1 / (blur * roughness_ + 1e-6))).max(0).min(1);
+  };
+  Draws over_near =
+      blurred(static_cast<float>(local.z() / level) - near_slopes_.at(sector), near_blur);
   if (over_near.maxCoeff() == 0 ||
       surface_.blocked(standpoint.eye_m, line_m.normalized(), line_m.norm()))
     return Draws::Zero();
@@ -97,7 +103,8 @@ Horizons::Draws Horizons::in_sight(const Standpoint& standpoint,
                                    ? std::midpoint(clearance_steps_rad[0], clearance_steps_rad[1])
                                    : std::midpoint(clearance_steps_rad[1], clearance_steps_rad[2]);
   return over_near *
-         (far_rises_rad_.at(sector) < static_cast<float>(roughness_ * clearance_rad)).cast<float>();
+         blurred(static_cast<float>(roughness_ * clearance_rad) - far_rises_rad_.at(sector),
+                 far_blur_rad);
 }
 
 }  // namespace lander

@@ -27,7 +27,8 @@ class Horizons {
   Horizons(const RayCaster& surface, double roughness, double height_m);
 
   Standpoint on(std::uint32_t face) const;
-  /// One where the target is in sight, and zero where it is not.
+  /// The chance that the target is in sight. Each horizon is blurred, to stand for its like as
+  /// well.
   Draws in_sight(const Standpoint& standpoint, const Eigen::Vector3d& target_m) const;
 
  private:

@@ -94,7 +94,8 @@ Eigen::ArrayXd follow_flight(const FlightModel& model, std::span<const KnownCont
                              std::span<const Fix> fixes, const Eigen::ArrayXd& ground,
                              const LocateOptions& options, Location& location,
                              Eigen::ArrayXd& of_flight) {
-  const NearField field(model, contacts.front().time.value_or(Epoch()));
+  const NearField field =
+      options.field ? *options.field : NearField(model, contacts.front().time.value_or(Epoch()));
   const PathModel paths_model(field, contacts, fixes);
   const Settling settling(field, location.facets, ground);
   Accounts accounts(paths_model, settling, location.facets, ground, options);

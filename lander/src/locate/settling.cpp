@@ -15,7 +15,6 @@ namespace {
 constexpr double settling_time_scales = 0.05;
 constexpr double least_width_in_edges = 0.6;
 constexpr double reach_in_widths = 8;
-constexpr double width_step = 1.6;
 constexpr std::size_t width_classes = 6;
 constexpr std::size_t spread_pieces = 8;
 
@@ -42,6 +41,10 @@ Settling::Key Settling::key_of(const PathContact& last) const {
   const double steps = std::round(std::log(width_m / least_width_m_) / std::log(width_step));
   return last.face * width_classes +
          static_cast<std::size_t>(std::clamp<double>(steps, 0, width_classes - 1));
+}
+
+Settling::Key Settling::widened(Key key, int steps) {
+  return key + std::min<std::size_t>(steps, width_classes - 1 - key % width_classes);
 }
 
 // Student's t with two degrees of freedom, in two dimensions.

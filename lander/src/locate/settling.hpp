@@ -20,12 +20,15 @@ class Settling {
   /// A last contact's face and the class of its width, in one number.
   using Key = std::size_t;
   using Weights = std::map<Key, double>;
+  static constexpr double width_step = 1.6;
 
   /// All must outlive it. `ground` has a likelihood for each of the facets.
   Settling(const NearField& field, std::span<const Location::Facet> facets,
            const Eigen::ArrayXd& ground);
 
   Key key_of(const PathContact& last) const;
+  /// With a kernel that is wider by `width_step` so many times, as far as there are classes.
+  static Key widened(Key key, int steps);
   /// The mean of the ground's likelihood under the kernel. It is zero outside the search area.
   double likelihood(Key key) const;
   /// The sum of the kernels at each facet.

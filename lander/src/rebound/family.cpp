@@ -181,7 +181,7 @@ ReboundFamily::Spread spread_of(std::span<const Candidate> found, std::size_t co
 ReboundFamily reconstruct_rebounds(const FlightModels& models,
                                    std::span<const KnownContact> contacts,
                                    std::span<const Fix> fixes, const ReboundOptions& options) {
-  const ReboundProblem problem(models.quick, contacts, fixes);
+  const ReboundProblem problem(models.quick, contacts, fixes, options);
   std::vector<Candidate> candidates = search(models.quick, problem, options);
   ReboundFamily family;
   if (candidates.empty()) return family;

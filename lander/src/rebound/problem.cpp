@@ -21,8 +21,11 @@ constexpr double longest_hop_in_time_scales = 12;
 }  // namespace
 
 ReboundProblem::ReboundProblem(const FlightModel& model, std::span<const KnownContact> contacts,
-                               std::span<const Fix> fixes)
-    : contacts_(contacts), fixes_(fixes) {
+                               std::span<const Fix> fixes, const ReboundOptions& options)
+    : contacts_(contacts),
+      fixes_(fixes),
+      allowed_ends_m_(options.allowed_ends_m),
+      allowed_within_m_(options.allowed_within_m) {
   if (contacts.size() < 2 || !contacts[0].time || !contacts[0].position_m) {
     throw InputError(
         "rebounds need two contacts or more, and the time and position_m of the first (or a "
@@ -67,6 +70,11 @@ void ReboundProblem::check_departure(int contact, const Bounce& bounce,
   const double sinking_m_s = -bounce.place.normal.dot(bounce.velocity_out_m_s);
   checks.push_back(
       {name + ": speed into the ground", std::max(0.0, sinking_m_s), 0, "m/s", 4 * time_scale_s_});
+  if (const KnownContact& known = contacts_[contact]; known.speed_out_m_s) {
+    checks.push_back({name + ": speed out, against the stated one",
+                      std::abs(speed_m_s - *known.speed_out_m_s),
+                      sigmas_in_tolerance * known.speed_out_sigma_m_s, "m/s", time_scale_s_});
+  }
   if (!bounce.velocity_in_m_s) return;
   checks.push_back({name + ": speed out, against the speed in", speed_m_s,
                     bounce.velocity_in_m_s->norm(), "m/s", time_scale_s_});
@@ -106,6 +114,14 @@ BounceHistory ReboundProblem::history(const FlightModel& model,
     }
     result.contacts.push_back({hop.end.time, place, hop.end.velocity_m_s});
     check_arrival(k + 1, result.contacts.back(), result.checks);
+  }
+  if (!allowed_ends_m_.empty()) {
+    double nearest_m = INFINITY;
+    for (const Eigen::Vector3d& place_m : allowed_ends_m_)
+      nearest_m = std::min(nearest_m, (place_m - result.contacts.back().place.position_m).norm());
+    result.checks.push_back(
+        {contacts_.back().name + ": distance from ground that the evidence allows", nearest_m,
+         allowed_within_m_, "m"});
   }
   for (const Fix& fix : fixes_) {
     const Eigen::Vector3d position_m = result.position_at(fix.time);

@@ -16,10 +16,11 @@ class ReboundProblem {
   static constexpr int first_velocity = 3;
 
   ReboundProblem(const FlightModel& model, std::span<const KnownContact> contacts,
-                 std::span<const Fix> fixes);
+                 std::span<const Fix> fixes, const ReboundOptions& options);
 
   std::span<const KnownContact> contacts() const { return contacts_; }
   std::span<const Fix> fixes() const { return fixes_; }
+  std::span<const Eigen::Vector3d> allowed_ends_m() const { return allowed_ends_m_; }
   int hops() const { return static_cast<int>(contacts_.size()) - 1; }
 
   double tolerance_s(int contact) const {
@@ -50,6 +51,8 @@ class ReboundProblem {
 
   std::span<const KnownContact> contacts_;
   std::span<const Fix> fixes_;
+  std::span<const Eigen::Vector3d> allowed_ends_m_;
+  double allowed_within_m_;
   SurfaceContact first_place_;
   double speed_scale_m_s_;
   double time_scale_s_;

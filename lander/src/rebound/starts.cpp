@@ -1,6 +1,7 @@
 #include "rebound/starts.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace cometnav {
@@ -14,7 +15,21 @@ constexpr int guesses_a_hop = 3;
 class StartMaker {
  public:
   StartMaker(const FlightModel& model, const ReboundProblem& problem, internal::Random& draws)
-      : model_(model), problem_(problem), draws_(draws) {}
+      : model_(model),
+        problem_(problem),
+        draws_(draws),
+        contacts_(problem.contacts().begin(), problem.contacts().end()) {
+    // With no place of its own, the flight ends on allowed ground: the nearer of two such places.
+    const std::span<const Eigen::Vector3d> ends_m = problem.allowed_ends_m();
+    if (ends_m.empty() || contacts_.back().position_m) return;
+    const auto any_end_m = [&] {
+      return ends_m[static_cast<std::size_t>(draws.uniform(0, static_cast<double>(ends_m.size())))];
+    };
+    const Eigen::Vector3d first_m = contacts_.front().position_m.value_or(Eigen::Vector3d::Zero());
+    contacts_.back().position_m =
+        std::ranges::min(std::array{any_end_m(), any_end_m()}, {},
+                         [&](const Eigen::Vector3d& end_m) { return (end_m - first_m).norm(); });
+  }
 
   std::optional<Eigen::VectorXd> make() {
     Eigen::VectorXd unknowns = problem_.steps();
@@ -37,8 +52,7 @@ class StartMaker {
   // velocity of arrival.
   std::optional<Flight> best_guess(int hop, const GroundState& from) {
     std::optional<Flight> kept;
-    for (int guess = 0; guess < (problem_.contacts()[hop + 1].position_m ? 1 : guesses_a_hop);
-         ++guess) {
+    for (int guess = 0; guess < (contacts_[hop + 1].position_m ? 1 : guesses_a_hop); ++guess) {
       const std::optional<Flight> aimed = guess_hop(hop + 1, from, guess_time(hop + 1, from.time));
       if (!aimed) continue;
       kept = aimed;
@@ -56,7 +70,7 @@ class StartMaker {
 
   Epoch guess_time(int contact, const Epoch& start) {
     for (int later = contact; later <= problem_.hops(); ++later) {
-      const std::optional<Epoch>& known = problem_.contacts()[later].time;
+      const std::optional<Epoch>& known = contacts_[later].time;
       if (!known) continue;
       if (later == contact)
         return *known + guessed_share * problem_.tolerance_s(later) * draws_.uniform(-1, 1);
@@ -69,7 +83,7 @@ class StartMaker {
 
   // Around the way to the next known place, as widely as a hop of this length can stray.
   Eigen::Vector3d guess_place(int contact, const GroundState& from, double duration_s) {
-    if (const auto& known_m = problem_.contacts()[contact].position_m) {
+    if (const auto& known_m = contacts_[contact].position_m) {
       return on_ground(*known_m +
                        guessed_share * problem_.tolerance_m(contact) * draws_.in_unit_ball());
     }
@@ -77,7 +91,7 @@ class StartMaker {
         0.3 * problem_.speed_scale_m_s() * std::min(duration_s, problem_.time_scale_s());
     Eigen::Vector3d centre_m = from.position_m;
     for (int later = contact + 1; later <= problem_.hops(); ++later) {
-      const KnownContact& known = problem_.contacts()[later];
+      const KnownContact& known = contacts_[later];
       if (!known.position_m) continue;
       // This hop's share of the way, by time if that is known; a short rest of it leaves little
       // room.
@@ -98,7 +112,7 @@ class StartMaker {
         std::min(1.0, 0.1 * problem_.speed_scale_m_s() * problem_.tolerance_s(contact));
     std::optional<Flight> flight =
         aim(model_, from, arrival, guess_place(contact, from, duration_s), accuracy_m);
-    if (!flight || problem_.contacts()[contact].position_m) return flight;
+    if (!flight || contacts_[contact].position_m) return flight;
 
     // With no place to meet, steer through a fix instead, and then to the ground where that leads.
     for (const Fix& fix : problem_.fixes()) {
@@ -119,6 +133,7 @@ class StartMaker {
   const FlightModel& model_;
   const ReboundProblem& problem_;
   internal::Random& draws_;
+  std::vector<KnownContact> contacts_;
 };
 
 }  // namespace

@@ -41,6 +41,14 @@ std::string_view name_of(Layer layer) {
       static_cast<std::size_t>(layer));
 }
 
+bool has_ground_evidence(const SiteScenario& scenario) {
+  return !scenario.daylight.empty() || !scenario.darkness.empty() ||
+         !scenario.link_windows.empty() || !scenario.ranges.empty() ||
+         !scenario.horizon_events.empty() ||
+         std::ranges::any_of(scenario.panels,
+                             [](const Panel& panel) { return !panel.lit.empty(); });
+}
+
 ExclusionMap map_exclusions(const SiteScenario& scenario, const RayCaster& surface,
                             const ExclusionOptions& options) {
   if (!(options.step_s > 0 && options.light_margin_s >= 0 && options.link_margin_s >= 0)) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <functional>
 
+#include <Eigen/Geometry>
 #include <fmt/format.h>
 
 #include "site/sky.hpp"
@@ -56,6 +57,45 @@ double panel_power_w(const SiteScenario& scenario, const Sky& sky, const Eigen::
   return sky.in_sight(eye_m, sun_m) ? scenario.power.efficiency * irradiance_w_m2 * facing_m2 : 0;
 }
 
+// The balance is radiative, so it is the fourth powers that add. It starts as cold as in the dark.
+void follow_temperature(const ThermalModel& model, const Sky& sky, const Eigen::Vector3d& eye_m,
+                        std::vector<Forecast::Sample>& samples) {
+  samples.front().temperature_k = model.dark_k;
+  for (std::size_t k = 1; k < samples.size(); ++k) {
+    const double step_s = samples[k].time - samples[k - 1].time;
+    const Eigen::Vector3d sun_m = sky.sun_m(samples[k].time - step_s / 2);
+    const double light =
+        sky.in_sight(eye_m, sun_m) ? 1 / (sun_m / astronomical_unit_m).squaredNorm() : 0;
+    const double balance_k =
+        std::pow(std::lerp(std::pow(model.dark_k, 4), std::pow(model.sunlit_k, 4), light), 0.25);
+    samples[k].temperature_k = std::lerp(balance_k, samples[k - 1].temperature_k,
+                                         std::exp(-step_s / model.time_constant_s));
+  }
+}
+
+double temperature_at_k(const std::vector<Forecast::Sample>& samples, const Epoch& time) {
+  const auto later = std::ranges::lower_bound(samples.begin() + 1, samples.end() - 1, time, {},
+                                              &Forecast::Sample::time);
+  return std::lerp(later[-1].temperature_k, later->temperature_k,
+                   (time - later[-1].time) / (later->time - later[-1].time));
+}
+
+// Over directions of equal solid angle, on a spiral.
+double hidden_share_of_lobe(const RayCaster& surface, const Eigen::Vector3d& eye_m,
+                            const Eigen::Vector3d& axis, double half_lobe_rad) {
+  constexpr int rays = 4000;
+  int hidden = 0;
+  for (int k = 0; k < rays; ++k) {
+    const double cosine = std::lerp(1.0, std::cos(half_lobe_rad), (k + 0.5) / rays);
+    const Eigen::Vector3d aside =
+        Eigen::AngleAxisd(2 * std::numbers::pi * std::numbers::phi * k, axis) *
+        axis.unitOrthogonal();
+    hidden +=
+        surface.blocked(eye_m, cosine * axis + std::sqrt(1 - cosine * cosine) * aside) ? 1 : 0;
+  }
+  return hidden / static_cast<double>(rays);
+}
+
 }  // namespace
 
 Forecast forecast_contacts(const SiteScenario& scenario, const RayCaster& surface,
@@ -87,9 +127,19 @@ Forecast forecast_contacts(const SiteScenario& scenario, const RayCaster& surfac
     return intervals_when(holds, forecast.samples);
   };
   forecast.daylight = when([&](const Epoch& time) { return sky.in_sight(eye_m, sky.sun_m(time)); });
+  if (const std::optional<ThermalModel>& thermal = scenario.thermal) {
+    follow_temperature(*thermal, sky, eye_m, forecast.samples);
+    forecast.warm = when([&](const Epoch& time) {
+      return temperature_at_k(forecast.samples, time) >= thermal->least_k;
+    });
+  }
+  if (const auto& attitude = scenario.body_from_lander)
+    forecast.hidden_lobe_share = hidden_share_of_lobe(
+        surface, eye_m, *attitude * scenario.antenna.axis, scenario.antenna.half_lobe_rad);
   if (forecast.has_power) {
     forecast.awake =
         when([&](const Epoch& time) { return power_w(time) >= scenario.power.wake_w; });
+    if (scenario.thermal) forecast.awake = overlap_of(forecast.awake, forecast.warm);
     std::vector<Interval> ready = forecast.awake;
     for (Interval& interval : ready) interval.start = interval.start + scenario.power.wake_up_s;
     forecast.able_to_talk = overlap_of(

@@ -42,13 +42,15 @@ class Sky {
     return !surface_.blocked(eye_m, line_m.normalized(), line_m.norm());
   }
 
-  /// In range and within both lobes, terrain aside.
-  bool antennas_meet(const Eigen::Vector3d& eye_m, const Eigen::Vector3d& orbiter_m) const {
+  /// In range and within both lobes, terrain aside. `up` stands for the axis of a lander to come.
+  bool antennas_meet(const Eigen::Vector3d& eye_m, const Eigen::Vector3d& orbiter_m,
+                     const std::optional<Eigen::Vector3d>& up = {}) const {
     const Antenna& antenna = scenario_.antenna;
     const Eigen::Vector3d line_m = orbiter_m - eye_m;
     const double range_m = line_m.norm();
     if (range_m > antenna.greatest_range_m) return false;
     if (line_m.dot(orbiter_m) < cos_orbiter_lobe_ * range_m * orbiter_m.norm()) return false;
+    if (up) return line_m.dot(*up) >= cos_lobe_ * range_m;
     const auto& attitude = scenario_.body_from_lander;
     return !attitude || line_m.dot(*attitude * antenna.axis) >= cos_lobe_ * range_m;
   }

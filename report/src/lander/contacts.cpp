@@ -58,6 +58,15 @@ Html forecast_plots(const SiteScenario& scenario, const Forecast& forecast) {
                 .horizontal_line(scenario.power.talk_w)
                 .html();
   }
+  if (scenario.thermal) {
+    std::vector<double> temperatures_c;
+    temperatures_c.reserve(forecast.samples.size());
+    for (const Forecast::Sample& sample : forecast.samples)
+      temperatures_c.push_back(sample.temperature_k - ice_point_k);
+    html += marked("Temperature (\u00B0C)", temperatures_c, forecast.warm, "Warm enough")
+                .horizontal_line(scenario.thermal->least_k - ice_point_k)
+                .html();
+  }
   if (forecast.has_orbiter)
     html += marked("Range to the orbiter (km)", ranges_km, forecast.links, "Link").html();
   return html;
@@ -83,9 +92,13 @@ void write_report(const LanderContactsResult& result, const std::filesystem::pat
       lists += collapsible(kind.title, table({"From (UTC)", "To (UTC)", "Minutes"}, rows),
                            rows.size() <= most_intervals_printed);
   }
+  if (forecast.hidden_lobe_share)
+    figures.push_back({"Antenna", fmt::format("{:.0f} %", 100 * *forecast.hidden_lobe_share),
+                       "of its lobe is hidden"});
   Report(folder / "report.html", "Light, power and links",
-         scenario.body.name + ", at " + vector_text(forecast.site.position_m, 0) + " m")
-      .finish(tiles(figures) + section("Conditions", forecast_plots(scenario, forecast)) +
+         scenario.body.name + ", at " + place_text(forecast.site.position_m))
+      .finish(tiles(figures) + warning_notices(result.warnings) +
+              section("Conditions", forecast_plots(scenario, forecast)) +
               section("Intervals", lists));
 }
 

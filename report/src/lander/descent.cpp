@@ -129,6 +129,37 @@ Html dispersion_section(const DescentResult& result, const LandingSpread& spread
                                   (spread.window_closes - spread.window_opens) / 60))}));
 }
 
+Html rests_section(const DescentResult& result) {
+  const auto [shares, distances_m] = resting_figures(result.rests);
+  const Eigen::Vector3d& touchdown_m = result.descent.flight.end.position_m;
+  std::vector<Eigen::Vector3d> usual_m{touchdown_m};
+  std::vector<double> travels_m;
+  for (const Resting& each : result.rests) {
+    if (each.ending != RestingEnd::at_rest) continue;
+    travels_m.push_back(each.from_touchdown_m);
+    if (each.from_touchdown_m <= distances_m[1] && usual_m.size() < most_touchdowns_drawn)
+      usual_m.push_back(each.end.position_m);
+  }
+  const ShapeView view(result.model.surface, view_of_site(usual_m, touchdown_m, 0, 50));
+  Picture picture = backdrop(view, result.model.surface.mesh());
+  for (const Eigen::Vector3d& place_m : usual_m) {
+    if (!view.hidden(place_m))
+      picture.marker(view.pixel(place_m), {Colour::green}, Symbol::circle, 0.8);
+  }
+  picture.marker(view.pixel(touchdown_m), {Colour::orange, "The nominal touchdown"});
+  return section(
+      "Resting places",
+      paragraph(fmt::format("{:.1f} % come to rest, {:.1f} % escape and {:.1f} % are still moving.",
+                            100 * shares[0], 100 * shares[1], 100 * shares[2])) +
+          side_by_side(
+              {figure(picture.html(),
+                      fmt::format("The 95 % that rest within {:.0f} m of their touchdown.",
+                                  distances_m[1])),
+               Plot({.label = "From the touchdown (m)"}, {.label = "Count"}, {.height_px = 420})
+                   .histogram(travels_m)
+                   .html()}));
+}
+
 Html descent_tiles(const DescentResult& result) {
   if (!result.descent.failure.empty()) return notice(Severity::failure, result.descent.failure);
   const GroundState& end = result.descent.flight.end;
@@ -137,7 +168,7 @@ Html descent_tiles(const DescentResult& result) {
                 {"Flight", fmt::format("{:.2f} h", result.descent.flight.duration_s() / 3600),
                  "gravity: " + result.gravity},
                 {"Impact speed", fmt::format("{:.3f} m/s", end.velocity_m_s.norm()),
-                 "at " + vector_text(end.position_m, 0) + " m"},
+                 "at " + place_text(end.position_m)},
                 {result.descent.fitted ? "Release speed, fitted" : "Release speed",
                  fmt::format("{:.4f} m/s", result.descent.release.velocity_m_s.norm()),
                  vector_text(result.descent.release.velocity_m_s, 4)}});
@@ -154,6 +185,7 @@ void write_report(const DescentResult& result, const std::filesystem::path& fold
   if (!result.trials.empty()) page += comparison_section(result);
   if (result.spread && !result.spread->touchdowns.empty())
     page += dispersion_section(result, *result.spread);
+  if (!result.rests.empty()) page += rests_section(result);
   Report(folder / "report.html", "Descent", result.scenario.body.name).finish(page);
 }
 

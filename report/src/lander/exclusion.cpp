@@ -97,19 +97,19 @@ void write_report(const ExclusionResult& result, const std::filesystem::path& fo
                       fmt::format("{:.1f} %", 100 * static_cast<double>(allowed) /
                                                   static_cast<double>(map.facets.size()))},
                      {"Layers", std::to_string(map.layers.count()), layer_names(map.layers)}}) +
-              exclusion_maps(result.surface, map);
+              warning_notices(result.warnings) + exclusion_maps(result.surface, map);
   std::vector<Row> rows;
   for (const auto& one :
        std::span(map.candidates).first(std::min(map.candidates.size(), most_candidates_shown))) {
     rows.push_back(
-        {one.site.name, vector_text(one.site.position_m, 0), layer_names(one.excluded_by),
+        {one.site.name, place_text(one.site.position_m), layer_names(one.excluded_by),
          fmt::format("{:.3f}", one.score),
          std::isfinite(one.to_allowed_m) ? fmt::format("{:.0f}", one.to_allowed_m) : "none stays"});
   }
   if (!rows.empty())
     page += section(
         "Candidates",
-        table({"Site", "Place (m)", "Excluded by", "Score", "To a facet that stays (m)"}, rows));
+        table({"Site", "Place", "Excluded by", "Score", "To a facet that stays (m)"}, rows));
   Report(folder / "report.html", "Exclusion map", result.scenario.body.name).finish(page);
 }
 

@@ -74,7 +74,7 @@ Html history_tables(const ReboundResult& result, const BounceHistory& history) {
     const auto cells = coefficient_cells(bounce);
     contacts.push_back(
         {result.contact_name(contacts.size()), bounce.time.iso(TimeScale::utc, 0),
-         vector_text(bounce.place.position_m, 0),
+         place_text(bounce.place.position_m),
          bounce.velocity_in_m_s ? fmt::format("{:.3f}", bounce.velocity_in_m_s->norm()) : "",
          fmt::format("{:.3f}", bounce.velocity_out_m_s.norm()), cells[0], cells[1], cells[2],
          cells[3]});
@@ -85,7 +85,7 @@ Html history_tables(const ReboundResult& result, const BounceHistory& history) {
                       internal::significant(check.tolerance, 3), check.unit,
                       check.holds() ? Html("holds") : strong("fails")});
   }
-  return table({"Contact", "Time (UTC)", "Place (m)", "In (m/s)", "Out (m/s)", "Cn", "Ct",
+  return table({"Contact", "Time (UTC)", "Place", "In (m/s)", "Out (m/s)", "Cn", "Ct",
                 "Angle (deg)", "Out over in"},
                contacts) +
          (checks.empty() ? Html()

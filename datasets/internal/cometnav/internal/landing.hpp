@@ -19,4 +19,8 @@ struct GeneratedLanding {
 /// GeneratedComet::write_body.
 GeneratedLanding generate_landing(const std::filesystem::path& body_file, std::uint64_t seed = 1);
 
+/// Writes drop.yaml, with a rubble pile and a hovering spacecraft, and returns its path.
+std::filesystem::path write_rubble_drop(const std::filesystem::path& folder,
+                                        std::uint64_t seed = 1);
+
 }  // namespace cometnav

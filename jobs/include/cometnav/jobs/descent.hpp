@@ -12,6 +12,7 @@
 #include "cometnav/lander/descent.hpp"
 #include "cometnav/lander/flight.hpp"
 #include "cometnav/lander/flight_scenario.hpp"
+#include "cometnav/lander/resting.hpp"
 
 namespace cometnav::jobs {
 
@@ -24,6 +25,7 @@ struct DescentJob {
   std::int64_t seed = 1;
   std::optional<double> longest_h;
   StatedGravity gravity;
+  bool bounces = false;  ///< As if the scenario had a `lander` or a `restitution`.
 };
 
 struct DescentResult : JobResult {
@@ -34,6 +36,7 @@ struct DescentResult : JobResult {
   std::vector<ModelTrial> trials;
   std::optional<LandingSpread> spread;
   double probability = 0;
+  std::vector<Resting> rests;  ///< Of the spread's touchdowns, if they are bounced on.
 
   /// What touchdowns are compared with: the first known contact, and where that is silent the
   /// nominal one.
@@ -46,7 +49,7 @@ struct DescentResult : JobResult {
 
 Declaration declare(DescentJob& job);
 DescentResult run(const DescentJob& job, Observer& observer);
-/// descent.csv, and touchdowns.csv after a Monte Carlo run.
+/// descent.csv, and touchdowns.csv and rests.csv after a Monte Carlo run.
 void write(const DescentResult& result, const std::filesystem::path& folder, Observer& observer);
 void write_tables(const DescentResult& result, TableSink& tables);
 Summary summarise(const DescentResult& result, const std::filesystem::path& folder);

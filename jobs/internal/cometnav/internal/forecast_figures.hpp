@@ -22,8 +22,15 @@ struct EventKind {
   }
 };
 
+inline constexpr double ice_point_k = 273.15;
+
+inline bool has_temperature(const Forecast& forecast) {
+  return !forecast.samples.empty() && forecast.samples.front().temperature_k > 0;
+}
+
 inline std::vector<EventKind> kinds_in(const Forecast& forecast) {
   std::vector<EventKind> kinds{{"daylight", "Daylight", forecast.daylight}};
+  if (has_temperature(forecast)) kinds.push_back({"warm", "Warm enough", forecast.warm});
   if (forecast.has_power) {
     kinds.push_back({"awake", "Awake", forecast.awake});
     kinds.push_back({"able_to_talk", "Able to talk", forecast.able_to_talk});

@@ -60,6 +60,9 @@ struct ExclusionMap {
   std::vector<Candidate> candidates;  ///< The best score first.
 };
 
+/// Of any kind that the map takes.
+bool has_ground_evidence(const SiteScenario& scenario);
+
 /// Throws InputError if the scenario has no evidence, or lacks what a layer needs.
 ExclusionMap map_exclusions(const SiteScenario& scenario, const RayCaster& surface,
                             const ExclusionOptions& options = {});

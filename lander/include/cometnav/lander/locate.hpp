@@ -27,6 +27,8 @@ struct LocateOptions {
   int most_rounds = 8;
   double wrong_chance = 0.01;  ///< Beforehand, of each entry.
   std::uint64_t seed = 1;
+  /// Of the same model, for many searches to share. By default each makes its own.
+  std::optional<NearField> field;
   std::function<void()> on_run;  ///< Called from many threads.
 };
 
@@ -59,6 +61,8 @@ struct Location {
     int runs = 0;
     double held_by_50 = 0.5;
     double held_by_95 = 0.95;
+    /// If the last round left them apart, the map is smoothed by this factor beyond the settling.
+    double smoothing = 1;
     bool holds() const;
   };
 

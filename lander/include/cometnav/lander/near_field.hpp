@@ -44,8 +44,8 @@ class NearField {
   /// way.
   Sample advance(Eigen::Vector3d& position_m, Eigen::Vector3d& velocity_m_s, double step_s) const;
 
-  /// From on or above the ground to the next contact. `path_m` takes the position at each of
-  /// `times_s`, which rise; past the end, it is the end's.
+  /// From on or above the ground to the next contact, or to an escape. `path_m` takes the position
+  /// at each of `times_s`, which rise; past the end, it is the end's.
   HopEnd hop(const Eigen::Vector3d& from_m, const Eigen::Vector3d& velocity_m_s, double longest_s,
              std::span<const double> times_s = {}, std::span<Eigen::Vector3d> path_m = {}) const;
 

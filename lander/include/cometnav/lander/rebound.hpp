@@ -63,6 +63,9 @@ struct ReboundOptions {
   std::uint64_t seed = 1;
   /// Called from many threads, about `starts` times in all.
   std::function<void()> on_progress;
+  /// If there are any, the last contact must be within `allowed_within_m` of one of these places.
+  std::vector<Eigen::Vector3d> allowed_ends_m;
+  double allowed_within_m = 0;
 };
 
 struct ReboundFamily {
