@@ -6,6 +6,7 @@
 
 #include "cometnav/internal/load_mesh.hpp"
 #include "cometnav/internal/monitored.hpp"
+#include "cometnav/lander/exclusion.hpp"
 #include "cometnav/shape/contact.hpp"
 
 #include "lander/scenario.hpp"
@@ -15,6 +16,7 @@ namespace {
 
 constexpr double named_wrong_chance = 0.5;
 constexpr double notable_outside_share = 0.5;
+constexpr double least_real_roughness = 0.1;
 
 // The ground alone needs no gravity, and takes an open mesh.
 FlightModels models_for_locating(const FlightScenario& scenario, Monitor& monitor) {
@@ -87,6 +89,12 @@ LocateResult locate(const LocateJob& job, Monitor& monitor) {
       std::string(ground_evidence_sections) +
           " release forces contacts positions sightings roughness daylight_hours candidates",
       monitor);
+  ground.roughness = job.roughness.value_or(ground.roughness);
+  if (ground.roughness < least_real_roughness && has_ground_evidence(ground)) {
+    monitor.warn(
+        "with so little roughness the mesh's horizons count as nearly exact; on ground like a "
+        "comet's, the regions are then far too small");
+  }
   if (!job.candidates.empty()) {
     for (const NamedSite& site : read_sites(job.candidates, ground.body))
       ground.candidates.push_back(site);
@@ -145,6 +153,10 @@ Declaration declare(LocateJob& job) {
            .within(1, 1000),
        Option("wrong_chance", &job.wrong_chance, "P", "That any one entry is wrong (default {})")
            .within(1e-9, 0.5),
+       Option("roughness", &job.roughness, "SLOPE",
+              "Rms, of the ground that the mesh lacks (default: the scenario's, or {})")
+           .by_default(Scenario().roughness)
+           .within(0, 2),
        Option("seed", &job.seed, "N", "Of the sampler (default {})").at_least(0),
        {"from", &job.from, "UTC", "The start of the orbiter's search (default: the landing)"},
        {"to", &job.to, "UTC", "Its end (default: that of the track)"},

@@ -10,10 +10,9 @@ namespace cometnav {
 namespace {
 
 constexpr int most_point_contacts = 200;
-// In the body's time scale. A point that would be in flight for less is at rest, and a rigid body's
-// touches count as one contact.
-constexpr double least_point_hop_time_scales = 0.002;
-constexpr double least_told_hop_time_scales = 0.02;
+// In the body's time scale. A point whose hop would be shorter is at rest, and a rigid body's
+// touches then count as one contact.
+constexpr double least_hop_time_scales = 0.02;
 
 // Off a tilted stone it may still be heading into the facet, and then meets that too.
 Eigen::Vector3d velocity_kept(Eigen::Vector3d velocity_m_s, const Eigen::Vector3d& normal,
@@ -42,7 +41,7 @@ Resting point_to_rest(const NearField& field, const FlightScenario& scenario,
             : velocity_kept(now.velocity_m_s, normal,
                             stated[std::min<std::size_t>(resting.contacts, stated.size()) - 1],
                             scenario.roughness, random);
-    if (2 * normal.dot(out_m_s) < least_point_hop_time_scales * field.time_scale_s() *
+    if (2 * normal.dot(out_m_s) < least_hop_time_scales * field.time_scale_s() *
                                       field.at(now.position_m).acceleration_m_s2.norm())
       return {RestingEnd::at_rest, {now.time, now.position_m}, resting.contacts};
     const HopEnd end = field.hop(now.position_m, out_m_s, longest_s - (now.time - touchdown.time));
@@ -56,7 +55,7 @@ Resting point_to_rest(const NearField& field, const FlightScenario& scenario,
 
 Tumbling tumble_from(const NearField& field, const RigidLander& lander,
                      const GroundState& touchdown, TumblingOptions options) {
-  options.least_hop_s = least_told_hop_time_scales * field.time_scale_s();
+  options.least_hop_s = least_hop_time_scales * field.time_scale_s();
   return tumble(field, lander,
                 about_to_land(field, lander, touchdown, internal::derive_seed(options.seed, 1)),
                 options);

@@ -78,10 +78,9 @@ GroundLikelihood ground_likelihood(const SiteScenario& scenario, const RayCaster
       product /= product.maxCoeff();
     }
     of_sky(facet) = log_scale + std::log(product.mean());
-    of_ranges(facet) = ranges
-                           .at(facets[facet].centre_m +
-                               scenario.height_m * standpoint.local_from_body.row(2).transpose())
-                           .log_likelihood;
+    const Eigen::Vector3d normal = standpoint.local_from_body.row(2);
+    of_ranges(facet) =
+        ranges.at(facets[facet].centre_m + scenario.height_m * normal, normal).log_likelihood;
     for (std::size_t k = 0; k < entries.size(); ++k) {
       const float gain = (product / factors[k]).sum() / product.sum();
       ground.entries[k].without(facet) = gain;
@@ -104,7 +103,9 @@ std::vector<Location::Entry> wrong_ranges(const SiteScenario& scenario, const Ra
   std::vector<double> chances(scenario.ranges.size());
   for (const Location::Facet& facet : location.facets) {
     if (facet.level > 0.999) continue;
-    for (const std::size_t outlier : ranges.at(facet.centre_m).outliers)
+    const Eigen::Vector3d normal = surface.mesh().area_vector_m2(facet.face).normalized();
+    for (const std::size_t outlier :
+         ranges.at(facet.centre_m + scenario.height_m * normal, normal).outliers)
       chances[outlier] += facet.probability;
   }
   std::vector<Location::Entry> wrong;

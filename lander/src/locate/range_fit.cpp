@@ -13,6 +13,7 @@ inline namespace lander {
 namespace {
 
 constexpr double place_sigma_in_edges = 0.3;
+constexpr double height_sigma_share = 0.5;  // of that across the facet
 constexpr double wrong_range_sigmas = 4.5;
 
 }  // namespace
@@ -26,7 +27,8 @@ RangeFit::RangeFit(const SiteScenario& scenario, const Sky& sky, double edge_m)
   }
 }
 
-RangeFit::Outcome RangeFit::at(const Eigen::Vector3d& place_m) const {
+RangeFit::Outcome RangeFit::at(const Eigen::Vector3d& place_m,
+                               const Eigen::Vector3d& normal) const {
   if (ranges_.empty()) return {};
   std::vector<double> residuals_m;
   residuals_m.reserve(ranges_.size());
@@ -49,7 +51,9 @@ RangeFit::Outcome RangeFit::at(const Eigen::Vector3d& place_m) const {
       continue;
     }
     Eigen::Vector4d partials;
-    partials << place_sigma_m_ / sigma_m * (place_m - ranges_[k].orbiter_m).normalized(),
+    const Eigen::Vector3d way = (place_m - ranges_[k].orbiter_m).normalized();
+    partials << place_sigma_m_ / sigma_m *
+                    (way - (1 - height_sigma_share) * normal.dot(way) * normal),
         bias_sigma_m_ / sigma_m;
     information += partials * partials.transpose();
     pull += partials * residuals_m[k] / sigma_m;

@@ -17,7 +17,7 @@ class RangeFit {
     double log_likelihood = 0;
     std::vector<std::size_t> outliers;  ///< Among the scenario's ranges.
   };
-  Outcome at(const Eigen::Vector3d& place_m) const;
+  Outcome at(const Eigen::Vector3d& place_m, const Eigen::Vector3d& normal) const;
 
  private:
   struct Range {

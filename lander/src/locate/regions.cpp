@@ -35,6 +35,7 @@ double area_of_95_m2(std::span<const Location::Facet> facets, const Eigen::Array
 // Each mode grows from its peak, which is the likeliest facet that no earlier one has taken.
 std::vector<Location::Mode> modes_of(std::span<const Location::Facet> facets,
                                      const RayCaster& surface, double least_gap_m) {
+  constexpr double least_mode_probability = 0.005;
   std::vector<const Location::Facet*> region;
   std::map<std::uint32_t, const Location::Facet*> free;
   for (const Location::Facet& facet : facets) {
@@ -57,7 +58,7 @@ std::vector<Location::Mode> modes_of(std::span<const Location::Facet> facets,
         return least_gap_m;
       });
     }
-    modes.push_back(mode);
+    if (mode.probability >= least_mode_probability || modes.empty()) modes.push_back(mode);
   }
   std::ranges::stable_sort(modes, std::greater(), &Location::Mode::probability);
   return modes;

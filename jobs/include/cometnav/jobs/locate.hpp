@@ -18,6 +18,7 @@ struct LocateJob {
   int particles = LocateOptions().particles;
   int rounds = LocateOptions().most_rounds;
   double wrong_chance = LocateOptions().wrong_chance;
+  std::optional<double> roughness;  ///< In the place of the scenario's.
   std::int64_t seed = 1;
 
   /// When the orbiter may search. By default, from the landing to the end of its track.

@@ -43,7 +43,7 @@ struct Location {
     double level = 1;
   };
 
-  /// A connected part of the 95 % region.
+  /// A connected part of the 95 % region, with half a percent or more.
   struct Mode {
     double probability = 0;
     double area_m2 = 0;
