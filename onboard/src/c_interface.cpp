@@ -5,6 +5,7 @@
 
 #include "cometnav/onboard/flight_loop.h"
 #include "cometnav/onboard/flight_loop.hpp"
+#include "cometnav/onboard/map_block.hpp"
 
 struct CometnavLoop {
   std::vector<cometnav::MapletGrid> maplets;
@@ -19,7 +20,9 @@ namespace {
 template <int Side>
 using ByRows = Eigen::Matrix<double, Side, Side, Eigen::RowMajor>;
 
-static_assert(static_cast<int>(FlightStatus::lost) == cometnav_lost);
+static_assert(static_cast<int>(FlightStatus::range) == cometnav_range);
+
+constexpr int most_c_degree = 50;
 
 // Beyond it, and for NaN, an Epoch's whole seconds would overflow.
 bool is_time(double seconds) {
@@ -57,7 +60,29 @@ std::vector<MapletGrid> grids_of(std::span<const CometnavMaplet> maplets) {
   return grids;
 }
 
-FlightSetup setup_of(const CometnavSetup& given, std::span<const MapletGrid> maplets) {
+std::optional<FlightMap> map_of(const CometnavSetup& given) {
+  if (given.map_block != nullptr)
+    return map_in_block({static_cast<const std::byte*>(given.map_block), given.map_block_bytes});
+  return FlightMap{grids_of({given.maplets, given.maplet_count}), given.map_shift_sigma_m,
+                   given.map_scale_sigma, given.map_turn_sigma_rad};
+}
+
+std::optional<HarmonicCoefficients> harmonics_of(const CometnavSetup& given) {
+  HarmonicCoefficients field{given.harmonic_radius_m};
+  if (given.harmonic_count == 0) return field;
+  if (given.harmonics == nullptr || !(field.reference_radius_m > 0)) return std::nullopt;
+  for (const CometnavHarmonic& term : std::span(given.harmonics, given.harmonic_count)) {
+    if (term.degree < 1 || term.degree > most_c_degree || term.order < 0 ||
+        term.order > term.degree || !std::isfinite(term.c + term.s + field.reference_radius_m)) {
+      return std::nullopt;
+    }
+    field.terms.push_back({term.degree, term.order, term.c, term.s});
+  }
+  return field;
+}
+
+FlightSetup setup_of(const CometnavSetup& given, const FlightMap& map,
+                     const HarmonicCoefficients& harmonics) {
   const Epoch time = Epoch() + given.time_s;
   const Trajectory::State sun{Eigen::Vector3d(given.sun_position_m),
                               Eigen::Vector3d(given.sun_velocity_m_s)};
@@ -70,6 +95,7 @@ FlightSetup setup_of(const CometnavSetup& given, std::span<const MapletGrid> map
                        .longest_s = given.longest_exposure_s},
           .exposure = {.target_dn = given.target_dn},
           .dynamics = {.gm_m3_s2 = given.gm_m3_s2,
+                       .harmonics = harmonics,
                        .rotation = steady_rotation(time, ByRows<3>(given.body_from_j2000),
                                                    given.spin_rate_rad_s),
                        .sun = steady_motion(time, sun)},
@@ -77,7 +103,7 @@ FlightSetup setup_of(const CometnavSetup& given, std::span<const MapletGrid> map
           .magnitude = std::isnan(given.absolute_magnitude)
                            ? std::nullopt
                            : std::optional(HgMagnitude{given.absolute_magnitude}),
-          .maplets = maplets,
+          .maplets = map.maplets,
           .time = time,
           .state = {Eigen::Vector3d(given.position_m), Eigen::Vector3d(given.velocity_m_s)},
           .position_sigma_m = given.position_sigma_m,
@@ -88,7 +114,11 @@ FlightSetup setup_of(const CometnavSetup& given, std::span<const MapletGrid> map
           .alignment_sigma_rad = given.alignment_sigma_rad,
           .landmark_correlation = given.landmark_correlation,
           .max_landmarks = given.max_landmarks,
-          .search_px = given.search_px};
+          .search_px = given.search_px,
+          .map_shift_sigma_m = map.shift_sigma_m,
+          .map_scale_sigma = map.scale_sigma,
+          .map_turn_sigma_rad = map.turn_sigma_rad,
+          .gm_sigma_m3_s2 = given.gm_sigma_m3_s2};
 }
 
 }  // namespace
@@ -124,12 +154,16 @@ CometnavLoop* cometnav_loop_create(const CometnavSetup* setup, const char** faul
   if (setup == nullptr || (setup->maplets == nullptr && setup->maplet_count > 0))
     return refuse("the set-up, or its list of maplets, is null");
   if (!is_time(setup->time_s)) return refuse("the time must be finite");
-  std::vector<MapletGrid> maplets = grids_of({setup->maplets, setup->maplet_count});
-  const FlightSetup flight = setup_of(*setup, maplets);
+  std::optional<FlightMap> map = map_of(*setup);
+  if (!map) return refuse("the map's block is damaged, misaligned or of another version");
+  const std::optional<HarmonicCoefficients> harmonics = harmonics_of(*setup);
+  if (!harmonics)
+    return refuse("the harmonics need a radius, finite values and degrees of 1 to 50");
+  const FlightSetup flight = setup_of(*setup, *map, *harmonics);
   std::optional<FlightLoop> loop = FlightLoop::create(flight);
   if (!loop) return refuse(flight.fault());
   // A move leaves the grids where the loop sees them.
-  return new CometnavLoop{std::move(maplets), std::move(*loop), setup->width, setup->height};
+  return new CometnavLoop{std::move(map->maplets), std::move(*loop), setup->width, setup->height};
 }
 
 void cometnav_loop_destroy(CometnavLoop* loop) {
@@ -144,9 +178,20 @@ CometnavResult cometnav_loop_process(CometnavLoop* loop, const CometnavFrame* fr
                           frame->exposure_s,
                           ByRows<3>(frame->camera_from_j2000),
                           {frame->pixels, loop->width, loop->height, loop->width}});
-  return {static_cast<CometnavStatus>(result.status), result.landmarks_tried,
-          static_cast<int>(result.landmarks.size()), result.prediction_error_px,
-          result.residual_px};
+  return {static_cast<CometnavStatus>(result.status),
+          result.landmarks_tried,
+          static_cast<int>(result.landmarks.size()),
+          result.prediction_error_px,
+          result.residual_px,
+          result.misfit_sigmas,
+          result.recovered};
+}
+
+CometnavStatus cometnav_loop_add_range(CometnavLoop* loop, double time_s, const double direction[3],
+                                       double range_m, double sigma_m) {
+  if (!cometnav::is_time(time_s)) return cometnav_bad_frame;
+  return static_cast<CometnavStatus>(loop->loop.add_range(
+      {cometnav::Epoch() + time_s, Eigen::Vector3d(direction), range_m, sigma_m}));
 }
 
 bool cometnav_loop_manoeuvre(CometnavLoop* loop, double time_s, const double delta_v_m_s[3],
@@ -170,7 +215,20 @@ CometnavEstimate cometnav_loop_estimate(const CometnavLoop* loop) {
   Eigen::Vector3d::Map(estimate.position_m) = known.state.position_m;
   Eigen::Vector3d::Map(estimate.velocity_m_s) = known.state.velocity_m_s;
   cometnav::ByRows<6>::Map(estimate.covariance) = known.covariance;
+  estimate.frames_missed = known.frames_missed;
   return estimate;
+}
+
+size_t cometnav_loop_saved_bytes(const CometnavLoop* loop) {
+  return loop->loop.saved_bytes();
+}
+
+bool cometnav_loop_save(CometnavLoop* loop, void* bytes, size_t size) {
+  return bytes != nullptr && loop->loop.save({static_cast<std::byte*>(bytes), size});
+}
+
+bool cometnav_loop_restore(CometnavLoop* loop, const void* bytes, size_t size) {
+  return bytes != nullptr && loop->loop.restore({static_cast<const std::byte*>(bytes), size});
 }
 
 const char* cometnav_status_name(CometnavStatus status) {

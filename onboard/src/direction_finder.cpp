@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include "cometnav/internal/pixel_direction.hpp"
 
@@ -65,8 +66,10 @@ std::optional<FoundDirection> DirectionFinder::find(const CleanFrame& frame, con
       .towards_sun = predicted.pose.camera_from_body * predicted.towards_sun,
       .diameter_px = diameter_px,
       .expected_px = expected_px,
-      .search_px = static_cast<double>(search_px_)};
+      // No star can be taken for a disc, so that is looked for everywhere.
+      .search_px = std::numeric_limits<double>::infinity()};
   if (diameter_px <= internal::largest_point_px) {
+    scene.search_px = search_px_;
     scene.sources = sources_near(frame, *expected_px);
     // Stars and cosmic rays farther out count only if nothing is where the filter has the body.
     const double near_px =
@@ -78,9 +81,14 @@ std::optional<FoundDirection> DirectionFinder::find(const CleanFrame& frame, con
       scene.search_px = std::min(scene.search_px, near_px);
   }
   const internal::TargetFix fix = locator_.locate(scene);
+  if (fix.miss == internal::TargetMiss::cut) {
+    return FoundDirection{.prediction_error_px = (fix.sighting.light_px - *expected_px).norm(),
+                          .pixel = fix.sighting.light_px};
+  }
   if (!fix.sighting.found()) return std::nullopt;
   return FoundDirection{direction_at_pixel(predicted.camera, camera_from_j2000, fix.sighting),
-                        (fix.sighting.pixel - *expected_px).norm(), fix.peak_dn};
+                        (fix.sighting.pixel - *expected_px).norm(), fix.peak_dn,
+                        fix.sighting.pixel};
 }
 
 }  // namespace cometnav::onboard

@@ -12,9 +12,12 @@
 namespace cometnav::onboard {
 
 struct FoundDirection {
-  DirectionObservation observation;  ///< With no time, and without the attitude's error.
+  /// With no time, and without the attitude's error. None if the frame's edge cuts the body.
+  std::optional<DirectionObservation> observation;
   double prediction_error_px = 0;
   double peak_dn = 0;
+  Eigen::Vector2d pixel =
+      Eigen::Vector2d::Zero();  ///< Of the body's centre, or of the light that is left.
 };
 
 class DirectionFinder {

@@ -42,9 +42,12 @@ void ExposureControl::learn(const DynamicState& state, double exposure_s, double
       (setup_.exposure.target_dn - response.background_dn) * exposure_s / model.wanted_s;
   const bool saturated = peak_dn >= 0.98 * (response.saturation_dn - response.background_dn);
   const double seen = peak_dn / model_dn;
-  brightness_ = saturated ? std::max(brightness_, saturated_excess * seen)
-                          : brightness_ * std::pow(seen / brightness_, learning_share);
-  brightness_ = std::clamp(brightness_, 1 / most_brightness_error, most_brightness_error);
+  set_brightness(saturated ? std::max(brightness_, saturated_excess * seen)
+                           : brightness_ * std::pow(seen / brightness_, learning_share));
+}
+
+void ExposureControl::set_brightness(double factor) {
+  brightness_ = std::clamp(factor, 1 / most_brightness_error, most_brightness_error);
 }
 
 std::optional<double> disc_peak_dn(const CleanFrame& frame, const CameraResponse& response,

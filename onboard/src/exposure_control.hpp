@@ -19,6 +19,9 @@ class ExposureControl {
   /// From the level, above the background, that the body reached in a frame taken at `state`.
   void learn(const DynamicState& state, double exposure_s, double peak_dn);
 
+  double brightness() const { return brightness_; }
+  void set_brightness(double factor);
+
  private:
   ExposurePlan plan_for(const DynamicState& state, double brightness) const;
 

@@ -9,6 +9,12 @@ namespace {
 
 // Batches much shorter than the correlation time would add nothing but ill conditioning.
 constexpr double least_batch_share = 1e-3;
+// A burn late in the interval needs more speed for the same offset. One that was later still
+// contradicts the next frame too, and widens the covariance again.
+constexpr double late_burn_factor = 3;
+constexpr double pose_freedoms = 6;
+constexpr double variance_learning_share = 0.2;
+constexpr double most_variance_factor = 16;
 
 }  // namespace
 
@@ -17,6 +23,7 @@ OrbitKeeper::OrbitKeeper(const FlightSetup& setup)
       filter_(setup.dynamics, filter_setup_of(setup)),
       predictor_(setup.dynamics, {}),
       coefficients_(nominal_coefficients(setup.dynamics)),
+      before_widening_(filter_.saved_size()),
       covariance_(filter_.unknowns(), filter_.unknowns()),
       consider_covariance_(filter_.unknowns(), filter_.unknowns()) {
   refresh_estimate();
@@ -26,18 +33,21 @@ void OrbitKeeper::refresh_estimate() {
   filter_.covariance(covariance_, consider_covariance_);
   estimate_ = {filter_.time(),
                {state().position_m, state().velocity_m_s},
-               covariance_.topLeftCorner<6, 6>()};
+               covariance_.topLeftCorner<6, 6>(),
+               estimate_.frames_missed};
 }
 
 bool OrbitKeeper::advance_to(const Epoch& time) {
   const Epoch now = filter_.time();
   if (time <= now) return time == now;
-  if (!batch_start_ ||
-      now - *batch_start_ > least_batch_share * setup_.acceleration_correlation_s) {
+  if (since_batch_s_ < 0 ||
+      since_batch_s_ > least_batch_share * setup_.acceleration_correlation_s) {
     for (std::size_t axis = 0; axis < 3; ++axis) filter_.start_batch(first_acceleration + axis);
-    batch_start_ = now;
+    since_batch_s_ = 0;
   }
   if (!filter_.advance_to(time)) return false;
+  since_batch_s_ += time - now;
+  since_fix_s_ += time - now;
   refresh_estimate();
   return true;
 }
@@ -49,27 +59,80 @@ void OrbitKeeper::apply_impulse(const Eigen::Vector3d& delta_v_m_s, double sigma
   refresh_estimate();
 }
 
-std::optional<double> OrbitKeeper::conclude(const FilterUpdate& update) {
+void OrbitKeeper::widen(double offset_m) {
+  Eigen::Matrix<double, 6, 4> errors = Eigen::Matrix<double, 6, 4>::Zero();
+  errors.topLeftCorner<3, 3>().diagonal().setConstant(offset_m);
+  filter_.apply_impulse(Eigen::Vector3d::Zero(), errors);
+  if (since_fix_s_ > 0)
+    apply_impulse(Eigen::Vector3d::Zero(), late_burn_factor * offset_m / since_fix_s_);
+}
+
+void OrbitKeeper::set_variance_factor(double factor) {
+  variance_factor_ = std::clamp(factor, 1.0, most_variance_factor);
+}
+
+void OrbitKeeper::count_frame(bool was_used) {
+  estimate_.frames_missed = was_used ? 0 : estimate_.frames_missed + 1;
+  if (was_used) since_fix_s_ = 0;
+}
+
+Verdict OrbitKeeper::conclude(const FilterUpdate& update) {
   refresh_estimate();
-  double squares_rad2 = 0;
+  const std::size_t size = update.residuals.size() / update.left_out.size();
+  double squares = 0;
   int used = 0;
   for (std::size_t k = 0; k < update.left_out.size(); ++k) {
     if (update.left_out[k]) continue;
-    squares_rad2 += Eigen::Vector2d::Map(&update.residuals[2 * k]).squaredNorm();
+    for (const double residual : update.residuals.subspan(size * k, size))
+      squares += residual * residual;
     ++used;
   }
-  if (!update.converged || used == 0) return std::nullopt;
-  return std::sqrt(squares_rad2 / used);
+  if (!update.converged || used == 0) return {std::nullopt, update.misfit_sigmas};
+  return {std::sqrt(squares / used), update.misfit_sigmas};
 }
 
-std::optional<double> OrbitKeeper::add(const ImageObservation& image,
-                                       std::span<const Eigen::Vector3d> points_m) {
-  return conclude(
-      filter_.add(image, points_m, 0, {.image_correlation = setup_.landmark_correlation}));
+Verdict OrbitKeeper::add(const MeasurementModel& model) {
+  return conclude(filter_.add(model, 0, {}));
+}
+
+void OrbitKeeper::save(std::span<double> numbers) const {
+  numbers[0] = since_batch_s_;
+  numbers[1] = since_fix_s_;
+  numbers[2] = estimate_.frames_missed;
+  numbers[3] = variance_factor_;
+  filter_.save(numbers.subspan(own_numbers));
+}
+
+bool OrbitKeeper::restore(std::span<const double> numbers) {
+  filter_.save(before_widening_);
+  filter_.restore(numbers.subspan(own_numbers));
+  refresh_estimate();
+  if (!covariance_.allFinite() || !(covariance_.diagonal().minCoeff() > 0)) {
+    filter_.restore(before_widening_);
+    refresh_estimate();
+    return false;
+  }
+  since_batch_s_ = numbers[0];
+  since_fix_s_ = numbers[1];
+  set_variance_factor(numbers[3]);
+  estimate_.frames_missed = static_cast<int>(std::clamp(numbers[2], 0.0, 1e9));
+  return true;
+}
+
+// Real maplets err together in ways that change with the light, which no one match can show. The
+// misfits do, so the landmarks lose weight until those are as large as expected.
+Verdict OrbitKeeper::add(const ImageObservation& image, std::span<const Eigen::Vector3d> points_m) {
+  const Verdict verdict = conclude(
+      filter_.add(image, points_m, 0, {std::sqrt(variance_factor_), setup_.landmark_correlation}));
+  if (verdict.residual) {
+    const double excess = std::pow(verdict.misfit_sigmas, 2) / pose_freedoms - 1;
+    set_variance_factor(variance_factor_ * (1 + variance_learning_share * excess));
+  }
+  return verdict;
 }
 
 // The filter's model of a direction has no attitude in it, so that error joins the measurement's.
-std::optional<double> OrbitKeeper::add(DirectionObservation direction) {
+Verdict OrbitKeeper::add(DirectionObservation direction) {
   direction.covariance_rad2.diagonal().array() += attitude_variance_rad2();
   return conclude(filter_.add(direction));
 }
@@ -90,6 +153,10 @@ double OrbitKeeper::aim_sigma_rad() const {
 std::optional<DynamicState> OrbitKeeper::predict(const Epoch& time) {
   if (time < filter_.time()) return std::nullopt;
   if (time == filter_.time()) return state();
+  if (setup_.gm_sigma_m3_s2 > 0) {
+    const std::size_t last_variable = filter_.unknowns() - 7;
+    coefficients_(coefficient_index::gm) = setup_.dynamics.gm_m3_s2 + filter_.value(last_variable);
+  }
   predictor_.start(filter_.time(), time, state(), coefficients_, false);
   if (!predictor_.advance_to(time)) return std::nullopt;
   return predictor_.state();
@@ -101,17 +168,23 @@ Eigen::Matrix3d OrbitKeeper::aligned(const Eigen::Matrix3d& camera_from_j2000) c
   return internal::rotation_by({-angle(1), angle(0), angle(2)}) * camera_from_j2000;
 }
 
+Pose OrbitKeeper::on_map() const {
+  const MeasurementModel::Input map = filter_.model_input({});
+  const Eigen::Matrix3d& map_from_j2000 = map.state.body_from_j2000;
+  return {map_from_j2000.transpose(),
+          (map_from_j2000 * map.state.position_m - map.shape_shift_m) / map.shape_scale};
+}
+
 internal::PredictedView OrbitKeeper::view(const Eigen::Matrix3d& aligned_camera_from_j2000) const {
-  const Eigen::Matrix3d& body_from_j2000 = state().body_from_j2000;
+  const auto [j2000_from_map, position_m] = on_map();
   // A floor of the search's width keeps an overconfident filter from holding the pose.
   const double search_m =
       setup_.search_px * setup_.camera.pixel_angle_rad() * state().position_m.norm();
   return {{setup_.camera,
-           {aligned_camera_from_j2000 * body_from_j2000.transpose(),
-            body_from_j2000 * state().position_m},
-           -(body_from_j2000 * state().comet_position_m).normalized()},
+           {aligned_camera_from_j2000 * j2000_from_map, position_m},
+           -(j2000_from_map.transpose() * state().comet_position_m).normalized()},
           std::max(search_m, std::sqrt(covariance_.diagonal().head<3>().sum())),
-          std::sqrt(attitude_variance_rad2())};
+          std::sqrt(attitude_variance_rad2() + std::pow(setup_.map_turn_sigma_rad, 2))};
 }
 
 }  // namespace cometnav::onboard

@@ -1,11 +1,19 @@
 // The loop's filter: what it knows of the orbit and of the camera's mounting.
 #pragma once
 
+#include <vector>
+
 #include "cometnav/internal/maplet_finder.hpp"
 
 #include "setup.hpp"
 
 namespace cometnav::onboard {
+
+/// What the filter made of a measurement.
+struct Verdict {
+  std::optional<double> residual;  ///< Rms, in the measurement's unit. None if it was refused.
+  double misfit_sigmas = 0;
+};
 
 class OrbitKeeper {
  public:
@@ -15,10 +23,27 @@ class OrbitKeeper {
   /// False if the time is past or cannot be reached.
   [[nodiscard]] bool advance_to(const Epoch& time);
   void apply_impulse(const Eigen::Vector3d& delta_v_m_s, double sigma_m_s);
-  /// Each gives the rms residual in radians, or nothing if the filter refuses the measurement.
-  std::optional<double> add(const ImageObservation& image,
-                            std::span<const Eigen::Vector3d> points_m);
-  std::optional<double> add(DirectionObservation direction);
+  Verdict add(const ImageObservation& image, std::span<const Eigen::Vector3d> points_m);
+  Verdict add(DirectionObservation direction);
+  Verdict add(const MeasurementModel& model);
+
+  /// For a measurement that puts the spacecraft `offset_m` from the prediction: widens the
+  /// covariance to allow that, and calls `add_again`. If that is refused too, nothing is changed.
+  template <typename Add>
+  Verdict recover(double offset_m, const Add& add_again) {
+    filter_.save(before_widening_);
+    widen(offset_m);
+    const Verdict verdict = add_again();
+    if (!verdict.residual) filter_.restore(before_widening_);
+    refresh_estimate();
+    return verdict;
+  }
+  void count_frame(bool was_used);
+
+  std::size_t saved_size() const { return own_numbers + filter_.saved_size(); }
+  void save(std::span<double> numbers) const;
+  /// False, with nothing changed, if the numbers give no covariance.
+  [[nodiscard]] bool restore(std::span<const double> numbers);
 
   const DynamicState& state() const { return filter_.state(); }
   const FlightEstimate& estimate() const { return estimate_; }
@@ -28,11 +53,17 @@ class OrbitKeeper {
   Eigen::Matrix3d aligned(const Eigen::Matrix3d& camera_from_j2000) const;
   /// Of the present state.
   internal::PredictedView view(const Eigen::Matrix3d& aligned_camera_from_j2000) const;
+  /// The spacecraft and the axes of J2000, against the map with its errors as they are estimated.
+  Pose on_map() const;
   /// How far off the body's place in a frame may be, rms.
   double aim_sigma_rad() const;
 
  private:
-  std::optional<double> conclude(const FilterUpdate& update);
+  static constexpr std::size_t own_numbers = 4;
+
+  Verdict conclude(const FilterUpdate& update);
+  void widen(double offset_m);
+  void set_variance_factor(double factor);
   void refresh_estimate();
   double attitude_variance_rad2() const;
 
@@ -40,7 +71,10 @@ class OrbitKeeper {
   SequentialFilter filter_;
   Propagator predictor_;
   Eigen::VectorXd coefficients_;
-  std::optional<Epoch> batch_start_;
+  double since_batch_s_ = -1;  // negative before the first
+  double since_fix_s_ = 0;
+  double variance_factor_ = 1;  // of the landmarks, as the misfits so far show it
+  std::vector<double> before_widening_;
   Eigen::MatrixXd covariance_;
   Eigen::MatrixXd consider_covariance_;
   FlightEstimate estimate_;

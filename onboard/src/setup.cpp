@@ -9,22 +9,11 @@ namespace {
 
 using onboard::is_above_zero;
 using onboard::is_rotation;
+using onboard::is_whole;
 
 constexpr double gate_sigmas = 5;
-
-bool is_whole(const MapletGrid& grid) {
-  const int n = grid.albedo.width;
-  const auto holds = [](ImageView<const float> image, int side) {
-    return image.data != nullptr && image.width == side && image.height == side &&
-           image.stride >= side &&
-           Eigen::Map<const Eigen::ArrayXXf, 0, Eigen::OuterStride<>>(
-               image.data, side, side, Eigen::OuterStride<>(image.stride))
-               .allFinite();
-  };
-  return n >= 8 && n % 2 == 0 && holds(grid.albedo, n) && holds(grid.heights_m, n + 1) &&
-         is_above_zero(grid.cell_m) && grid.origin_m.allFinite() &&
-         grid.covariance_m2.allFinite() && is_rotation(grid.maplet_from_body);
-}
+// With six degrees of freedom, three frames in a million lie farther off by chance.
+constexpr double image_gate_sigmas = 6;
 
 std::string_view camera_fault(const FlightSetup& setup) {
   const Camera& camera = setup.camera;
@@ -91,11 +80,30 @@ std::string_view FlightSetup::fault() const {
                              acceleration_correlation_s, pointing_sigma_rad, alignment_sigma_rad}) {
     if (!is_above_zero(sigma)) return "each sigma, and the correlation time, must be above zero";
   }
+  for (const double sigma :
+       {map_shift_sigma_m, map_scale_sigma, map_turn_sigma_rad, gm_sigma_m3_s2}) {
+    if (sigma != 0 && !is_above_zero(sigma))
+      return "the sigmas of the map and of the GM must be zero or more";
+  }
   if (!(landmark_correlation >= 0 && landmark_correlation <= 1))
     return "landmark_correlation must be 0 to 1";
   if (max_landmarks < 6 || max_landmarks > 10'000) return "max_landmarks must be 6 to 10000";
   if (search_px < 8 || search_px > 1024) return "search_px must be 8 to 1024";
   return {};
+}
+
+bool onboard::is_whole(const MapletGrid& grid) {
+  const int n = grid.albedo.width;
+  const auto holds = [](ImageView<const float> image, int side) {
+    return image.data != nullptr && image.width == side && image.height == side &&
+           image.stride >= side &&
+           Eigen::Map<const Eigen::ArrayXXf, 0, Eigen::OuterStride<>>(
+               image.data, side, side, Eigen::OuterStride<>(image.stride))
+               .allFinite();
+  };
+  return n >= 8 && n % 2 == 0 && holds(grid.albedo, n) && holds(grid.heights_m, n + 1) &&
+         is_above_zero(grid.cell_m) && grid.origin_m.allFinite() &&
+         grid.covariance_m2.allFinite() && is_rotation(grid.maplet_from_body);
 }
 
 bool onboard::is_rotation(const Eigen::Matrix3d& matrix) {
@@ -108,7 +116,8 @@ FilterSetup onboard::filter_setup_of(const FlightSetup& setup) {
                      .coefficients = nominal_coefficients(setup.dynamics),
                      .pointing_sigma_rad = Eigen::Vector3d::Constant(setup.pointing_sigma_rad),
                      .gate_sigmas = gate_sigmas,
-                     .max_landmarks = setup.max_landmarks};
+                     .max_landmarks = setup.max_landmarks,
+                     .image_gate_sigmas = image_gate_sigmas};
   take_comet_from_tables(setup.dynamics, setup.time, filter.state);
   filter.state_sigmas.segment<3>(state_index::position).setConstant(setup.position_sigma_m);
   filter.state_sigmas.segment<3>(state_index::velocity).setConstant(setup.velocity_sigma_m_s);
@@ -122,6 +131,15 @@ FilterSetup onboard::filter_setup_of(const FlightSetup& setup) {
                                                 .index = axis,
                                                 .sigma = setup.alignment_sigma_rad};
   }
+  const auto estimate = [&filter](FilterVariable::Target target, Eigen::Index index, double sigma) {
+    if (sigma > 0) filter.variables.push_back({.target = target, .index = index, .sigma = sigma});
+  };
+  for (Eigen::Index axis = 0; axis < 3; ++axis) {
+    estimate(FilterVariable::Target::optical_frame, axis, setup.map_shift_sigma_m);
+    estimate(FilterVariable::Target::map_turn, axis, setup.map_turn_sigma_rad);
+  }
+  estimate(FilterVariable::Target::optical_frame, 3, setup.map_scale_sigma);
+  estimate(FilterVariable::Target::coefficient, coefficient_index::gm, setup.gm_sigma_m3_s2);
   return filter;
 }
 

@@ -139,6 +139,8 @@ class FlightStep(Record):
     landmarks: int
     prediction_error_px: float
     residual_px: float
+    misfit_sigmas: float = 0.0
+    recovered: bool = False
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -24,6 +24,10 @@ jobs::Options tuning_of(FlightSetup& setup, std::optional<double>& pointing_deg,
           {"alignment_sigma_deg", &alignment_deg, "DEG", ""},
           {"landmark_correlation", &setup.landmark_correlation, "R", ""},
           {"search_px", &setup.search_px, "PX", ""},
+          {"map_shift_sigma_m", &setup.map_shift_sigma_m, "M", ""},
+          {"map_scale_sigma", &setup.map_scale_sigma, "SHARE", ""},
+          {"map_turn_sigma_rad", &setup.map_turn_sigma_rad, "RAD", ""},
+          {"gm_sigma_m3_s2", &setup.gm_sigma_m3_s2, "M3/S2", ""},
           {"camera_constant", &setup.response.constant, "K", ""},
           {"bias_dn", &setup.response.background_dn, "DN", ""},
           {"target_dn", &setup.exposure.target_dn, "DN", ""}};
@@ -58,7 +62,8 @@ class OwnedLoop {
       throw InputError("the frame's time is before the loop's last, or its exposure is impossible");
     return record(
         "FlightStep", "status"_a = name_of(result.status), "landmarks"_a = result.landmarks.size(),
-        "prediction_error_px"_a = result.prediction_error_px, "residual_px"_a = result.residual_px);
+        "prediction_error_px"_a = result.prediction_error_px, "residual_px"_a = result.residual_px,
+        "misfit_sigmas"_a = result.misfit_sigmas, "recovered"_a = result.recovered);
   }
 
   void manoeuvre(py::handle when, py::handle delta_v_m_s, double sigma_m_s) {

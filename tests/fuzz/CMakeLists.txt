@@ -1,10 +1,11 @@
 option(COMETNAV_BUILD_FUZZER "Build the libFuzzer program; it needs the asan preset" OFF)
 
-add_library(fuzz_parsers STATIC astro_entry_points.cpp other_entry_points.cpp parsers.cpp)
+add_library(fuzz_parsers STATIC
+  astro_entry_points.cpp onboard_entry_points.cpp other_entry_points.cpp parsers.cpp)
 target_include_directories(fuzz_parsers PUBLIC "${PROJECT_SOURCE_DIR}/tests")
 target_compile_definitions(fuzz_parsers PRIVATE COMETNAV_FUZZ_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}")
 target_link_libraries(fuzz_parsers
-  PUBLIC cometnav::internal PRIVATE cometnav::landmarks cometnav::lander ZLIB::ZLIB)
+  PUBLIC cometnav::internal PRIVATE cometnav::landmarks cometnav::lander cometnav::onboard ZLIB::ZLIB)
 cometnav_compile_settings(fuzz_parsers)
 
 cometnav_add_tests(fuzz

@@ -29,5 +29,7 @@ void geometry(File file);
 void catalogue(File file);
 void tracking(File file);
 void run(File file);
+void map_block(File file);
+void saved_loop(File file);
 
 }  // namespace cometnav::test::entry

@@ -98,6 +98,8 @@ constexpr Parser parser_table[] = {
     {"spc_sum", "N1.SUM", spc_project},
     {"spc_lmk", "AB0001.LMK", spc_project},
     {"maplets", "input.fits", [](File file) { read_maplets(file); }, fixed_layout},
+    {"map_block", "input.bin", entry::map_block, fixed_layout},
+    {"saved_loop", "input.bin", entry::saved_loop, fixed_layout},
     {"spc_map", "input.map", [](File file) { read_spc_map(file); }, fixed_layout}};
 
 }  // namespace

@@ -17,7 +17,7 @@ cometnav_add_tests(kernels
 target_include_directories(kernels_tests PRIVATE ../../landmarks/src ../../odcore/src)
 
 cometnav_add_tests(onboard
-  SOURCES c_interface_test.cpp flight_loop_test.cpp ../support/allocations.cpp
+  SOURCES c_interface_test.cpp flight_loop_test.cpp recovery_test.cpp ../support/allocations.cpp
   LIBRARIES cometnav::onboard example_world)
 
 add_test(NAME onboard.example_in_cpp COMMAND flight_loop)

@@ -44,6 +44,7 @@ class MapletFinder::Workspace {
     view.pose = fit.pose;
     choose(view, options_.max_landmarks, 0);
     fit = track(view, prior, follower_search_px);
+    pose = fit.pose;
     const bool enough = fit.found && fit.inliers >= least_maplets_for_a_pose;
     for (std::size_t k = 0; enough && k < found_.size(); ++k) {
       if (!fitter_.is_inlier(k)) continue;
@@ -52,6 +53,8 @@ class MapletFinder::Workspace {
     }
     return static_cast<int>(chosen_.size());
   }
+
+  Pose pose;
 
  private:
   // Taking only the best would crowd them under the spacecraft, so they are thinned evenly.
@@ -107,6 +110,10 @@ int MapletFinder::find(ImageView<const float> pixels, ConstMaskView mask,
                        std::vector<LandmarkObservation>& observations,
                        std::vector<Eigen::Vector3d>& points_m) {
   return workspace_->find(pixels, mask, predicted, observations, points_m);
+}
+
+const Pose& MapletFinder::pose() const {
+  return workspace_->pose;
 }
 
 }  // namespace cometnav::internal

@@ -61,6 +61,15 @@ std::optional<Eigen::Index> FilterLayout::term_of(const Variable& variable, std:
   return optical_index::alignment + given.index % 3;
 }
 
+DynamicState FilterLayout::seen_state(const Point& point) const {
+  StateChange turn = StateChange::Zero();
+  for (const Variable& variable : variables) {
+    if (variable.given.target == FilterVariable::Target::map_turn && variable.active())
+      turn(state_index::attitude + variable.given.index) += point.values(variable.column);
+  }
+  return turn.isZero(0) ? point.state : point.state + turn;
+}
+
 OpticalTerms FilterLayout::terms_at(const Point& point, std::size_t camera) const {
   OpticalTerms terms;
   terms << optical_frame_, alignments_rad_.segment<3>(3 * static_cast<Index>(camera));
@@ -80,7 +89,7 @@ MeasurementModel::Input FilterLayout::input_at(const Point& point,
     }
     return value;
   };
-  MeasurementModel::Input input{point.state};
+  MeasurementModel::Input input{seen_state(point)};
   for (Index k = 0; k < std::ssize(parameters); ++k) {
     input.parameters(k) =
         varied_value(Target::model_parameter, parameters[k], model_parameters_(parameters[k]));

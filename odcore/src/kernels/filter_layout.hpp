@@ -40,6 +40,8 @@ class FilterLayout {
   /// Sets `to` to `from` after a change of the columns solved for.
   void move(const Point& from, const Eigen::Ref<const Eigen::VectorXd>& change, Point& to) const;
   void coefficients_at(const Point& point, Eigen::VectorXd& coefficients) const;
+  /// With the attitude as the measurements see it.
+  DynamicState seen_state(const Point& point) const;
   OpticalTerms terms_at(const Point& point, std::size_t camera) const;
   MeasurementModel::Input input_at(const Point& point, std::span<const Index> parameters) const;
   /// Which of a camera's optical terms the variable adds to, if any.

@@ -22,6 +22,7 @@ FilterUpdater::FilterUpdater(const FilterLayout& layout, const FilterSetup& setu
       point_(point),
       pointing_sigma_rad_(setup.pointing_sigma_rad),
       gate_sigmas_(setup.gate_sigmas),
+      image_gate_sigmas_(setup.image_gate_sigmas),
       solver_(pointing + layout.solved),
       pose_(6),
       trial_(point),
@@ -61,7 +62,7 @@ FilterUpdater::Compressed FilterUpdater::measure_image(const Eigen::Vector3d& po
   const ImageObservation& image = *measurement_.image;
   OpticalTerms terms = layout_.terms_at(trial_, measurement_.camera);
   terms.segment<3>(optical_index::alignment) += pointing_rad;
-  const CameraPose pose(image, trial_.state, terms);
+  const CameraPose pose(image, layout_.seen_state(trial_), terms);
   const double shared = shared_error_factor(count_, measurement_.weight.image_correlation);
   Compressed rows;
   pose_.reset(6);
@@ -110,6 +111,10 @@ void FilterUpdater::linearise(Srif& filter) {
   for (const FilterLayout::Variable& variable : layout_.variables) {
     if (const auto term = FilterLayout::term_of(variable, measurement_.camera))
       rows.col(pointing + variable.column) = measured.by_terms.col(*term);
+    if (variable.given.target == FilterVariable::Target::map_turn && variable.active()) {
+      rows.col(pointing + variable.column) =
+          measured.by_state.col(state_index::attitude + variable.given.index);
+    }
     for (Eigen::Index k = 0; k < std::ssize(measurement_.parameters); ++k) {
       if (variable.adds_to(FilterVariable::Target::model_parameter, measurement_.parameters[k]))
         rows.col(pointing + variable.column) += measured.by_parameter.col(k);
@@ -133,6 +138,15 @@ bool FilterUpdater::leave_out_blunders() {
   return changed;
 }
 
+// The least cost of a measurement is its squared distance from the prediction, in sigmas. That of
+// an image is taken without the scatter of its landmarks about their own pose.
+double FilterUpdater::misfit_sigmas() {
+  prior_residuals_ =
+      information_.rows().leftCols(layout_.solved).lazyProduct(change_.tail(layout_.solved));
+  return std::sqrt(measure(change_).residuals.squaredNorm() +
+                   change_.head<pointing>().squaredNorm() + prior_residuals_.squaredNorm());
+}
+
 FilterUpdate FilterUpdater::update(const FilterMeasurement& measurement) {
   measurement_ = measurement;
   const bool is_image = measurement.image != nullptr;
@@ -146,9 +160,9 @@ FilterUpdate FilterUpdater::update(const FilterMeasurement& measurement) {
     if (!leave_out_blunders()) break;
     fit = solver_.minimise(*this);
   }
-  // The least cost of a single measurement is its squared distance from the prediction, in sigmas.
-  if (!is_image && std::sqrt(fit.final_cost) > gate_sigmas_) {
-    left_out_(0) = true;
+  const double misfit = misfit_sigmas();
+  if (misfit > (is_image ? image_gate_sigmas_ : gate_sigmas_)) {
+    left_out_.setConstant(true);
     change_.setZero();
   }
 
@@ -157,7 +171,8 @@ FilterUpdate FilterUpdater::update(const FilterMeasurement& measurement) {
   const FilterUpdate result{
       fit.termination != Termination::not_finite && fit.termination != Termination::iteration_limit,
       {residuals_.data(), size},
-      {left_out_.data(), count_}};
+      {left_out_.data(), count_},
+      misfit};
   if (!result.converged) return result;
   linearise(information_.begin(pointing));
   information_.end();

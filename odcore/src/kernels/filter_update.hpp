@@ -55,12 +55,14 @@ class FilterUpdater final : private LeastSquaresProblem {
   Compressed measure_model();
   Compressed measure_image(const Eigen::Vector3d& pointing_rad);
   bool leave_out_blunders();
+  double misfit_sigmas();
 
   const FilterLayout& layout_;
   RunningInformation& information_;
   FilterLayout::Point& point_;
   Eigen::Vector3d pointing_sigma_rad_;
   double gate_sigmas_;
+  double image_gate_sigmas_;
 
   FilterMeasurement measurement_;
   std::size_t count_ = 0;  // of landmarks, or one

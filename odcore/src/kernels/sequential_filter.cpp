@@ -4,6 +4,7 @@
 
 #include <Eigen/LU>
 
+#include "kernels/filter_snapshot.hpp"
 #include "kernels/filter_update.hpp"
 
 namespace cometnav {
@@ -216,5 +217,45 @@ void SequentialFilter::covariance(Eigen::Ref<Eigen::MatrixXd> filter,
                                      filter, consider);
 }
 // NOLINTEND(performance-unnecessary-value-param)
+
+std::size_t SequentialFilter::saved_size() const {
+  std::size_t size = numbers_of_a_time + workspace_->information.rows().size() +
+                     (1 + numbers_of_a_time) * workspace_->layout.variables.size();
+  for_each_array(workspace_->point, [&size](const auto& array) { size += array.size(); });
+  return size;
+}
+
+void SequentialFilter::save(std::span<double> numbers) const {
+  double* next = numbers.data();
+  const auto put = [&next](const auto& array) {
+    next = std::copy_n(array.data(), array.size(), next);
+  };
+  save_time(workspace_->time, next);
+  next += numbers_of_a_time;
+  for_each_array(workspace_->point, put);
+  put(workspace_->information.rows());
+  for (const FilterLayout::Variable& variable : workspace_->layout.variables) {
+    *next++ = static_cast<double>(variable.batches);
+    save_time(variable.batch_start, next);
+    next += numbers_of_a_time;
+  }
+}
+
+void SequentialFilter::restore(std::span<const double> numbers) {
+  const double* next = numbers.data();
+  const auto take = [&next](auto& array) {
+    std::copy_n(next, array.size(), array.data());
+    next += array.size();
+  };
+  workspace_->time = saved_time(next);
+  next += numbers_of_a_time;
+  for_each_array(workspace_->point, take);
+  take(workspace_->information.rows());
+  for (FilterLayout::Variable& variable : workspace_->layout.variables) {
+    variable.batches = static_cast<std::size_t>(std::abs(*next++));
+    variable.batch_start = saved_time(next);
+    next += numbers_of_a_time;
+  }
+}
 
 }  // namespace cometnav

@@ -36,6 +36,8 @@ class MapletFinder {
   /// Their time is left unset. Returns how many maplets were looked for.
   int find(ImageView<const float> pixels, ConstMaskView mask, const PredictedView& predicted,
            std::vector<LandmarkObservation>& observations, std::vector<Eigen::Vector3d>& points_m);
+  /// As fitted to the last sightings.
+  const Pose& pose() const;
 
  private:
   class Workspace;

@@ -27,6 +27,8 @@ struct FilterVariable {
     optical_frame,    ///< The shift's three components, then the scale.
     alignment,        ///< Three angles for each camera.
     model_parameter,  ///< Among FilterSetup::model_parameters.
+    /// Three small angles about the body's axes, by which measurements see it turned.
+    map_turn,
   };
   Target target = Target::coefficient;
   Eigen::Index index = 0;
@@ -52,6 +54,8 @@ struct FilterSetup {
   std::size_t max_landmarks = 1000;  ///< Any more in one image are left out.
 
   Eigen::VectorXd model_parameters;  ///< Of all the measurement models together.
+  /// A whole image is left out if its FilterUpdate::misfit_sigmas is more than this.
+  double image_gate_sigmas = std::numeric_limits<double>::infinity();
 };
 
 struct FilterWeight {
@@ -65,6 +69,9 @@ struct FilterUpdate {
   /// measurement model gives them. These last until the next update.
   std::span<const double> residuals;
   std::span<const bool> left_out;  ///< For each landmark, or for the one measurement.
+  /// The Mahalanobis distance of the measurement from its prediction. For an image it is that of
+  /// the pose, which has six degrees of freedom.
+  double misfit_sigmas = 0;
 };
 
 /// Its unknowns are the components of the state that are integrated, then the variables.
@@ -105,6 +112,11 @@ class SequentialFilter {
   Eigen::Index unknowns() const;
   /// Of the unknowns: without the considered variables' share, and with it.
   void covariance(Eigen::Ref<Eigen::MatrixXd> filter, Eigen::Ref<Eigen::MatrixXd> consider);
+
+  /// How many numbers `save` writes. They suit any filter with the same variables.
+  std::size_t saved_size() const;
+  void save(std::span<double> numbers) const;
+  void restore(std::span<const double> numbers);
 
  private:
   class Workspace;

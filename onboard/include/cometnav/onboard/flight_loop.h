@@ -1,4 +1,4 @@
-/* The flight loop of flight_loop.hpp for C99, about a point mass that turns steadily. Link
+/* The flight loop of flight_loop.hpp for C99, about a body that turns steadily. Link
  * cometnav::onboard. Only cometnav_loop_create allocates.
  *
  * Vectors are J2000, from the body's centre. Matrices are stored by rows. Times are seconds on any
@@ -29,6 +29,12 @@ typedef struct CometnavMaplet {
   const float* albedo;    /* cells squared */
 } CometnavMaplet;
 
+/* A term of the gravity field: not normalised, and with no Condon-Shortley sign. */
+typedef struct CometnavHarmonic {
+  int degree, order; /* 1 <= degree <= 50, and 0 <= order <= degree */
+  double c, s;
+} CometnavHarmonic;
+
 /* The fields are those of FlightSetup, and of the structs in it. */
 typedef struct CometnavSetup {
   int width, height;
@@ -57,6 +63,15 @@ typedef struct CometnavSetup {
   double pointing_sigma_rad, alignment_sigma_rad, landmark_correlation;
   size_t max_landmarks;
   int search_px;
+
+  double map_shift_sigma_m, map_scale_sigma, map_turn_sigma_rad, gm_sigma_m3_s2;
+  /* In the place of `maplets` and of the map's sigmas: a block as in map_block.hpp. It is not
+   * copied, and must outlive the loop. */
+  const void* map_block;
+  size_t map_block_bytes;
+  const CometnavHarmonic* harmonics;
+  size_t harmonic_count;
+  double harmonic_radius_m;
 } CometnavSetup;
 
 typedef struct CometnavFrame {
@@ -72,19 +87,23 @@ typedef enum CometnavStatus {
   cometnav_not_found,
   cometnav_rejected,
   cometnav_bad_frame,
-  cometnav_lost
+  cometnav_lost,
+  cometnav_range
 } CometnavStatus;
 
 typedef struct CometnavResult {
   CometnavStatus status;
   int landmarks_tried, landmarks_found;
   double prediction_error_px, residual_px;
+  double misfit_sigmas;
+  bool recovered;
 } CometnavResult;
 
 typedef struct CometnavEstimate {
   double time_s;
   double position_m[3], velocity_m_s[3];
   double covariance[36];
+  int frames_missed;
 } CometnavEstimate;
 
 typedef struct CometnavPlan {
@@ -100,12 +119,21 @@ CometnavLoop* cometnav_loop_create(const CometnavSetup* setup, const char** faul
 void cometnav_loop_destroy(CometnavLoop* loop);
 
 CometnavResult cometnav_loop_process(CometnavLoop* loop, const CometnavFrame* frame);
+/* An altimeter's range along a unit vector. */
+CometnavStatus cometnav_loop_add_range(CometnavLoop* loop, double time_s, const double direction[3],
+                                       double range_m, double sigma_m);
 /* False if a number is impossible, or the time is past or cannot be reached. */
 bool cometnav_loop_manoeuvre(CometnavLoop* loop, double time_s, const double delta_v_m_s[3],
                              double sigma_m_s);
 /* False likewise, or if no exposure can be planned, as for a point of unknown magnitude. */
 bool cometnav_loop_plan(CometnavLoop* loop, double time_s, CometnavPlan* plan);
 CometnavEstimate cometnav_loop_estimate(const CometnavLoop* loop);
+
+size_t cometnav_loop_saved_bytes(const CometnavLoop* loop);
+/* False if the state does not fit. */
+bool cometnav_loop_save(CometnavLoop* loop, void* bytes, size_t size);
+/* False, with nothing changed, if the bytes are damaged or from another kind of set-up. */
+bool cometnav_loop_restore(CometnavLoop* loop, const void* bytes, size_t size);
 
 const char* cometnav_status_name(CometnavStatus status);
 

@@ -62,6 +62,12 @@ struct FlightSetup {
   std::size_t max_landmarks = 100;  ///< In one frame; 6 to 10,000.
   int search_px = 64;               ///< How far off a prediction may be; 8 to 1,024.
 
+  /// The errors that all the maplets share, and that of the GM. Each that is not zero is estimated.
+  double map_shift_sigma_m = 0;
+  double map_scale_sigma = 0;
+  double map_turn_sigma_rad = 0;
+  double gm_sigma_m3_s2 = 0;
+
   /// What is wrong with it, or nothing. The text is static, and ends in a null.
   std::string_view fault() const;
 };
@@ -80,6 +86,7 @@ enum class FlightStatus {
   rejected,   ///< Likewise: what was measured contradicts the filter.
   bad_frame,  ///< Its size, time, exposure or attitude is impossible. Nothing changed.
   lost,       ///< The motion cannot be followed to its time, as through the body's centre.
+  range,      ///< An altimeter's range was used.
 };
 
 std::string_view name_of(FlightStatus status);
@@ -92,12 +99,28 @@ struct FlightResult {
   /// How far the measurements lie from the prediction, and from the updated state: rms distances.
   double prediction_error_px = 0;
   double residual_px = 0;
+  /// How many sigmas the measurements lie from the prediction. Beyond 6 they contradict it.
+  double misfit_sigmas = 0;
+  /// They contradicted it, and were beyond doubt, so the covariance was widened to take them in.
+  /// The state was not as good as the loop had said since its last fix.
+  bool recovered = false;
+};
+
+/// From the spacecraft to the ground.
+struct FlightRange {
+  Epoch time;
+  Eigen::Vector3d direction = Eigen::Vector3d::UnitZ();  ///< A unit vector in J2000.
+  double range_m = 0;
+  double sigma_m = 0;
 };
 
 struct FlightEstimate {
   Epoch time;
   Trajectory::State state;
   Eigen::Matrix<double, 6, 6> covariance;  ///< Of position and velocity.
+  /// How many frames in a row have given nothing, or were rejected. While it grows, nothing checks
+  /// the covariance.
+  int frames_missed = 0;
 };
 
 struct FlightPlan {
@@ -116,6 +139,9 @@ class FlightLoop {
 
   FlightResult process(const FlightFrame& frame);
 
+  /// Takes an altimeter's range. It is `not_found` unless it surely falls on a maplet.
+  FlightStatus add_range(const FlightRange& range);
+
   /// An impulse, with its error along each axis. False, and it is not applied, if a number is
   /// impossible or the time is past or cannot be reached.
   [[nodiscard]] bool manoeuvre(const Epoch& time, const Eigen::Vector3d& delta_v_m_s,
@@ -127,6 +153,13 @@ class FlightLoop {
 
   /// At the last frame or manoeuvre.
   const FlightEstimate& estimate() const;
+
+  std::size_t saved_bytes() const;
+  /// Writes all that the loop has learnt, with a version and a checksum. False if it does not fit.
+  [[nodiscard]] bool save(std::span<std::byte> bytes);
+  /// Goes on from there, even in another program, if its set-up estimates the same things. False,
+  /// with nothing changed, if it does not or if the bytes are damaged.
+  [[nodiscard]] bool restore(std::span<const std::byte> bytes);
 
  private:
   class Workspace;

@@ -1,0 +1,31 @@
+// An altimeter's range against the maplets.
+#pragma once
+
+#include <optional>
+
+#include "orbit_keeper.hpp"
+
+namespace cometnav::onboard {
+
+/// The range to the plane that stands for the ground around the predicted footprint.
+class RangeToGround final : public MeasurementModel {
+ public:
+  /// Nothing unless the footprint, with its error, falls on a maplet.
+  static std::optional<RangeToGround> aimed(const FlightSetup& setup, const OrbitKeeper& orbit,
+                                            const FlightRange& range);
+
+  Description describe() const override { return {.sees_shape = true}; }
+  std::vector<Epoch> times() const override { return {}; }
+  Covariance covariance(std::size_t /*index*/) const override {
+    return Covariance::Constant(1, 1, variance_m2_);
+  }
+  MeasurementResidual residual(std::size_t index, const Input& at) const override;
+
+ private:
+  FlightRange range_;
+  Eigen::Vector3d footprint_m_ = Eigen::Vector3d::Zero();  // on the map
+  Eigen::Vector3d up_ = Eigen::Vector3d::UnitZ();
+  double variance_m2_ = 0;
+};
+
+}  // namespace cometnav::onboard
