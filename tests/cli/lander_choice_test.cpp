@@ -65,16 +65,18 @@ TEST_F(RubblePile, ReboundsEndOnGroundThatTheLightAllows) {
   const test::ProgramRun light = lander("contacts", "site: {latitude_deg: 5, longitude_deg: 12}\n");
   const std::string sunset = fmt::format("sunsets: [{{time: {}, tolerance_s: 200}}]\n",
                                          light.json()["daylight"][1]["end_utc"].get<std::string>());
-  const test::ProgramRun found =
-      lander("rebound", flight + sunset, {"--starts", "40", "--model", "fast"});
-  ASSERT_EQ(found.status, 0) << found.err;
-  ASSERT_EQ(lander("exclusion", flight + sunset, {"--candidates", "rebound/contacts.csv"}).status,
-            0);
-  const Table sites = Table::read(scratch / "exclusion/sites.csv");
-  std::size_t near_allowed = 0;
-  for (std::size_t row = 0; row < sites.rows(); ++row)
-    near_allowed += sites.number(row, sites.column("to_allowed_m")) < 14 ? 1 : 0;
-  EXPECT_EQ(near_allowed, found.json()["solutions"].size());
+  const auto share_on_allowed_ground = [&](const std::string& evidence) {
+    EXPECT_EQ(lander("rebound", flight + evidence, {"--starts", "40", "--model", "fast"}).status,
+              0);
+    lander("exclusion", flight + sunset, {"--candidates", "rebound/contacts.csv"});
+    const Table sites = Table::read(scratch / "exclusion/sites.csv");
+    double near_allowed = 0;
+    for (std::size_t row = 1; row < sites.rows(); row += 2)  // each solution's second contact
+      near_allowed += sites.number(row, sites.column("to_allowed_m")) < 14 ? 1 : 0;
+    return 2 * near_allowed / static_cast<double>(sites.rows());
+  };
+  EXPECT_EQ(share_on_allowed_ground(sunset), 1);
+  EXPECT_LT(share_on_allowed_ground(""), 0.7);
 }
 
 TEST_F(RubblePile, BadSectionsAreRefusedByName) {
