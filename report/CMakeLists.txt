@@ -18,7 +18,7 @@ cometnav_add_module(report
     src/sky/sources.cpp src/sky/stars.cpp
     src/pages/poses.cpp src/orbit/dynamics_plots.cpp
     src/planning/covariance.cpp src/planning/plan.cpp src/planning/propagation.cpp
-    src/planning/render.cpp
+    src/planning/render.cpp src/pages/replay.cpp
   PUBLIC cometnav::jobs
   PRIVATE cometnav::internal TBB::tbb)
 cometnav_compile_quickly(cometnav_report)

@@ -29,6 +29,7 @@
 #include "cometnav/jobs/propagate.hpp"
 #include "cometnav/jobs/rebound.hpp"
 #include "cometnav/jobs/render.hpp"
+#include "cometnav/jobs/replay.hpp"
 #include "cometnav/jobs/shape.hpp"
 #include "cometnav/jobs/site_choice.hpp"
 #include "cometnav/jobs/sources.hpp"
@@ -55,7 +56,8 @@ std::vector<AnyJob (*)()> job_makers() {
       any_job<LanderContactsJob>, any_job<ChangesJob>,     any_job<CharacteriseJob>,
       any_job<ImportPosesJob>,    any_job<PropagateJob>,   any_job<TargetJob>,
       any_job<PlanJob>,           any_job<RenderJob>,      any_job<CovarianceJob>,
-      any_job<LocateJob>,         any_job<LanderSitesJob>, any_job<LanderReleaseJob>};
+      any_job<LocateJob>,         any_job<LanderSitesJob>, any_job<LanderReleaseJob>,
+      any_job<ReplayJob>};
 #ifdef COMETNAV_WITH_MESHING
   makers.push_back(any_job<ShapeJob>);
 #endif

@@ -7,8 +7,10 @@
 #include "cometnav/datasets/scene.hpp"
 #include "cometnav/internal/navcam_product.hpp"
 #include "cometnav/landmarks/maplet.hpp"
+#include "cometnav/onboard/map_block.hpp"
 
 #include "cli/run_cometnav.hpp"
+#include "support/present.hpp"
 #include "support/scratch.hpp"
 
 namespace cometnav {
@@ -40,6 +42,38 @@ struct MapletsCommand : testing::Test {
   GeneratedComet comet{{.model_faces = 10'000}};
   std::map<std::string, View, std::less<>> truth;
 };
+
+TEST_F(MapletsCommand, BuildsWhatTheFlightLoopFliesBy) {
+  ASSERT_EQ(run("out", {"frames"}).status, 0);
+  scratch.write("junk.fits", "not a frame");
+  const test::ProgramRun flown =
+      test::run_cometnav({"replay", "later", "frames", "junk.fits", "--body", "comet.yaml",
+                          "--maplets", "out/maplets.fits", "--out", "flown", "--json"},
+                         scratch.folder());
+  ASSERT_EQ(flown.status, 0) << flown.err;
+  EXPECT_THAT(flown.err, testing::HasSubstr("junk"));
+  EXPECT_EQ(flown.json()["frames_used"], 7);
+  EXPECT_EQ(flown.json()["recoveries"], 0);
+  const Table path = Table::read(scratch / "flown/trajectory.csv");
+  ASSERT_EQ(path.rows(), 7U);
+  const std::vector<Shot> shots =
+      orbit_sequence({.frames = 7, .range_m = 200'000, .interval_s = 2400});
+  for (std::size_t row = 0; row < path.rows(); ++row) {
+    const Eigen::Vector3d error_m = path.vector(row, "", "_m") - shots[row].position_m;
+    EXPECT_LT(error_m.cwiseQuotient(path.vector(row, "sigma_", "_m")).cwiseAbs().maxCoeff(), 3.5);
+  }
+  EXPECT_LT(flown.json()["last_position_sigma_m"], 3000);
+
+  ASSERT_EQ(
+      test::run_cometnav({"export-maplets", "out/maplets.fits", "--flight-map", "--out", "up"},
+                         scratch.folder())
+          .status,
+      0);
+  const std::string block = scratch.read("up/flight_map.bin");
+  const FlightMap map = test::present(map_in_block(std::as_bytes(std::span(block))));
+  EXPECT_EQ(map.maplets.size(), read_maplets(scratch / "out/maplets.fits").maplets.size());
+  EXPECT_GT(map.scale_sigma, 0);
+}
 
 TEST_F(MapletsCommand, BuildsWhatLandmarksTracksAndExtendsIt) {
   scratch.write("junk.fits", "not a frame");

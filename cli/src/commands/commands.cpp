@@ -32,6 +32,7 @@
 #include "cometnav/jobs/propagate.hpp"
 #include "cometnav/jobs/rebound.hpp"
 #include "cometnav/jobs/render.hpp"
+#include "cometnav/jobs/replay.hpp"
 #include "cometnav/jobs/shape.hpp"
 #include "cometnav/jobs/site_choice.hpp"
 #include "cometnav/jobs/sources.hpp"
@@ -85,6 +86,8 @@ std::vector<Command> all_commands() {
       job_command<ImportPosesJob>("cometnav poses import sparse/0 --unit km --out poses"),
       job_command<NavigateJob>(
           "cometnav navigate ROS_CAM1_*.LBL --body 67p.yaml --manoeuvres burns.csv --out orbit"),
+      job_command<ReplayJob>(
+          "cometnav replay ROS_CAM1_*.LBL --body 67p.yaml --maplets maplets.fits --out flown"),
       job_command<OdJob>("cometnav od fit_gravity.yaml --out orbit"),
       job_command<PropagateJob>("cometnav propagate ahead.yaml --predict-h 72 --out ahead"),
       job_command<TargetJob>("cometnav target burn.yaml --solution orbit/solution.yaml --out burn"),

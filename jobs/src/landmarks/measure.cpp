@@ -141,14 +141,20 @@ class LandmarkRun {
 
 }  // namespace
 
-LandmarkFinder finder_for(const LandmarksJob& job, const Body& body, Monitor& monitor) {
-  const auto shape = [&] { return load_mesh(body, monitor, {.allow_open = true}); };
-  FinderOptions options = finder_options(job.finding, body);
-  if (job.maplets.empty()) return LandmarkFinder(Terrain(shape()), options);
-  MapletDatabase database = read_maplets_of(body, job.maplets, monitor);
-  if (database.surface.faces.empty()) database.surface = shape();
+LandmarkFinder finder_for(MapletDatabase database, const LandmarkFinding& finding, const Body& body,
+                          Monitor& monitor) {
+  FinderOptions options = finder_options(finding, body);
+  if (database.surface.faces.empty())
+    database.surface = load_mesh(body, monitor, {.allow_open = true});
   if (database.shape_sigma_m > 0) options.shape_sigma_m.reset();
   return LandmarkFinder(std::move(database), options);
+}
+
+LandmarkFinder finder_for(const LandmarksJob& job, const Body& body, Monitor& monitor) {
+  if (!job.maplets.empty())
+    return finder_for(read_maplets_of(body, job.maplets, monitor), job.finding, body, monitor);
+  const FinderOptions options = finder_options(job.finding, body);
+  return LandmarkFinder(Terrain(load_mesh(body, monitor, {.allow_open = true})), options);
 }
 
 LandmarksResult measure_landmarks(const LandmarksJob& job, Monitor& monitor,

@@ -11,11 +11,15 @@
 #include "cometnav/jobs/landmarks.hpp"
 #include "cometnav/jobs/option.hpp"
 #include "cometnav/landmarks/finder.hpp"
+#include "cometnav/landmarks/maplet.hpp"
 #include "cometnav/odcore/observables.hpp"
 
 namespace cometnav::jobs {
 
 Options options_of(LandmarksJob& job);
+
+LandmarkFinder finder_for(MapletDatabase database, const LandmarkFinding& finding, const Body& body,
+                          Monitor& monitor);
 
 /// A `camera`, which is of the whole detector, takes the place of every frame's own.
 LandmarksResult measure_landmarks(const LandmarksJob& job, Monitor& monitor,

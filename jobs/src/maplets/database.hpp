@@ -8,6 +8,7 @@
 #include "cometnav/jobs/job.hpp"
 #include "cometnav/jobs/summary.hpp"
 #include "cometnav/landmarks/maplet.hpp"
+#include "cometnav/onboard/map_block.hpp"
 
 namespace cometnav::jobs {
 
@@ -17,6 +18,10 @@ MapletDatabase read_finished_maplets(const std::filesystem::path& file);
 /// The same, with a warning if it is of another body.
 MapletDatabase read_maplets_of(const Body& body, const std::filesystem::path& file,
                                Monitor& monitor);
+
+/// Those that are not flagged, as views into the database. The body's file, if there is one, may
+/// know more of the errors that they share.
+FlightMap flight_map_of(const MapletDatabase& database, const Body* body, Monitor& monitor);
 
 Json describe_maplets(const MapletDatabase& database);
 

@@ -21,6 +21,8 @@
 namespace cometnav::jobs {
 namespace {
 
+constexpr const char* flight_map_name = "flight_map.bin";
+
 void export_spc_maps(const std::vector<Maplet>& maplets, const std::filesystem::path& folder,
                      Monitor& monitor) {
   internal::AtomicFile names(folder / "map_names.csv");
@@ -68,8 +70,10 @@ ExportMapletsResult refine_for_export(const ExportMapletsJob& job, Monitor& moni
                              .unit = job.unit,
                              .spc = job.spc};
   encode_maplet_models(job, result, monitor);
+  if (job.flight_map)
+    result.flight_map = map_block_of(flight_map_of(result.database, nullptr, monitor));
   Mesh& mesh = result.database.surface;
-  if (mesh.faces.empty() && !job.spc && !result.sum_lmk && !result.colmap)
+  if (mesh.faces.empty() && !job.flight_map && !job.spc && !result.sum_lmk && !result.colmap)
     result.no_result_reason = "the database holds no surface; `spc` exports its maplets";
   if (mesh.faces.empty() || !job.edge_m) return result;
   mesh = refine_mesh(mesh, result.database.maplets, *job.edge_m);
@@ -96,6 +100,10 @@ std::string ExportMapletsResult::exported(const std::filesystem::path& folder) c
                         (folder / "SUMFILES").string(), unflagged(database),
                         (folder / "LMKFILES").string());
   }
+  if (!flight_map.empty()) {
+    text += fmt::format("Flight map:     {}, of {} bytes\n", (folder / flight_map_name).string(),
+                        flight_map.size());
+  }
   if (!spc) return text;
   return text + fmt::format("MAP files:      {} in {}, listed in map_names.csv\n",
                             unflagged(database), (folder / "MAPFILES").string());
@@ -110,12 +118,13 @@ Declaration declare(ExportMapletsJob& job) {
       Option("unit", &job.unit, "m|km", "Of the mesh and the COLMAP model (default {})").choice(),
       {"spc", &job.spc, "Also write a MAP file for each maplet that is not flagged"},
       {"sum_lmk", &job.sum_lmk,
-       "Also write SPC's SUM file for each frame, and LMK file for each such maplet"}};
+       "Also write SPC's SUM file for each frame, and LMK file for each such maplet"},
+      {"flight_map", &job.flight_map, "Also write those maplets as one block for the flight loop"}};
   return {"export-maplets",
           "Write the mesh that the maplets refine, and files for SPC and COLMAP",
           own + options_of(job.writing),
           {"surface_*m.ply", "surface_*m.obj", "map_names.csv", "MAPFILES/*.MAP", "SUMFILES/*.SUM",
-           "LMKFILES/*.LMK", "colmap/*.bin", "colmap/*.txt"}};
+           "LMKFILES/*.LMK", "colmap/*.bin", "colmap/*.txt", flight_map_name}};
 }
 
 ExportMapletsResult run(const ExportMapletsJob& job, Observer& observer) {
@@ -131,6 +140,11 @@ void write(const ExportMapletsResult& result, const std::filesystem::path& folde
   if (result.spc) export_spc_maps(result.database.maplets, folder, monitor);
   if (result.sum_lmk) result.sum_lmk->write(folder);
   if (result.colmap) result.colmap->write(folder / colmap_subfolder);
+  if (result.flight_map.empty()) return;
+  internal::AtomicFile block(folder / flight_map_name);
+  block.stream().write(reinterpret_cast<const char*>(result.flight_map.data()),
+                       std::ssize(result.flight_map));
+  block.commit();
 }
 
 Summary summarise(const ExportMapletsResult& result, const std::filesystem::path& folder) {
@@ -146,6 +160,7 @@ Summary summarise(const ExportMapletsResult& result, const std::filesystem::path
   if (result.sum_lmk) summary.json["sum_lmk"] = describe_written_model(*result.sum_lmk, folder);
   if (result.colmap)
     summary.json["colmap"] = describe_written_model(*result.colmap, folder / colmap_subfolder);
+  if (!result.flight_map.empty()) summary.json["flight_map"] = (folder / flight_map_name).string();
   summary.json["out"] = folder.string();
   summary.text = result.exported(folder) +
                  fmt::format("Report:         {}\n", (folder / "report.html").string());

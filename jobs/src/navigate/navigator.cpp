@@ -26,22 +26,13 @@ namespace {
 // The Sun's positions are rounded in labels, so rows closer than this would spoil its velocity.
 constexpr double least_sun_interval_s = 600;
 
-// To the metre and the millisecond, as sun.csv has them.
+// To the millisecond, as sun.csv has them.
 std::vector<TimedState> sun_from_labels(const LandmarksResult& landmarks) {
   std::map<Epoch, Eigen::Vector3d> sun_m;
   for (const FrameOutcome& frame : landmarks.frames) {
     if (frame.matched()) sun_m.emplace(time_as_tabulated(frame), frame.sun_position_m);
   }
-  std::vector<TimedState> knots;
-  for (const auto& [time, position_m] : sun_m) {
-    const Epoch& last = sun_m.rbegin()->first;
-    if (!knots.empty() && time != last &&
-        std::min(time - knots.back().time, last - time) < least_sun_interval_s)
-      continue;
-    knots.push_back({time, {position_m.array().rint().matrix()}});
-  }
-  if (knots.size() > 1) internal::estimate_velocities(knots);
-  return knots;
+  return sun_knots(sun_m);
 }
 
 internal::ImageSurvey survey_of(const LandmarksResult& landmarks) {
@@ -89,6 +80,19 @@ NavigateResult navigate(const NavigateJob& job, Monitor& monitor) {
 }
 
 }  // namespace
+
+std::vector<TimedState> sun_knots(const std::map<Epoch, Eigen::Vector3d>& sun_m) {
+  std::vector<TimedState> knots;
+  for (const auto& [time, position_m] : sun_m) {
+    const Epoch& last = sun_m.rbegin()->first;
+    if (!knots.empty() && time != last &&
+        std::min(time - knots.back().time, last - time) < least_sun_interval_s)
+      continue;
+    knots.push_back({time, {position_m.array().rint().matrix()}});
+  }
+  if (knots.size() > 1) internal::estimate_velocities(knots);
+  return knots;
+}
 
 std::optional<NavigatedOrbit> orbit_from(const LandmarksResult& landmarks, const Body& body,
                                          const NavigateJob& job, Monitor& monitor,

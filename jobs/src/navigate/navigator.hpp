@@ -2,7 +2,9 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <optional>
+#include <vector>
 
 #include "cometnav/internal/monitor.hpp"
 #include "cometnav/internal/navigation_plan.hpp"
@@ -18,6 +20,9 @@ struct NewBody {
 };
 
 Option area_per_mass_option(std::optional<double>& area_per_mass);
+
+/// From the Sun's positions in labels: thinned, to the metre, and with velocities.
+std::vector<TimedState> sun_knots(const std::map<Epoch, Eigen::Vector3d>& sun_m);
 
 /// None without landmarks at two times or more. The job's body file is not read.
 std::optional<NavigatedOrbit> orbit_from(const LandmarksResult& landmarks, const Body& body,

@@ -2,6 +2,7 @@
 // formats.
 #pragma once
 
+#include <cstddef>
 #include <filesystem>
 #include <optional>
 #include <string>
@@ -69,6 +70,7 @@ struct ExportMapletsJob {
   bool spc = false;
   bool sum_lmk = false;
   ColmapWriting writing;
+  bool flight_map = false;
 };
 
 struct ExportMapletsResult : JobResult {
@@ -78,6 +80,7 @@ struct ExportMapletsResult : JobResult {
   bool spc = false;
   std::optional<EncodedModel> sum_lmk;
   std::optional<EncodedModel> colmap;
+  std::vector<std::byte> flight_map;  ///< As map_block.hpp has it; empty unless it was asked for.
 
   /// A line for the mesh and one for each other kind of file, as they are written to the folder.
   std::string exported(const std::filesystem::path& folder) const;

@@ -43,6 +43,7 @@ struct PlanResult;
 struct PropagateResult;
 struct ReboundResult;
 struct RenderResult;
+struct ReplayResult;
 struct ShapeResult;
 struct SourcesResult;
 struct StarsResult;
@@ -86,6 +87,7 @@ void write_report(const jobs::PlanResult& result, const std::filesystem::path& f
 void write_report(const jobs::PropagateResult& result, const std::filesystem::path& folder);
 void write_report(const jobs::ReboundResult& result, const std::filesystem::path& folder);
 void write_report(const jobs::RenderResult& result, const std::filesystem::path& folder);
+void write_report(const jobs::ReplayResult& result, const std::filesystem::path& folder);
 void write_report(const jobs::ShapeResult& result, const std::filesystem::path& folder);
 void write_report(const jobs::SourcesResult& result, const std::filesystem::path& folder);
 void write_report(const jobs::StarsResult& result, const std::filesystem::path& folder);
