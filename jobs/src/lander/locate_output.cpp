@@ -72,6 +72,7 @@ void summarise_regions(const Location& location, Summary& summary) {
     summary.text += fmt::format("{}{:g} % in {}", summary.text.empty() ? "Regions: " : ", ",
                                 100 * style.share, area_text(location.area_m2(style.share)));
   }
+  summary.text += "\nIn trials the regions are somewhat too small, so search that of 99 %";
   summary.text += fmt::format("\nModes of the 95 % region: {}\n", location.modes.size());
   for (const Location::Mode& mode : location.modes) {
     Json json{{"probability", mode.probability}, {"area_m2", mode.area_m2}};
