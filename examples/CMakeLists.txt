@@ -6,7 +6,7 @@ if(NOT TARGET cometnav::onboard)
   find_package(cometnav 0.1 REQUIRED COMPONENTS onboard OPTIONAL_COMPONENTS landmarks jobs)
 endif()
 
-add_library(example_world STATIC world.c)
+add_library(example_world STATIC noise.c world.c)
 target_include_directories(example_world PUBLIC .)
 target_link_libraries(example_world PRIVATE m)
 
@@ -16,6 +16,11 @@ target_link_libraries(flight_loop PRIVATE cometnav::onboard example_world)
 
 add_executable(flight_loop_c flight_loop.c)
 target_link_libraries(flight_loop_c PRIVATE cometnav::onboard example_world)
+
+add_library(example_descent STATIC descent/asteroid.cpp descent/descent.cpp)
+target_link_libraries(example_descent PUBLIC cometnav::onboard example_world)
+add_executable(descent descent/main.cpp)
+target_link_libraries(descent PRIVATE example_descent)
 
 if(TARGET cometnav::landmarks)
   add_executable(find_landmarks find_landmarks.cpp)

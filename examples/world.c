@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "noise.h"
+
 const WorldBriefing world_briefing = {.focal_px = 2932,
                                       .radius_m = 2000,
                                       .gm_m3_s2 = 666,
@@ -50,21 +52,8 @@ static Vector unit(Vector v) {
   return times(1 / sqrt(dot(v, v)), v);
 }
 
-/* From 0 to 1. */
-static double scramble(uint64_t bits) {
-  for (int round = 0; round < 2; ++round) bits = (bits ^ (bits >> 29)) * 0x9E3779B97F4A7C15U;
-  return (double)(bits >> 11) * 0x1p-53;
-}
-
-static double uniform(World* world) {
-  return scramble(++world->random);
-}
-
-/* Nearly: a sum of three. */
 static double normal(World* world) {
-  double sum = 0;
-  for (int k = 0; k < 3; ++k) sum += uniform(world);
-  return 2 * sum - 3;
+  return noise_normal(&world->random);
 }
 
 static Vector jitter(World* world, Vector v, double sigma) {
@@ -73,17 +62,8 @@ static Vector jitter(World* world, Vector v, double sigma) {
   return plus(v, sigma, load(error));
 }
 
-/* Random values on a lattice of unit step, blended. */
 static double spots(Vector p) {
-  const Vector low = {floor(p.x), floor(p.y), floor(p.z)};
-  double sum = 0;
-  for (int k = 0; k < 8; ++k) {
-    const Vector node = plus(low, 1, (Vector){k & 1, (k >> 1) & 1, k >> 2});
-    const double key = dot(node, (Vector){1, 1e3, 1e6}) + 1e9;
-    sum += scramble((uint64_t)key) * (1 - fabs(p.x - node.x)) * (1 - fabs(p.y - node.y)) *
-           (1 - fabs(p.z - node.z));
-  }
-  return sum;
+  return noise_spots(p.x, p.y, p.z);
 }
 
 static double albedo_at(Vector in_body_m) {
@@ -194,7 +174,7 @@ void world_expose(World* world, double time_s, const double believed_m[3], doubl
         (uint16_t)fmin(4095, 229.5 + signal_dn + sqrt(9 + signal_dn / 17) * normal(world));
   }
   for (int ray = 0; ray < 5; ++ray)
-    world->pixels[(int)(uniform(world) * world_side_px * world_side_px)] = 3500;
+    world->pixels[(int)(noise_uniform(&world->random) * world_side_px * world_side_px)] = 3500;
 }
 
 void world_brake(World* world) {

@@ -66,9 +66,9 @@ double relief_variance_m2(const Footprint& footprint, double sigma_m) {
 
 }  // namespace
 
-std::optional<RangeToGround> RangeToGround::aimed(const FlightSetup& setup,
-                                                  const OrbitKeeper& orbit,
-                                                  const FlightRange& range) {
+std::optional<RangeToGround> RangeToGround::on_maplet(const FlightSetup& setup,
+                                                      const OrbitKeeper& orbit,
+                                                      const FlightRange& range) {
   const auto [j2000_from_map, origin_m] = orbit.on_map();
   const Eigen::Vector3d beam = j2000_from_map.transpose() * range.direction;
   const Eigen::Matrix3d covariance_m2 = orbit.estimate().covariance.topLeftCorner<3, 3>();
@@ -97,6 +97,30 @@ std::optional<RangeToGround> RangeToGround::aimed(const FlightSetup& setup,
   return model;
 }
 
+// The ground under the beam differs from the patch's mean as much as that does from the shape.
+std::optional<RangeToGround> RangeToGround::on_shape(const FlightSetup& setup,
+                                                     const internal::ShapeRays& shape,
+                                                     const OrbitKeeper& orbit,
+                                                     const FlightRange& range) {
+  const auto [j2000_from_map, origin_m] = orbit.on_map();
+  const Eigen::Vector3d beam = j2000_from_map.transpose() * range.direction;
+  const auto hit = shape.entry(origin_m, beam);
+  if (!hit || -hit->normal.dot(beam) < least_cos_beam) return std::nullopt;
+
+  RangeToGround model;
+  model.range_ = range;
+  model.footprint_m_ = origin_m + hit->distance_m * beam;
+  model.up_ = hit->normal;
+  model.is_on_shape_ = true;
+  const double cos2_beam = std::pow(model.up_.dot(beam), 2);
+  const double pointing_m =
+      range.range_m * std::hypot(setup.pointing_sigma_rad, setup.alignment_sigma_rad);
+  model.variance_m2_ =
+      range.sigma_m * range.sigma_m +
+      (std::pow(shape.sigma_m(), 2) + pointing_m * pointing_m * (1 - cos2_beam)) / cos2_beam;
+  return model;
+}
+
 // range = n . (scale p + shift - r) / (n . d), for the plane through p with the normal n.
 MeasurementResidual RangeToGround::residual(std::size_t /*index*/, const Input& at) const {
   const Eigen::Matrix3d& body_from_j2000 = at.state.body_from_j2000;
@@ -108,6 +132,10 @@ MeasurementResidual RangeToGround::residual(std::size_t /*index*/, const Input& 
   residual.by_state.block<1, 3>(0, state_index::position) = -gradient.transpose() * body_from_j2000;
   residual.by_state.block<1, 3>(0, state_index::attitude) = footprint_m_.cross(gradient);
   residual.by_shape.row(0) << gradient.transpose(), gradient.dot(footprint_m_);
+  if (is_on_shape_) {
+    residual.by_parameter(0, 3) = gradient.dot(up_);
+    residual.value.x() -= residual.by_parameter(0, 3) * at.parameters(3);
+  }
   return residual;
 }
 

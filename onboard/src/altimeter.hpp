@@ -1,4 +1,4 @@
-// An altimeter's range against the maplets.
+// An altimeter's range against the maplets, or against the coarse shape.
 #pragma once
 
 #include <optional>
@@ -11,8 +11,14 @@ namespace cometnav::onboard {
 class RangeToGround final : public MeasurementModel {
  public:
   /// Nothing unless the footprint, with its error, falls on a maplet.
-  static std::optional<RangeToGround> aimed(const FlightSetup& setup, const OrbitKeeper& orbit,
-                                            const FlightRange& range);
+  static std::optional<RangeToGround> on_maplet(const FlightSetup& setup, const OrbitKeeper& orbit,
+                                                const FlightRange& range);
+  /// The plane lies above the shape by the filter's ground height.
+  static std::optional<RangeToGround> on_shape(const FlightSetup& setup,
+                                               const internal::ShapeRays& shape,
+                                               const OrbitKeeper& orbit, const FlightRange& range);
+
+  const Eigen::Vector3d& footprint_m() const { return footprint_m_; }
 
   Description describe() const override { return {.sees_shape = true}; }
   std::vector<Epoch> times() const override { return {}; }
@@ -26,6 +32,7 @@ class RangeToGround final : public MeasurementModel {
   Eigen::Vector3d footprint_m_ = Eigen::Vector3d::Zero();  // on the map
   Eigen::Vector3d up_ = Eigen::Vector3d::UnitZ();
   double variance_m2_ = 0;
+  bool is_on_shape_ = false;
 };
 
 }  // namespace cometnav::onboard

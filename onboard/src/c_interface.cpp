@@ -20,7 +20,7 @@ namespace {
 template <int Side>
 using ByRows = Eigen::Matrix<double, Side, Side, Eigen::RowMajor>;
 
-static_assert(static_cast<int>(FlightStatus::range) == cometnav_range);
+static_assert(static_cast<int>(FlightStatus::features) == cometnav_features);
 
 constexpr int most_c_degree = 50;
 
@@ -86,39 +86,41 @@ FlightSetup setup_of(const CometnavSetup& given, const FlightMap& map,
   const Epoch time = Epoch() + given.time_s;
   const Trajectory::State sun{Eigen::Vector3d(given.sun_position_m),
                               Eigen::Vector3d(given.sun_velocity_m_s)};
-  return {.camera = camera_of(given),
-          .response = {.constant = given.camera_constant,
-                       .background_dn = given.bias_dn,
-                       .noise_dn = given.noise_dn,
-                       .saturation_dn = given.saturation_dn,
-                       .shortest_s = given.shortest_exposure_s,
-                       .longest_s = given.longest_exposure_s},
-          .exposure = {.target_dn = given.target_dn},
-          .dynamics = {.gm_m3_s2 = given.gm_m3_s2,
-                       .harmonics = harmonics,
-                       .rotation = steady_rotation(time, ByRows<3>(given.body_from_j2000),
-                                                   given.spin_rate_rad_s),
-                       .sun = steady_motion(time, sun)},
-          .radius_m = given.radius_m,
-          .magnitude = std::isnan(given.absolute_magnitude)
-                           ? std::nullopt
-                           : std::optional(HgMagnitude{given.absolute_magnitude}),
-          .maplets = map.maplets,
-          .time = time,
-          .state = {Eigen::Vector3d(given.position_m), Eigen::Vector3d(given.velocity_m_s)},
-          .position_sigma_m = given.position_sigma_m,
-          .velocity_sigma_m_s = given.velocity_sigma_m_s,
-          .acceleration_sigma_m_s2 = given.acceleration_sigma_m_s2,
-          .acceleration_correlation_s = given.acceleration_correlation_s,
-          .pointing_sigma_rad = given.pointing_sigma_rad,
-          .alignment_sigma_rad = given.alignment_sigma_rad,
-          .landmark_correlation = given.landmark_correlation,
-          .max_landmarks = given.max_landmarks,
-          .search_px = given.search_px,
-          .map_shift_sigma_m = map.shift_sigma_m,
-          .map_scale_sigma = map.scale_sigma,
-          .map_turn_sigma_rad = map.turn_sigma_rad,
-          .gm_sigma_m3_s2 = given.gm_sigma_m3_s2};
+  FlightSetup setup{
+      .camera = camera_of(given),
+      .response = {.constant = given.camera_constant,
+                   .background_dn = given.bias_dn,
+                   .noise_dn = given.noise_dn,
+                   .saturation_dn = given.saturation_dn,
+                   .shortest_s = given.shortest_exposure_s,
+                   .longest_s = given.longest_exposure_s},
+      .exposure = {.target_dn = given.target_dn},
+      .dynamics = {.gm_m3_s2 = given.gm_m3_s2,
+                   .harmonics = harmonics,
+                   .rotation = steady_rotation(time, ByRows<3>(given.body_from_j2000),
+                                               given.spin_rate_rad_s),
+                   .sun = steady_motion(time, sun)},
+      .radius_m = given.radius_m,
+      .magnitude = std::isnan(given.absolute_magnitude)
+                       ? std::nullopt
+                       : std::optional(HgMagnitude{given.absolute_magnitude}),
+
+      .time = time,
+      .state = {Eigen::Vector3d(given.position_m), Eigen::Vector3d(given.velocity_m_s)},
+      .position_sigma_m = given.position_sigma_m,
+      .velocity_sigma_m_s = given.velocity_sigma_m_s,
+      .acceleration_sigma_m_s2 = given.acceleration_sigma_m_s2,
+      .acceleration_correlation_s = given.acceleration_correlation_s,
+      .pointing_sigma_rad = given.pointing_sigma_rad,
+      .alignment_sigma_rad = given.alignment_sigma_rad,
+      .landmark_correlation = given.landmark_correlation,
+      .max_landmarks = given.max_landmarks,
+      .search_px = given.search_px,
+      .gm_sigma_m3_s2 = given.gm_sigma_m3_s2,
+      .stars = {reinterpret_cast<const Eigen::Vector3f*>(given.stars), given.star_count},
+      .tracks_features = given.tracks_features};
+  map.give_to(setup);
+  return setup;
 }
 
 }  // namespace
@@ -151,8 +153,10 @@ CometnavLoop* cometnav_loop_create(const CometnavSetup* setup, const char** faul
     if (fault != nullptr) *fault = why.data();
     return nullptr;
   };
-  if (setup == nullptr || (setup->maplets == nullptr && setup->maplet_count > 0))
-    return refuse("the set-up, or its list of maplets, is null");
+  if (setup == nullptr || (setup->maplets == nullptr && setup->maplet_count > 0) ||
+      (setup->stars == nullptr && setup->star_count > 0)) {
+    return refuse("the set-up, or its list of maplets or of stars, is null");
+  }
   if (!is_time(setup->time_s)) return refuse("the time must be finite");
   std::optional<FlightMap> map = map_of(*setup);
   if (!map) return refuse("the map's block is damaged, misaligned or of another version");
@@ -177,14 +181,21 @@ CometnavResult cometnav_loop_process(CometnavLoop* loop, const CometnavFrame* fr
       loop->loop.process({Epoch() + frame->time_s,
                           frame->exposure_s,
                           ByRows<3>(frame->camera_from_j2000),
-                          {frame->pixels, loop->width, loop->height, loop->width}});
-  return {static_cast<CometnavStatus>(result.status),
-          result.landmarks_tried,
-          static_cast<int>(result.landmarks.size()),
-          result.prediction_error_px,
-          result.residual_px,
-          result.misfit_sigmas,
-          result.recovered};
+                          {frame->pixels, loop->width, loop->height, loop->width},
+                          frame->attitude_unknown});
+  CometnavResult told{static_cast<CometnavStatus>(result.status),
+                      result.landmarks_tried,
+                      static_cast<int>(result.landmarks.size()),
+                      result.prediction_error_px,
+                      result.residual_px,
+                      result.misfit_sigmas,
+                      result.recovered,
+                      result.acquired,
+                      result.landmarks_hidden,
+                      result.features,
+                      result.stars};
+  ByRows<3>::Map(told.camera_from_j2000) = result.camera_from_j2000;
+  return told;
 }
 
 CometnavStatus cometnav_loop_add_range(CometnavLoop* loop, double time_s, const double direction[3],

@@ -55,7 +55,8 @@ std::span<const Source> DirectionFinder::sources_near(const CleanFrame& frame,
 std::optional<FoundDirection> DirectionFinder::find(const CleanFrame& frame, const View& predicted,
                                                     double sigma_rad,
                                                     const Eigen::Matrix3d& camera_from_j2000,
-                                                    double diameter_px) {
+                                                    double diameter_px,
+                                                    std::span<const Eigen::Vector2d> stars_px) {
   const auto expected_px =
       predicted.camera.project(predicted.pose.to_camera(Eigen::Vector3d::Zero()));
   if (!expected_px) return std::nullopt;
@@ -67,7 +68,8 @@ std::optional<FoundDirection> DirectionFinder::find(const CleanFrame& frame, con
       .diameter_px = diameter_px,
       .expected_px = expected_px,
       // No star can be taken for a disc, so that is looked for everywhere.
-      .search_px = std::numeric_limits<double>::infinity()};
+      .search_px = std::numeric_limits<double>::infinity(),
+      .stars_px = stars_px};
   if (diameter_px <= internal::largest_point_px) {
     scene.search_px = search_px_;
     scene.sources = sources_near(frame, *expected_px);

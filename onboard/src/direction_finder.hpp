@@ -27,7 +27,7 @@ class DirectionFinder {
   /// `sigma_rad` is that of the predicted place in the frame.
   std::optional<FoundDirection> find(const CleanFrame& frame, const View& predicted,
                                      double sigma_rad, const Eigen::Matrix3d& camera_from_j2000,
-                                     double diameter_px);
+                                     double diameter_px, std::span<const Eigen::Vector2d> stars_px);
 
  private:
   std::span<const Source> sources_near(const CleanFrame& frame, const Eigen::Vector2d& pixel);

@@ -15,6 +15,16 @@ constexpr double late_burn_factor = 3;
 constexpr double pose_freedoms = 6;
 constexpr double variance_learning_share = 0.2;
 constexpr double most_variance_factor = 16;
+// Of the range. From farther off, the update would start too far from its answer.
+constexpr double linear_offset_share = 0.1;
+constexpr double alignment_gate_sigmas = 5;
+
+constexpr int most_unknowns = 32;
+
+// The filter's alignment is a shift of the image along x and y, and a turn about z.
+Eigen::Matrix3d turn_from_alignment() {
+  return Eigen::Matrix3d{{0, -1, 0}, {1, 0, 0}, {0, 0, 1}};
+}
 
 }  // namespace
 
@@ -24,6 +34,7 @@ OrbitKeeper::OrbitKeeper(const FlightSetup& setup)
       predictor_(setup.dynamics, {}),
       coefficients_(nominal_coefficients(setup.dynamics)),
       before_widening_(filter_.saved_size()),
+      before_moving_(filter_.saved_size()),
       covariance_(filter_.unknowns(), filter_.unknowns()),
       consider_covariance_(filter_.unknowns(), filter_.unknowns()) {
   refresh_estimate();
@@ -92,7 +103,9 @@ Verdict OrbitKeeper::conclude(const FilterUpdate& update) {
 }
 
 Verdict OrbitKeeper::add(const MeasurementModel& model) {
-  return conclude(filter_.add(model, 0, {}));
+  return conclude(filter_.add(
+      model, 0,
+      std::span(ground_parameters).first(setup_.tracks_features ? ground_parameters.size() : 0)));
 }
 
 void OrbitKeeper::save(std::span<double> numbers) const {
@@ -121,10 +134,25 @@ bool OrbitKeeper::restore(std::span<const double> numbers) {
 
 // Real maplets err together in ways that change with the light, which no one match can show. The
 // misfits do, so the landmarks lose weight until those are as large as expected.
-Verdict OrbitKeeper::add(const ImageObservation& image, std::span<const Eigen::Vector3d> points_m) {
-  const Verdict verdict = conclude(
-      filter_.add(image, points_m, 0, {std::sqrt(variance_factor_), setup_.landmark_correlation}));
-  if (verdict.residual) {
+Verdict OrbitKeeper::add(const ImageObservation& image, std::span<const Eigen::Vector3d> points_m,
+                         const FrameAttitude& attitude, const Eigen::Vector3d& fitted_m) {
+  filter_.save(before_moving_);
+  const auto [j2000_from_map, believed_m] = on_map();
+  if (const double reach_m = linear_offset_share * fitted_m.norm();
+      (fitted_m - believed_m).norm() > reach_m) {
+    const Verdict moved = conclude(filter_.add(PositionObservation{
+        image.time, j2000_from_map * fitted_m, Eigen::Vector3d::Constant(reach_m)}));
+    if (!moved.residual) return moved;
+  }
+  const bool is_stated = attitude.origin == FrameAttitude::Origin::spacecraft;
+  FilterWeight weight{std::sqrt(variance_factor_), setup_.landmark_correlation};
+  if (!is_stated) weight.pointing_sigma_rad = attitude.sigma_rad({1, 0, 2});
+  const Verdict verdict =
+      conclude(filter_.add(image, points_m, is_stated ? 0 : true_camera, weight));
+  if (!verdict.residual) {
+    filter_.restore(before_moving_);
+    refresh_estimate();
+  } else if (attitude.origin != FrameAttitude::Origin::unknown) {
     const double excess = std::pow(verdict.misfit_sigmas, 2) / pose_freedoms - 1;
     set_variance_factor(variance_factor_ * (1 + variance_learning_share * excess));
   }
@@ -132,22 +160,35 @@ Verdict OrbitKeeper::add(const ImageObservation& image, std::span<const Eigen::V
 }
 
 // The filter's model of a direction has no attitude in it, so that error joins the measurement's.
-Verdict OrbitKeeper::add(DirectionObservation direction) {
-  direction.covariance_rad2.diagonal().array() += attitude_variance_rad2();
+Verdict OrbitKeeper::add(DirectionObservation direction, const FrameAttitude& attitude) {
+  direction.covariance_rad2.diagonal().array() += std::pow(attitude.aim_sigma_rad(), 2);
   return conclude(filter_.add(direction));
 }
 
-double OrbitKeeper::attitude_variance_rad2() const {
-  return std::pow(setup_.pointing_sigma_rad, 2) +
-         covariance_.diagonal().segment<3>(6 + first_alignment).maxCoeff();
+void OrbitKeeper::align(const FrameAttitude& stated, const internal::StarFix& stars) {
+  const Eigen::Vector3d turn_rad =
+      internal::turn_of(stars.camera_from_j2000 * stated.camera_from_j2000.transpose());
+  const Eigen::Array3d variances_rad2 =
+      stars.covariance_rad2.diagonal().array() + std::pow(setup_.pointing_sigma_rad, 2);
+  if ((turn_rad.array().abs() >
+       alignment_gate_sigmas * (variances_rad2 + stated.sigma_rad.array().square()).sqrt())
+          .any())
+    return;
+  const Eigen::Vector3d weights = variances_rad2.rsqrt();
+  constexpr int first_column = 6 + first_alignment;
+  Eigen::Matrix<double, 3, Eigen::Dynamic, Eigen::ColMajor, 3, most_unknowns> partials =
+      decltype(partials)::Zero(3, filter_.unknowns());
+  partials.middleCols<3>(first_column) = weights.asDiagonal() * turn_from_alignment();
+  filter_.add_equations(partials, Eigen::Vector3d(weights.cwiseProduct(turn_rad)));
+  refresh_estimate();
 }
 
-double OrbitKeeper::aim_sigma_rad() const {
+double OrbitKeeper::aim_sigma_rad(const FrameAttitude& attitude) const {
   const Eigen::Vector3d& position_m = state().position_m;
   const Eigen::Matrix3d across = internal::cross_matrix(position_m) / position_m.squaredNorm();
   const Eigen::Matrix3d covariance_m2 = covariance_.topLeftCorner<3, 3>();
   return std::sqrt((across * covariance_m2 * across.transpose()).trace() +
-                   2 * attitude_variance_rad2());
+                   2 * std::pow(attitude.aim_sigma_rad(), 2));
 }
 
 std::optional<DynamicState> OrbitKeeper::predict(const Epoch& time) {
@@ -162,10 +203,15 @@ std::optional<DynamicState> OrbitKeeper::predict(const Epoch& time) {
   return predictor_.state();
 }
 
-// The filter's alignment is a shift of the image along x and y, and a turn about z.
-Eigen::Matrix3d OrbitKeeper::aligned(const Eigen::Matrix3d& camera_from_j2000) const {
+FrameAttitude OrbitKeeper::aligned(const Eigen::Matrix3d& camera_from_j2000) const {
   const auto angle = [this](std::size_t axis) { return filter_.value(first_alignment + axis); };
-  return internal::rotation_by({-angle(1), angle(0), angle(2)}) * camera_from_j2000;
+  const Eigen::Vector3d variances_rad2 =
+      turn_from_alignment().cwiseAbs() * covariance_.diagonal().segment<3>(6 + first_alignment);
+  return {
+      FrameAttitude::Origin::spacecraft,
+      internal::rotation_by(turn_from_alignment() * Eigen::Vector3d(angle(0), angle(1), angle(2))) *
+          camera_from_j2000,
+      (variances_rad2.array() + std::pow(setup_.pointing_sigma_rad, 2)).sqrt()};
 }
 
 Pose OrbitKeeper::on_map() const {
@@ -175,16 +221,16 @@ Pose OrbitKeeper::on_map() const {
           (map_from_j2000 * map.state.position_m - map.shape_shift_m) / map.shape_scale};
 }
 
-internal::PredictedView OrbitKeeper::view(const Eigen::Matrix3d& aligned_camera_from_j2000) const {
+internal::PredictedView OrbitKeeper::view(const FrameAttitude& attitude) const {
   const auto [j2000_from_map, position_m] = on_map();
   // A floor of the search's width keeps an overconfident filter from holding the pose.
   const double search_m =
       setup_.search_px * setup_.camera.pixel_angle_rad() * state().position_m.norm();
   return {{setup_.camera,
-           {aligned_camera_from_j2000 * j2000_from_map, position_m},
+           {attitude.camera_from_j2000 * j2000_from_map, position_m},
            -(j2000_from_map.transpose() * state().comet_position_m).normalized()},
           std::max(search_m, std::sqrt(covariance_.diagonal().head<3>().sum())),
-          std::sqrt(attitude_variance_rad2() + std::pow(setup_.map_turn_sigma_rad, 2))};
+          std::hypot(attitude.sigma_rad.maxCoeff(), setup_.map_turn_sigma_rad)};
 }
 
 }  // namespace cometnav::onboard

@@ -26,7 +26,8 @@ StateHeader header_of(const FlightSetup& setup, std::span<const double> numbers)
     checksum = (checksum ^ std::to_integer<std::uint64_t>(byte)) * 0x100000001b3;
   return {
       .estimated = (setup.map_shift_sigma_m > 0 ? 1U : 0U) | (setup.map_scale_sigma > 0 ? 2U : 0U) |
-                   (setup.gm_sigma_m3_s2 > 0 ? 4U : 0U) | (setup.map_turn_sigma_rad > 0 ? 8U : 0U),
+                   (setup.gm_sigma_m3_s2 > 0 ? 4U : 0U) | (setup.map_turn_sigma_rad > 0 ? 8U : 0U) |
+                   (setup.tracks_features ? 16U : 0U),
       .numbers = numbers.size(),
       .checksum = checksum};
 }

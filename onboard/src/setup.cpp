@@ -14,6 +14,8 @@ using onboard::is_whole;
 constexpr double gate_sigmas = 5;
 // With six degrees of freedom, three frames in a million lie farther off by chance.
 constexpr double image_gate_sigmas = 6;
+// So wide that it says nothing of the position.
+constexpr double key_error_radii = 1e3;
 
 std::string_view camera_fault(const FlightSetup& setup) {
   const Camera& camera = setup.camera;
@@ -46,8 +48,17 @@ std::string_view body_fault(const FlightSetup& setup) {
   if (dynamics.integrates_attitude || dynamics.integrates_comet_orbit)
     return "the loop takes the body's attitude and orbit as known";
   if (std::ranges::count(dynamics.forces, nullptr) > 0) return "a force model is null";
-  if (!std::ranges::all_of(setup.maplets, is_whole))
+  if (!std::ranges::all_of(setup.maplets, [](const MapletGrid& grid) { return is_whole(grid); }))
     return "a maplet needs an even number of cells from 8 up, finite values and a rotation";
+  if (!is_whole(setup.shape))
+    return "the shape needs finite vertices, faces among them, and a sigma above zero";
+  if (setup.tracks_features && setup.shape.faces.empty()) return "tracking features needs a shape";
+  if (!is_whole(setup.index))
+    return "each view of the index needs a Sun, a rotation, a pivot and a spread";
+  if (!std::ranges::all_of(setup.stars, [](const Eigen::Vector3f& star) {
+        return std::abs(star.norm() - 1) < 1e-4F;
+      }))
+    return "each star must be a unit vector";
   return {};
 }
 
@@ -106,6 +117,25 @@ bool onboard::is_whole(const MapletGrid& grid) {
          grid.covariance_m2.allFinite() && is_rotation(grid.maplet_from_body);
 }
 
+bool onboard::is_whole(const CoarseShape& shape) {
+  const auto is_place = [](const Eigen::Vector3f& vertex_m) {
+    return (vertex_m.array().abs() < 1e9F).all();
+  };
+  const auto is_face = [&shape](const CoarseShape::Face& face) {
+    return std::ranges::max(face) < shape.vertices_m.size();
+  };
+  return std::ranges::all_of(shape.vertices_m, is_place) &&
+         std::ranges::all_of(shape.faces, is_face) &&
+         (is_above_zero(shape.sigma_m) || (shape.sigma_m == 0 && shape.faces.empty()));
+}
+
+bool onboard::is_whole(std::span<const IndexedView> index) {
+  return std::ranges::all_of(index, [](const IndexedView& view) {
+    return view.towards_sun.allFinite() && is_rotation(view.camera_from_body.cast<double>()) &&
+           view.pivot_m.allFinite() && is_above_zero(view.spread_m);
+  });
+}
+
 bool onboard::is_rotation(const Eigen::Matrix3d& matrix) {
   return matrix.determinant() > 0 && (matrix * matrix.transpose()).isIdentity(1e-5);
 }
@@ -114,9 +144,11 @@ FilterSetup onboard::filter_setup_of(const FlightSetup& setup) {
   FilterSetup filter{.time = setup.time,
                      .state = {setup.state.position_m, setup.state.velocity_m_s},
                      .coefficients = nominal_coefficients(setup.dynamics),
+                     .alignments_rad = Eigen::VectorXd::Zero(3 * (true_camera + 1)),
                      .pointing_sigma_rad = Eigen::Vector3d::Constant(setup.pointing_sigma_rad),
                      .gate_sigmas = gate_sigmas,
                      .max_landmarks = setup.max_landmarks,
+                     .model_parameters = Eigen::VectorXd::Zero(ground_parameters.size()),
                      .image_gate_sigmas = image_gate_sigmas};
   take_comet_from_tables(setup.dynamics, setup.time, filter.state);
   filter.state_sigmas.segment<3>(state_index::position).setConstant(setup.position_sigma_m);
@@ -130,6 +162,15 @@ FilterSetup onboard::filter_setup_of(const FlightSetup& setup) {
     filter.variables[first_alignment + axis] = {.target = FilterVariable::Target::alignment,
                                                 .index = axis,
                                                 .sigma = setup.alignment_sigma_rad};
+  }
+  if (setup.tracks_features) {
+    for (const Eigen::Index parameter : ground_parameters) {
+      filter.variables.push_back({.target = FilterVariable::Target::model_parameter,
+                                  .index = parameter,
+                                  .sigma = key_error_radii * setup.radius_m,
+                                  .process = Process()});
+    }
+    filter.variables[ground_height].sigma = setup.shape.sigma_m;
   }
   const auto estimate = [&filter](FilterVariable::Target target, Eigen::Index index, double sigma) {
     if (sigma > 0) filter.variables.push_back({.target = target, .index = index, .sigma = sigma});

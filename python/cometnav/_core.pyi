@@ -195,6 +195,8 @@ class FlightLoop:
         position_m: ArrayLike,
         velocity_m_s: ArrayLike,
         maplets: Path | None = ...,
+        flight_map: Path | None = ...,
+        stars: ArrayLike | None = ...,
         *,
         position_sigma_m: float = ...,
         velocity_sigma_m_s: float = ...,
@@ -204,6 +206,11 @@ class FlightLoop:
         alignment_sigma_deg: float = ...,
         landmark_correlation: float = ...,
         search_px: int = ...,
+        map_shift_sigma_m: float = ...,
+        map_scale_sigma: float = ...,
+        map_turn_sigma_rad: float = ...,
+        gm_sigma_m3_s2: float = ...,
+        tracks_features: bool = ...,
         camera_constant: float = ...,
         bias_dn: float = ...,
         target_dn: float = ...,
@@ -211,8 +218,13 @@ class FlightLoop:
     @property
     def estimate(self) -> _records.FlightEstimate: ...
     def process(
-        self, pixels: ArrayLike, time: Time, exposure_s: float, camera_from_j2000: ArrayLike
+        self, pixels: ArrayLike, time: Time, exposure_s: float, camera_from_j2000: ArrayLike | None
     ) -> _records.FlightStep: ...
+    def add_range(
+        self, time: Time, direction: ArrayLike, range_m: float, sigma_m: float
+    ) -> str: ...
+    def save(self) -> bytes: ...
+    def restore(self, saved: bytes) -> None: ...
     def manoeuvre(self, time: Time, delta_v_m_s: ArrayLike, sigma_m_s: float) -> None: ...
     def plan(self, time: Time) -> _records.FlightPlan: ...
 

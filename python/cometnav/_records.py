@@ -133,7 +133,7 @@ class Propagation(Record):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class FlightStep(Record):
-    """What came of a frame: "landmarks", "direction", "not_found", "rejected" or "lost"."""
+    """What came of a frame: landmarks, direction, features, not_found, rejected or lost."""
 
     status: str
     landmarks: int
@@ -141,6 +141,11 @@ class FlightStep(Record):
     residual_px: float
     misfit_sigmas: float = 0.0
     recovered: bool = False
+    acquired: bool = False
+    landmarks_hidden: int = 0
+    features: int = 0
+    stars: int = 0
+    camera_from_j2000: Floats | None = None
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -160,3 +165,4 @@ class FlightEstimate(Record):
     position_m: Floats
     velocity_m_s: Floats
     covariance: Floats
+    frames_missed: int = 0

@@ -73,6 +73,39 @@ TEST_F(MapletsCommand, BuildsWhatTheFlightLoopFliesBy) {
   const FlightMap map = test::present(map_in_block(std::as_bytes(std::span(block))));
   EXPECT_EQ(map.maplets.size(), read_maplets(scratch / "out/maplets.fits").maplets.size());
   EXPECT_GT(map.scale_sigma, 0);
+  EXPECT_THAT(map.shape.faces.size(), testing::AllOf(testing::Gt(1000), testing::Lt(3000)));
+}
+
+TEST_F(MapletsCommand, BuildsAnIndexThatFindsALostPoseAndNoFalseOne) {
+  ASSERT_EQ(run("out", {"frames"}).status, 0);
+  const GeneratedComet stranger({.seed = 77, .model_faces = 10'000});
+  Shot shot = orbit_sequence({.frames = 7, .range_m = 200'000, .interval_s = 2400})[3];
+  shot.camera = shot.camera.windowed(352, 352, 320, 320);
+  for (const GeneratedComet* body : {&std::as_const(comet), &stranger}) {
+    for (const bool has_pointing : {true, false}) {
+      Frame frame = body->photograph(shot);
+      frame.readout = {352, 352};
+      frame.geometry.position_m = -0.6 * shot.position_m;
+      if (!has_pointing) frame.geometry.camera_from_j2000.reset();
+      write_navcam_product(frame, scratch / "lost.LBL");
+      const std::string out =
+          std::string(body == &comet ? "own" : "other") + (has_pointing ? "1" : "0");
+      const test::ProgramRun flown =
+          test::run_cometnav({"replay", "lost.LBL", "--body", "comet.yaml", "--maplets",
+                              "out/maplets.fits", "--out", out},
+                             scratch.folder());
+      ASSERT_TRUE(std::filesystem::exists(scratch / out / "steps.csv")) << flown.err;
+      EXPECT_EQ(Table::read(scratch / out / "steps.csv").find_number(0, "acquired") == 1,
+                body == &comet)
+          << out;
+      if (body != &comet) continue;
+      const Table path = Table::read(scratch / out / "trajectory.csv");
+      const Eigen::Vector3d error_m = path.vector(0, "", "_m") - shot.position_m;
+      EXPECT_LT(error_m.norm(), 5000) << out;
+      EXPECT_LT(error_m.cwiseQuotient(path.vector(0, "sigma_", "_m")).cwiseAbs().maxCoeff(), 3.5)
+          << out;
+    }
+  }
 }
 
 TEST_F(MapletsCommand, BuildsWhatLandmarksTracksAndExtendsIt) {

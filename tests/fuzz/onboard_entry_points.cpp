@@ -3,6 +3,7 @@
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/internal/files.hpp"
+#include "cometnav/internal/shape_rays.hpp"
 #include "cometnav/onboard/flight_loop.hpp"
 #include "cometnav/onboard/map_block.hpp"
 
@@ -15,6 +16,7 @@ void map_block(File file) {
   const std::optional<FlightMap> map = map_in_block(std::as_bytes(std::span(bytes)));
   if (!map) throw InputError(file, "is no map");
   map_block_of(*map);
+  internal::ShapeRays(map->shape).entry({1, 1, 100}, -Eigen::Vector3d::UnitZ());
 }
 
 // The seed is of version 1, so this also shows that such a state still opens.

@@ -17,11 +17,14 @@ cometnav_add_tests(kernels
 target_include_directories(kernels_tests PRIVATE ../../landmarks/src ../../odcore/src)
 
 cometnav_add_tests(onboard
-  SOURCES c_interface_test.cpp flight_loop_test.cpp recovery_test.cpp ../support/allocations.cpp
-  LIBRARIES cometnav::onboard example_world)
+  SOURCES 
+    aids_test.cpp c_interface_test.cpp descent_test.cpp flight_loop_test.cpp recovery_test.cpp
+    ../support/allocations.cpp
+  LIBRARIES cometnav::onboard example_descent)
 
 add_test(NAME onboard.example_in_cpp COMMAND flight_loop)
 add_test(NAME onboard.example_in_c COMMAND flight_loop_c)
+add_test(NAME onboard.example_descent COMMAND descent)
 foreach(library odcore_kernels photometry_kernels imaging_kernels landmarks_kernels onboard)
   add_test(NAME onboard.${library}_calls_nothing_forbidden
     COMMAND ${CMAKE_COMMAND} -DNM=${CMAKE_NM} -DLIBRARY=$<TARGET_FILE:cometnav::${library}>
@@ -29,7 +32,7 @@ foreach(library odcore_kernels photometry_kernels imaging_kernels landmarks_kern
 endforeach()
 
 # The examples' own project knows nothing of our warnings.
-foreach(example example_world flight_loop flight_loop_c find_landmarks frames_to_orbit)
+foreach(example example_world example_descent descent flight_loop flight_loop_c find_landmarks frames_to_orbit)
   if(TARGET ${example})
     set(options ${COMETNAV_COMPILE_OPTIONS})
     list(REMOVE_ITEM options -Wold-style-cast -Woverloaded-virtual)  # not for C

@@ -146,6 +146,21 @@ def test_the_flight_loop_follows_the_orbit_on_maplets(demo, body, labels):
     with pytest.raises(TypeError, match="whole numbers"):
         loop.process(frame.pixels, frame.time, 1, np.eye(3))
 
+    saved, position_m = loop.save(), loop.estimate.position_m
+    assert loop.add_range(frame.time + 600, position_m, 1000, 1) == "not_found"
+    loop.restore(saved)
+    np.testing.assert_array_equal(loop.estimate.position_m, position_m)
+    with pytest.raises(InputError, match="damaged"):
+        loop.restore(saved[:-1])
+
+    cometnav.export_maplets("maplets/maplets.fits", flight_map=True, out="up")
+    lost = cometnav.FlightLoop(
+        frame.camera, cometnav.Dynamics(body, sun_m=frame.sun_position_m), 1650, frame.time,
+        -position_m, start[3:], flight_map="up/flight_map.bin", stars=np.eye(3))
+    step = lost.process(frame.pixels.astype(np.uint16), frame.time, frame.exposure_s, None)
+    assert step.acquired and step.recovered
+    np.testing.assert_allclose(step.camera_from_j2000, frame.camera_from_j2000, atol=0.01)
+
 
 NAN = float("nan")
 PINHOLE = cometnav.Camera.pinhole(8, 8, 10)

@@ -19,9 +19,12 @@ MapletDatabase read_finished_maplets(const std::filesystem::path& file);
 MapletDatabase read_maplets_of(const Body& body, const std::filesystem::path& file,
                                Monitor& monitor);
 
-/// Those that are not flagged, as views into the database. The body's file, if there is one, may
-/// know more of the errors that they share.
-FlightMap flight_map_of(const MapletDatabase& database, const Body* body, Monitor& monitor);
+/// The block of the maplets that are not flagged, with a coarse shape and an index if there is a
+/// surface. The body's file, if there is one, may know more of the errors that they share. The
+/// index is for that Sun in the body frame, or else for that of the maplets' latest frame.
+std::vector<std::byte> flight_block_of(const MapletDatabase& database, const Body* body,
+                                       std::optional<Eigen::Vector3d> towards_sun,
+                                       Monitor& monitor);
 
 Json describe_maplets(const MapletDatabase& database);
 

@@ -1,4 +1,8 @@
+#include <algorithm>
+#include <cmath>
+
 #include "cometnav/internal/landmark_finding.hpp"
+#include "cometnav/landmarks/flight_aids.hpp"
 #include "cometnav/landmarks/maplet_grid.hpp"
 
 #include "landmarks/measure.hpp"
@@ -6,7 +10,9 @@
 
 namespace cometnav::jobs {
 
-FlightMap flight_map_of(const MapletDatabase& database, const Body* body, Monitor& monitor) {
+std::vector<std::byte> flight_block_of(const MapletDatabase& database, const Body* body,
+                                       std::optional<Eigen::Vector3d> towards_sun,
+                                       Monitor& monitor) {
   FlightMap map;
   for (const Maplet& maplet : database.maplets) {
     if (!maplet.changed) map.maplets.push_back(grid_of(maplet));
@@ -14,16 +20,23 @@ FlightMap flight_map_of(const MapletDatabase& database, const Body* body, Monito
   if (database.surface.faces.empty() && (body == nullptr || !body->shape)) {
     monitor.warn(
         "the maplets come with no shape, so the errors that they share are not known, and the "
-        "loop's sigmas will leave those out");
-    return map;
+        "loop's sigmas will leave those out; nor can it find a pose that it has lost");
+    return map_block_of(map);
   }
-  const ShapeErrors errors =
-      (body != nullptr ? finder_for(database, {}, *body, monitor) : LandmarkFinder(database))
-          .shape_errors();
-  map.shift_sigma_m = errors.shift_sigma_m;
-  map.scale_sigma = errors.scale_sigma;
-  map.turn_sigma_rad = errors.turn_sigma_rad;
-  return map;
+  const LandmarkFinder finder =
+      body != nullptr ? finder_for(database, {}, *body, monitor) : LandmarkFinder(database);
+  map.shift_sigma_m = finder.shape_errors().shift_sigma_m;
+  map.scale_sigma = finder.shape_errors().scale_sigma;
+  map.turn_sigma_rad = finder.shape_errors().turn_sigma_rad;
+
+  const CoarseMesh coarse = coarse_mesh_of(finder.terrain());
+  map.shape = coarse.shape();
+  if (!towards_sun && !database.frames.empty())
+    towards_sun = std::ranges::max(database.frames, {}, &MapletFrame::time).view.towards_sun;
+  const std::vector<IndexedView> index = view_index_of(
+      finder.terrain(), FinderOptions().reflectance, towards_sun ? std::asin(towards_sun->z()) : 0);
+  map.index = index;
+  return map_block_of(map);
 }
 
 }  // namespace cometnav::jobs

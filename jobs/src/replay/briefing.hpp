@@ -18,14 +18,19 @@ struct RecordedFrame {
   std::string name;
   Epoch time;
   Camera camera;
-  FrameGeometry geometry;  ///< With a pointing and a Sun.
+  FrameGeometry geometry;  ///< With a Sun.
 };
 
 /// Those that can be read, by time.
 std::vector<RecordedFrame> recorded_frames(const ReplayJob& job, const FrameSupply& reader,
                                            Monitor& monitor);
 
-/// All but the camera's response. `map` must outlive it.
+/// The brightest around each frame's boresight, the brightest of all first. None without a
+/// catalogue.
+std::vector<Eigen::Vector3f> stars_for(const ReplayJob& job, std::span<const RecordedFrame> frames,
+                                       Monitor& monitor);
+
+/// All but the camera's response and the stars. `map` must outlive it.
 FlightSetup flight_setup_for(const ReplayJob& job, const Body& body, const FlightMap& map,
                              std::span<const RecordedFrame> frames);
 

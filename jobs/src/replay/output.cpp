@@ -20,15 +20,16 @@ void write_tables(const ReplayResult& result, TableSink& tables) {
   std::ostream& steps = tables.open("steps");
   steps << "# cometnav replay steps version 1\n"
            "frame,time_utc,status,landmarks_tried,landmarks,prediction_error_px,residual_px,"
-           "misfit_sigmas,recovered\n";
+           "misfit_sigmas,recovered,acquired,landmarks_hidden,features,stars\n";
   for (const ReplayedFrame& frame : result.frames) {
     const FlightResult& outcome = frame.outcome;
     const FlightEstimate& estimate = frame.estimate;
-    steps << fmt::format("{},{},{},{},{},{:.3f},{:.3f},{:.2f},{:d}\n",
+    steps << fmt::format("{},{},{},{},{},{:.3f},{:.3f},{:.2f},{:d},{:d},{},{},{}\n",
                          internal::csv_cell(frame.name), estimate.time.iso(TimeScale::utc, 3),
                          name_of(outcome.status), outcome.landmarks_tried, frame.landmarks,
                          outcome.prediction_error_px, outcome.residual_px, outcome.misfit_sigmas,
-                         outcome.recovered);
+                         outcome.recovered, outcome.acquired, outcome.landmarks_hidden,
+                         outcome.features, outcome.stars);
     if (!orbit.trajectory.empty() && orbit.trajectory.back().time == estimate.time)
       orbit.trajectory.pop_back();
     orbit.trajectory.push_back({.time = estimate.time,

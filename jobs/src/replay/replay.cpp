@@ -65,7 +65,7 @@ ReplayedFrame fly_frame(const RecordedFrame& recorded, const Image<std::uint16_t
     frame.outcome =
         loop.process({recorded.time, 1,
                       recorded.geometry.camera_from_j2000.value_or(Eigen::Matrix3d::Identity()),
-                      pixels->view()});
+                      pixels->view(), !recorded.geometry.camera_from_j2000});
   }
   if (frame.outcome.status == FlightStatus::bad_frame &&
       !loop.manoeuvre(recorded.time, Eigen::Vector3d::Zero(), 0)) {
@@ -98,14 +98,24 @@ void warn_of_health(const ReplayedFrame& frame, Monitor& monitor) {
 ReplayResult replay_frames(const ReplayJob& job, Monitor& monitor) {
   const Body body = read_body(job.body);
   const MapletDatabase database = read_maplets_of(body, job.maplets, monitor);
-  const FlightMap map = flight_map_of(database, &body, monitor);
-  if (map.maplets.empty()) throw InputError(job.maplets, "holds no maplet that is not flagged");
+  if (std::ranges::all_of(database.maplets, &Maplet::changed))
+    throw InputError(job.maplets, "holds no maplet that is not flagged");
   const FrameSupply reader(job.reading);
   const std::vector<RecordedFrame> frames = recorded_frames(job, reader, monitor);
+  const RecordedFrame& middle = frames[frames.size() / 2];
+  const std::vector<std::byte> block = flight_block_of(
+      database, &body,
+      body.required_rotation().body_from_j2000(middle.time) *
+          middle.geometry.sun_position_m.value_or(Eigen::Vector3d::UnitX()).normalized(),
+      monitor);
+  const std::optional<FlightMap> map = map_in_block(block);
+  if (!map) throw InputError(job.maplets, "holds a maplet that the flight loop cannot take");
+  const std::vector<Eigen::Vector3f> stars = stars_for(job, frames, monitor);
   std::deque<Manoeuvre> burns = burns_among(job, frames, monitor);
   const double gamma = job.gamma.value_or(usual_gamma(database));
 
-  FlightSetup setup = flight_setup_for(job, body, map, frames);
+  FlightSetup setup = flight_setup_for(job, body, *map, frames);
+  setup.stars = stars;
   setup.response = internal::raw_counts_of(reader.read(frames.front().file), gamma).response;
   setup.exposure.target_dn = (setup.response.background_dn + setup.response.saturation_dn) / 2;
   std::optional<FlightLoop> loop = FlightLoop::create(setup);
@@ -158,6 +168,9 @@ Declaration declare(ReplayJob& job) {
       Option("maplets", &job.maplets, "FITS", "The map, from `cometnav maplets`").required(),
       {"manoeuvres", &job.manoeuvres, "CSV", "Their names, times and planned sizes"},
       {"photometry", &job.photometry, "YAML", "A fitted reflectance law (default: that of 67P)"},
+      {"catalog", &job.catalog, "FILE", "A star catalogue or its index, to refine the attitude"},
+      {"features", &job.features, "",
+       "Where a frame gives nothing else, track the ground from the one before"},
       Option("gamma", &job.gamma, "G",
              "The tone curve of pictures (default: that of the maplets' frames)")
           .within(0.2, 5),

@@ -101,6 +101,10 @@ std::span<const Landmark> LandmarkFinder::landmarks() const {
   return model_->landmarks;
 }
 
+const Terrain& LandmarkFinder::terrain() const {
+  return model_->terrain;
+}
+
 const ShapeErrors& LandmarkFinder::shape_errors() const {
   return model_->shape_errors;
 }

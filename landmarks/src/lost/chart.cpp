@@ -16,7 +16,6 @@ namespace {
 constexpr double chart_margin_share = 0.12;
 // Typical ground against the brightest, in a picture under a tone curve.
 constexpr float dimmest_toned_picture = 0.5F;
-constexpr float white_per_typical = 1.6F;
 
 void tone_light(Image<float>& image) {
   const float white = white_per_typical * typical_brightness(image);

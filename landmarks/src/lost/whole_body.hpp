@@ -1,27 +1,16 @@
-// Where a frame shows all the lit body, its centroid and its spread give the shift and the scale.
-// In polar coordinates about that centroid a roll is a shift, so one small table for each direction
-// of view holds all that is left to search.
+// Guesses from the polar pictures of the whole lit body.
 #pragma once
 
 #include <span>
 #include <vector>
 
+#include "kernels/polar_picture.hpp"
 #include "lost/guess.hpp"
 
 namespace cometnav {
 inline namespace landmarks {
 
-struct PolarPicture {
-  static constexpr int rings = 12;
-  static constexpr int spokes = 48;
-
-  explicit PolarPicture(const Image<float>& toned);
-
-  Eigen::Vector2d centroid_px = Eigen::Vector2d::Zero();
-  double spread_px = 0;  ///< Zero if nothing is lit.
-  /// Of zero mean and unit norm.
-  Eigen::Matrix<float, rings, spokes> values = Eigen::Matrix<float, rings, spokes>::Zero();
-};
+inline constexpr int polar_view_px = 38;
 
 struct PolarView {
   Pose pose;

@@ -2,12 +2,11 @@
 // under a tone curve a blurred edge moves towards its dark side.
 #pragma once
 
-#include <cmath>
-
 #include <Eigen/Geometry>
 
 #include "cometnav/imaging/frame.hpp"
 
+#include "kernels/polar_picture.hpp"
 #include "pixels/band_pass.hpp"
 
 namespace cometnav {
@@ -23,15 +22,8 @@ double fit_gamma(const FrameLevel& level, const Image<float>& rendered);
 /// Raises the pixels, above the level of the sky and the shadows, to the power `gamma`.
 void undo_gamma(Frame& frame, double gamma);
 
-/// A tone curve for light from 0 to 1, under which dim ground has the contrast of bright ground.
-/// The pedestal keeps it from raising the noise of the shadows as much.
-inline float display_tone(float light) {
-  constexpr float pedestal = 0.2F;
-  return (std::sqrt(light + pedestal * pedestal) - pedestal) / (1 - pedestal);
-}
-
-/// From 0 for the sky to about 1 for the brightest ground, under that curve if the image is linear.
-/// Empty if it shows nothing.
+/// From 0 for the sky to about 1 for the brightest ground, under display_tone if the image is
+/// linear. Empty if it shows nothing.
 Image<float> toned_for_display(Image<float> image, bool is_linear);
 
 /// The mean, weighted by itself: it takes no account of the sky, and has no threshold.

@@ -20,7 +20,7 @@ FilterUpdater::FilterUpdater(const FilterLayout& layout, const FilterSetup& setu
     : layout_(layout),
       information_(information),
       point_(point),
-      pointing_sigma_rad_(setup.pointing_sigma_rad),
+      usual_pointing_sigma_rad_(setup.pointing_sigma_rad),
       gate_sigmas_(setup.gate_sigmas),
       image_gate_sigmas_(setup.image_gate_sigmas),
       solver_(pointing + layout.solved),
@@ -149,6 +149,7 @@ double FilterUpdater::misfit_sigmas() {
 
 FilterUpdate FilterUpdater::update(const FilterMeasurement& measurement) {
   measurement_ = measurement;
+  pointing_sigma_rad_ = measurement.weight.pointing_sigma_rad.value_or(usual_pointing_sigma_rad_);
   const bool is_image = measurement.image != nullptr;
   count_ = is_image ? std::min({measurement.image->landmarks.size(), measurement.landmarks_m.size(),
                                 static_cast<std::size_t>(left_out_.size()) - 1})

@@ -60,7 +60,8 @@ class FilterUpdater final : private LeastSquaresProblem {
   const FilterLayout& layout_;
   RunningInformation& information_;
   FilterLayout::Point& point_;
-  Eigen::Vector3d pointing_sigma_rad_;
+  Eigen::Vector3d usual_pointing_sigma_rad_;
+  Eigen::Vector3d pointing_sigma_rad_ = usual_pointing_sigma_rad_;
   double gate_sigmas_;
   double image_gate_sigmas_;
 

@@ -64,27 +64,34 @@ Html replay_plots(const ReplayResult& result) {
                   .scatter(seconds, of_outcome(&FlightResult::residual_px), {"after"})
                   .html(),
               "Of the measurements from the filter's state, before and after the update."),
-       figure(plot("Landmarks", false)
-                  .scatter(
-                      seconds,
-                      over_steps(result, [](Each frame) { return frame.outcome.landmarks_tried; }),
-                      {"tried"})
-                  .scatter(seconds, over_steps(result, [](Each frame) { return frame.landmarks; }),
-                           {"found"})
-                  .html(),
-              "A maplet that is hidden or in shadow is tried, and not found.")});
+       figure(
+           plot("Landmarks", false)
+               .scatter(
+                   seconds,
+                   over_steps(result, [](Each frame) { return frame.outcome.landmarks_tried; }),
+                   {"tried"})
+               .scatter(seconds, over_steps(result, [](Each frame) { return frame.landmarks; }),
+                        {"found"})
+               .scatter(
+                   seconds,
+                   over_steps(result, [](Each frame) { return frame.outcome.landmarks_hidden; }),
+                   {"hidden"})
+               .html(),
+           "Maplets that the coarse shape hides from the camera or from the Sun are not tried.")});
 }
 
 Html notable_steps(const ReplayResult& result) {
   std::vector<Row> rows;
   for (const ReplayedFrame& frame : result.frames) {
     const FlightResult& outcome = frame.outcome;
-    if (outcome.status == FlightStatus::landmarks && !outcome.recovered) continue;
-    rows.push_back(
-        {frame.name, frame.estimate.time.iso(TimeScale::utc, 0),
-         fmt::format("{}{}", name_of(outcome.status), outcome.recovered ? ", recovered" : ""),
-         fmt::format("{:.1f}", outcome.prediction_error_px),
-         fmt::format("{:.1f}", outcome.misfit_sigmas)});
+    if (outcome.status == FlightStatus::landmarks && !outcome.recovered && !outcome.acquired)
+      continue;
+    rows.push_back({frame.name, frame.estimate.time.iso(TimeScale::utc, 0),
+                    fmt::format("{}{}{}", name_of(outcome.status),
+                                outcome.acquired ? ", found by the index" : "",
+                                outcome.recovered ? ", recovered" : ""),
+                    fmt::format("{:.1f}", outcome.prediction_error_px),
+                    fmt::format("{:.1f}", outcome.misfit_sigmas)});
   }
   if (rows.empty()) return {};
   return section(

@@ -18,6 +18,7 @@ struct ReplayJob {
   std::filesystem::path maplets;
   std::filesystem::path manoeuvres;
   std::filesystem::path photometry;
+  std::filesystem::path catalog;
   std::optional<double> gamma;
   std::optional<double> position_sigma_m;
   std::optional<double> velocity_sigma_m_s;
@@ -26,6 +27,7 @@ struct ReplayJob {
   std::optional<double> alignment_deg;
   int most_landmarks = static_cast<int>(FlightSetup().max_landmarks);
   int search_px = FlightSetup().search_px;
+  bool features = false;
   FrameReading reading;
 };
 
@@ -35,9 +37,7 @@ struct ReplayedFrame {
   std::size_t landmarks = 0;
   FlightEstimate estimate;  ///< From this frame and those before it.
 
-  bool was_used() const {
-    return outcome.status == FlightStatus::landmarks || outcome.status == FlightStatus::direction;
-  }
+  bool was_used() const { return cometnav::was_used(outcome.status); }
 };
 
 struct ReplayResult : JobResult {

@@ -128,6 +128,7 @@ class LandmarkFinder {
   /// In the order of their ids: the mesh's from zero, coarsest first, and then the maplets'.
   std::span<const Landmark> landmarks() const;
 
+  const Terrain& terrain() const;
   const ShapeErrors& shape_errors() const;
 
   /// `frame` should be cleaned; `predicted.camera` must be of its size.

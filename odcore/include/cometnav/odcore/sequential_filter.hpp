@@ -61,6 +61,8 @@ struct FilterSetup {
 struct FilterWeight {
   double sigma_scale = 1;
   double image_correlation = default_image_correlation;
+  /// For this image, in the place of the set-up's.
+  std::optional<Eigen::Vector3d> pointing_sigma_rad;
 };
 
 struct FilterUpdate {

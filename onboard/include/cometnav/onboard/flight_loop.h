@@ -65,19 +65,23 @@ typedef struct CometnavSetup {
   int search_px;
 
   double map_shift_sigma_m, map_scale_sigma, map_turn_sigma_rad, gm_sigma_m3_s2;
-  /* In the place of `maplets` and of the map's sigmas: a block as in map_block.hpp. It is not
-   * copied, and must outlive the loop. */
+  /* In the place of `maplets` and of the map's sigmas: a block as in map_block.hpp, which may
+   * also hold a shape and an index. It is not copied, and must outlive the loop. */
   const void* map_block;
   size_t map_block_bytes;
   const CometnavHarmonic* harmonics;
   size_t harmonic_count;
   double harmonic_radius_m;
+  const float* stars; /* three numbers for each; not copied either */
+  size_t star_count;
+  bool tracks_features;
 } CometnavSetup;
 
 typedef struct CometnavFrame {
   double time_s, exposure_s;
   double camera_from_j2000[9];
   const uint16_t* pixels; /* width times height, line after line */
+  bool attitude_unknown;
 } CometnavFrame;
 
 /* As FlightStatus. */
@@ -88,7 +92,8 @@ typedef enum CometnavStatus {
   cometnav_rejected,
   cometnav_bad_frame,
   cometnav_lost,
-  cometnav_range
+  cometnav_range,
+  cometnav_features
 } CometnavStatus;
 
 typedef struct CometnavResult {
@@ -96,7 +101,9 @@ typedef struct CometnavResult {
   int landmarks_tried, landmarks_found;
   double prediction_error_px, residual_px;
   double misfit_sigmas;
-  bool recovered;
+  bool recovered, acquired;
+  int landmarks_hidden, features, stars;
+  double camera_from_j2000[9];
 } CometnavResult;
 
 typedef struct CometnavEstimate {

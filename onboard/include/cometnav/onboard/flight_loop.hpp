@@ -1,6 +1,7 @@
 // Optical navigation as a spacecraft would run it. Each raw frame is cleaned and gives landmarks,
-// if maplets can be told in it, or else the direction of the body. Either updates a sequential
-// square-root information filter, which in turn says where to point and how long to expose next.
+// if maplets can be told in it, or else the direction of the body, or else the motion of the ground
+// since the frame before. Each updates a sequential square-root information filter, which in turn
+// says where to point and how long to expose next.
 //
 // Only `create` allocates. Nothing throws, does I/O or starts a thread, and all loops are bounded.
 // One loop serves one thread at a time. docs/reference/embedding.md has its memory, stack and time.
@@ -16,6 +17,7 @@
 #include <Eigen/Core>
 
 #include "cometnav/imaging/camera.hpp"
+#include "cometnav/landmarks/flight_aids.hpp"
 #include "cometnav/landmarks/maplet_grid.hpp"
 #include "cometnav/odcore/dynamics.hpp"
 #include "cometnav/odcore/observables.hpp"
@@ -68,6 +70,18 @@ struct FlightSetup {
   double map_turn_sigma_rad = 0;
   double gm_sigma_m3_s2 = 0;
 
+  // Each of these three may be empty. They are not copied either.
+  /// Astrometric unit vectors, the brightest first. They refine the attitude, and are not taken for
+  /// a distant body.
+  std::span<const Eigen::Vector3f> stars;
+  /// It tells which maplets are hidden.
+  CoarseShape shape;
+  /// It finds the maplets from no pose at all, in a frame that holds the whole lit body.
+  std::span<const IndexedView> index;
+  /// Where a frame gives nothing else, the ground is tracked from the frame before; and ranges are
+  /// taken where there is no maplet. Both need the shape.
+  bool tracks_features = false;
+
   /// What is wrong with it, or nothing. The text is static, and ends in a null.
   std::string_view fault() const;
 };
@@ -77,6 +91,8 @@ struct FlightFrame {
   double exposure_s = 0;
   Eigen::Matrix3d camera_from_j2000 = Eigen::Matrix3d::Identity();  ///< As the spacecraft knows it.
   ImageView<const std::uint16_t> pixels;                            ///< Raw; the camera's size.
+  /// As after a safe mode. The attitude then comes from the index and the maplets.
+  bool attitude_unknown = false;
 };
 
 enum class FlightStatus {
@@ -87,9 +103,15 @@ enum class FlightStatus {
   bad_frame,  ///< Its size, time, exposure or attitude is impossible. Nothing changed.
   lost,       ///< The motion cannot be followed to its time, as through the body's centre.
   range,      ///< An altimeter's range was used.
+  features,   ///< The ground's motion since the frame before was used.
 };
 
 std::string_view name_of(FlightStatus status);
+/// Whether the filter learnt from it.
+inline bool was_used(FlightStatus status) {
+  return status == FlightStatus::landmarks || status == FlightStatus::direction ||
+         status == FlightStatus::range || status == FlightStatus::features;
+}
 
 struct FlightResult {
   FlightStatus status = FlightStatus::bad_frame;
@@ -104,6 +126,12 @@ struct FlightResult {
   /// They contradicted it, and were beyond doubt, so the covariance was widened to take them in.
   /// The state was not as good as the loop had said since its last fix.
   bool recovered = false;
+  bool acquired = false;  ///< The maplets were found through the index.
+  int landmarks_hidden = 0;
+  int features = 0;
+  int stars = 0;  ///< That gave the attitude.
+  /// The best that is known: from the stars, or as stated and aligned, or else from the maplets.
+  Eigen::Matrix3d camera_from_j2000 = Eigen::Matrix3d::Identity();
 };
 
 /// From the spacecraft to the ground.
@@ -139,7 +167,8 @@ class FlightLoop {
 
   FlightResult process(const FlightFrame& frame);
 
-  /// Takes an altimeter's range. It is `not_found` unless it surely falls on a maplet.
+  /// Takes an altimeter's range. It is `not_found` unless it surely falls on a maplet, or on the
+  /// shape of a loop that tracks features.
   FlightStatus add_range(const FlightRange& range);
 
   /// An impulse, with its error along each axis. False, and it is not applied, if a number is
