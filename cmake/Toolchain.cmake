@@ -18,6 +18,8 @@ set(COMETNAV_COMPILE_OPTIONS
     -Woverloaded-virtual -Wno-missing-field-initializers
     "$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>"  # GCC 12 misreads std::string's operator+ (bug 105329)
     "$<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition>"  # or -fPIC forbids most inlining
+    -fopenmp-simd  # the pragma alone, which lets sums vectorise; no OpenMP runtime
+    "$<$<CXX_COMPILER_ID:Clang>:-Wno-pass-failed>"  # as under a sanitizer, they may stay scalar
     -fno-math-errno)  # lets sqrt vectorise; no code here reads errno after arithmetic
 if(COMETNAV_WARNINGS_AS_ERRORS)
   list(APPEND COMETNAV_COMPILE_OPTIONS -Werror)

@@ -216,8 +216,8 @@ OrbitRun circular_run(double days) {
   return run;
 }
 
-void fit_with_process_noise() {
-  for (const int days : {36, 110}) {
+void fit_with_process_noise(std::initializer_list<int> spans_days) {
+  for (const int days : spans_days) {
     OrbitRun run = circular_run(days);
     run.unknowns.acceleration = {
         .role = Role::solved, .batches = Batches{{.correlation_s = day_s}, 6 * 3600, {}, {5e-9}}};
@@ -246,12 +246,21 @@ void fit_harmonics() {
 }
 
 void measure_case(const std::vector<std::string>& arguments) {
-  const std::map<std::string, void (*)()> cases{{"landmarks", find_landmarks},
-                                                {"loop", run_flight_loop},
-                                                {"maplets", make_maplets},
-                                                {"large-pointing", fit_large_pointing},
-                                                {"process-noise", fit_with_process_noise},
-                                                {"harmonics", fit_harmonics}};
+  const std::map<std::string, void (*)()> cases{
+      {"landmarks", find_landmarks},
+      {"loop", run_flight_loop},
+      {"maplets", make_maplets},
+      {"large-pointing", fit_large_pointing},
+      {"process-noise",
+       [] {
+         fit_with_process_noise({36, 110});
+       }},
+      // The release would need over ten minutes and some gigabytes.
+      {"process-noise-years",
+       [] {
+         fit_with_process_noise({365, 730});
+       }},
+      {"harmonics", fit_harmonics}};
   if (arguments.size() != 1 || !cases.contains(arguments.front()))
     throw InputError("expected the name of one case; bench/release/run lists them");
   cases.at(arguments.front())();

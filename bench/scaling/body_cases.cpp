@@ -8,6 +8,7 @@
 #include "cometnav/landmarks/maplet.hpp"
 
 #include "scaling/cases.hpp"
+#include "support/measure.hpp"
 
 namespace cometnav::bench {
 namespace {
@@ -65,6 +66,35 @@ CommandWords frames_for_maplets(const fs::path& folder, int frames) {
   CommandWords words = frames_of_body(folder, frames);
   words.insert(words.end(), {"--cells", "24"});
   return words;
+}
+
+CommandWords frames_to_replay(const fs::path& folder, int frames) {
+  if (!fs::exists(folder / "map")) {
+    CommandWords build = frames_for_maplets(folder, 12);
+    build.insert(build.begin(), {"maplets", "--out", folder / "map"});
+    run_cometnav(build);
+  }
+  CommandWords words = frames_of_body(folder, frames);
+  words.insert(words.end(), {"--maplets", folder / "map/maplets.fits"});
+  return words;
+}
+
+// A COLMAP model in text, with fifty points in each image.
+CommandWords poses_to_import(const fs::path& folder, int count) {
+  std::string images;
+  std::string points;
+  for (int k = 1; k <= count; ++k) {
+    images += fmt::format("{0} 1 0 0 0 {0} 0 20000 1 f{0}.png\n", k);
+    for (int j = 0; j < 50; ++j) {
+      images += fmt::format("{} 512 {} ", 512 + j / 2.0, 50 * k + j);
+      points += fmt::format("{} {} 0 0 9 9 9 0.1 {} {}\n", 50 * k + j, j - k, k, j);
+    }
+    images.back() = '\n';
+  }
+  internal::write_atomically(folder / "colmap/cameras.txt", "1 PINHOLE 1024 1024 10000 10000 512 512\n");
+  internal::write_atomically(folder / "colmap/images.txt", images);
+  internal::write_atomically(folder / "colmap/points3D.txt", points);
+  return {folder / "colmap", "--unit", "m"};
 }
 
 CommandWords changed_pair(const fs::path& folder, int faces) {
@@ -138,7 +168,9 @@ std::vector<ScalingCase> body_cases() {
           {"navigate", 12, "frames", frames_of_body},
           {"fit reflectance", 6, "frames", frames_of_body},
           {"maplets", 5, "frames", frames_for_maplets},
-          {"changes", usual_faces, "faces", changed_pair},
+          {"replay", 12, "frames", frames_to_replay},
+{"poses import", 200, "images", poses_to_import},
+{"changes", usual_faces, "faces", changed_pair},
           {"thin-maplets", 500, "maplets", database_to_thin},
           {"export-maplets", 500, "maplets", database_to_export},
           {"import-maplets", 500, "maplets", map_files},
@@ -151,7 +183,9 @@ std::vector<ScalingCase> body_cases() {
           {"lander rebound", 30, "starts", landing_with("--starts")},
           {"lander exclusion", usual_faces, "faces",
            [](const fs::path& in, int faces) { return CommandWords{landing_on(in, faces)}; }},
-          {"lander contacts", 10, "samples a minute",
+          {"lander locate", 200, "particles", landing_with("--particles")},
+{"lander sites", usual_faces, "faces", [](const fs::path& in, int faces) { return CommandWords{landing_on(in, faces)}; }},
+{"lander contacts", 10, "samples a minute",
            landing_with("--step-s", [](int rate) { return 60.0 / rate; })},
           {"demo", 2, "frames", [](const fs::path&, int frames) {
              return CommandWords{"--frames", std::to_string(frames)};

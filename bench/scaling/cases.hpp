@@ -22,5 +22,6 @@ struct ScalingCase {
 std::vector<ScalingCase> sky_cases();
 std::vector<ScalingCase> body_cases();
 std::vector<ScalingCase> table_cases();
+std::vector<ScalingCase> planning_cases();
 
 }  // namespace cometnav::bench

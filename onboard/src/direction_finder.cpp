@@ -12,6 +12,8 @@ namespace {
 constexpr int window_margin_px = 16;
 constexpr std::size_t most_sources = 500;
 constexpr double near_sigmas = 4;
+constexpr double least_track_stretch = 3;
+constexpr double round_signal_share = 0.1;  // of the brightest source
 
 DirectionObservation direction_at_pixel(const Camera& camera,
                                         const Eigen::Matrix3d& camera_from_j2000,
@@ -48,6 +50,11 @@ std::span<const Source> DirectionFinder::sources_near(const CleanFrame& frame,
   };
   source_finder_.find(window_of(frame.pixels), window_of(frame.mask));
   sources_.assign(source_finder_.sources().begin(), source_finder_.sources().end());
+  // The track of a cosmic ray is no rival to something round.
+  const auto is_track = [](const Source& source) { return source.stretch > least_track_stretch; };
+  const auto round = std::ranges::find_if_not(sources_, is_track);
+  if (round != sources_.end() && round->signal_dn > round_signal_share * sources_.front().signal_dn)
+    std::erase_if(sources_, is_track);
   for (Source& source : sources_) source.pixel += first.matrix().cast<double>();
   return sources_;
 }

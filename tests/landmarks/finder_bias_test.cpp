@@ -59,7 +59,7 @@ TEST_F(RoughComet, TheRangeIsFreeOfTheBiasThatWholePatchesHave) {
     View pinhole = truth;
     pinhole.camera.distortion = {};
     const Tracker tracker{terrain, catalogue, options, pinhole, finder.shape_errors()};
-    const Pass pass = tracker.run(make_level(frame, 1), truth.pose, {23, 4, true});
+    const Pass pass = tracker.run(make_level(frame, 1), truth.pose, {23, 4, true, false, 4});
     plain_bias += range_error(pass.fit.pose, truth) / 6;
   }
   EXPECT_LT(plain_bias, -0.007);

@@ -97,6 +97,14 @@ TEST_F(StarryFlight, StarsGiveTheAttitudeAndAreToldFromTheBody) {
             0.2 / focal_px);
 }
 
+TEST_F(StarryFlight, TheTrackOfACosmicRayIsNoRivalToTheBody) {
+  for (int k = 0; k < 5; ++k) pixels(112 + k, 120 + k) = 2500;
+  setup.stars = stars;
+  FlightLoop loop = FlightLoop::create(setup).value();
+  EXPECT_EQ(process(loop).status, FlightStatus::direction);
+  EXPECT_LT(loop.estimate().state.position_m.head<2>().norm(), 1500);
+}
+
 TEST_F(StarryFlight, TheStarsOfAnotherFieldGiveNoAttitude) {
   for (Eigen::Vector3f& star : stars) std::swap(star.x(), star.y());
   setup.stars = stars;

@@ -16,18 +16,24 @@ constexpr double lit_share = 0.01;
 template <typename Visit>
 void for_each_within(const TargetScene& scene, const Eigen::Vector2d& centre, double inner,
                      double outer, const Visit& visit) {
-  const auto range = [outer](double middle, int size) {
+  const auto range = [](double middle, double reach, int size) {
     return std::pair(
-        static_cast<int>(std::clamp<double>(std::ceil(middle - outer), 0, size)),
-        static_cast<int>(std::clamp<double>(std::floor(middle + outer), -1, size - 1)));
+        static_cast<int>(std::clamp<double>(std::ceil(middle - reach), 0, size)),
+        static_cast<int>(std::clamp<double>(std::floor(middle + reach), -1, size - 1)));
   };
-  const auto [first_line, last_line] = range(centre.y(), scene.pixels.height);
-  const auto [first_sample, last_sample] = range(centre.x(), scene.pixels.width);
+  const auto [first_line, last_line] = range(centre.y(), outer, scene.pixels.height);
   for (int line = first_line; line <= last_line; ++line) {
-    for (int sample = first_sample; sample <= last_sample; ++sample) {
-      const double square = (Eigen::Vector2d(sample, line) - centre).squaredNorm();
-      if (square >= inner * inner && square < outer * outer) visit(sample, line);
-    }
+    const auto chord = [&](double radius) {
+      const double square = radius * radius - std::pow(line - centre.y(), 2);
+      return square > 0 ? range(centre.x(), std::sqrt(square) - 1e-9, scene.pixels.width)
+                        : std::pair(0, -1);
+    };
+    const auto [first, last] = chord(outer);
+    const auto [first_inside, last_inside] = chord(inner);
+    for (int sample = first; sample < std::min(first_inside, last + 1); ++sample)
+      visit(sample, line);
+    for (int sample = std::max({first, first_inside, last_inside + 1}); sample <= last; ++sample)
+      visit(sample, line);
   }
 }
 
@@ -103,7 +109,7 @@ ApertureLight measure_aperture(const TargetScene& scene, const Eigen::Vector2d& 
     ++light.lit_pixels;
     weight += value_dn;
     light.centre_px += value_dn * Eigen::Vector2d(sample, line);
-    light.cut |= borders_on_nothing(scene, sample, line);
+    light.cut = light.cut || borders_on_nothing(scene, sample, line);
   });
   light.centre_px = weight > 0 ? Eigen::Vector2d(light.centre_px / weight) : centre_px;
   return light;
@@ -122,10 +128,15 @@ std::optional<Eigen::Vector2d> brightest_patch(const TargetScene& scene,
     sums.col(row % 2).setZero();
     for (int line = std::max(1, row * cell); line < std::min(pixels.height, (row + 1) * cell);
          ++line) {
-      for (int sample = 1; sample < pixels.width; ++sample) {
-        sums(sample / cell, row % 2) +=
-            std::min({pixels(sample, line), pixels(sample - 1, line), pixels(sample, line - 1),
-                      pixels(sample - 1, line - 1)});
+      const float* here = pixels.row(line);
+      const float* above = pixels.row(line - 1);
+      for (int column = 0; column * cell < pixels.width; ++column) {
+        float sum = 0;
+#pragma omp simd reduction(+ : sum)
+        for (int k = std::max(1, column * cell); k < std::min(pixels.width, (column + 1) * cell);
+             ++k)
+          sum += std::min(std::min(here[k], here[k - 1]), std::min(above[k], above[k - 1]));
+        sums(column, row % 2) += sum;
       }
     }
     for (int column = 0; row > 0 && column + 1 < columns; ++column) {

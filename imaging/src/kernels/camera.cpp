@@ -31,6 +31,7 @@ Distorted distort(const Distortion& distortion, const Eigen::Vector2d& plane) {
   for (int i = 0; i <= degree; ++i) {
     for (int j = 0; i + j <= degree; ++j) {
       const Eigen::Vector2d coefficient(distortion.x[i][j], distortion.y[i][j]);
+      if (coefficient.x() == 0 && coefficient.y() == 0) continue;
       result.point += coefficient * (x[i + 1] * y[j + 1]);
       result.jacobian.col(0) += coefficient * (i * x[i] * y[j + 1]);
       result.jacobian.col(1) += coefficient * (j * x[i + 1] * y[j]);

@@ -7,6 +7,7 @@
 #include <cstring>
 
 #include "cometnav/imaging/cleaning_kernels.hpp"
+#include "cometnav/internal/wide_vectors.hpp"
 
 namespace cometnav {
 namespace {
@@ -114,9 +115,11 @@ void screen_line(ImageView<const float> pixels, int line, float texture_factor, 
       pixels.row(mirror_index(line - ring_radius, pixels.height)), pixels.row(line),
       pixels.row(mirror_index(line + ring_radius, pixels.height)), texture_factor};
   const int width = pixels.width;
-  for (int sample = ring_radius; sample < width - ring_radius; ++sample) {
-    excess[sample] = screen.excess(sample - ring_radius, sample, sample + ring_radius);
-  }
+  internal::with_wide_vectors([=] {
+#pragma omp simd
+    for (int sample = ring_radius; sample < width - ring_radius; ++sample)
+      excess[sample] = screen.excess(sample - ring_radius, sample, sample + ring_radius);
+  });
   for (const int sample : {0, 1, width - 2, width - 1}) {
     excess[sample] = screen.excess(mirror_index(sample - ring_radius, width), sample,
                                    mirror_index(sample + ring_radius, width));
@@ -135,6 +138,22 @@ int next_candidate(std::span<const float> excess, float least, int sample) {
   }
   while (sample < width && !(excess[sample] > least)) ++sample;
   return sample;
+}
+
+/// The test of the sides in `holds_spike`, against the ring's brightest pixel in the place of its
+/// median. Most bright terrain fails even that, and its ring then needs no sorting.
+bool is_plainly_blurred(ImageView<const float> pixels, int sample, int line, float blur_limit) {
+  if (std::min({sample, line, pixels.width - 1 - sample, pixels.height - 1 - line}) < ring_radius)
+    return false;
+  const auto at = [&](int dx, int dy) { return pixels(sample + dx, line + dy); };
+  float top = at(ring_radius, ring_radius);
+#pragma GCC unroll 5
+  for (int k = -ring_radius; k <= ring_radius; ++k)
+    top = std::max(top, std::max(std::max(at(k, -ring_radius), at(k, ring_radius)),
+                                 std::max(at(-ring_radius, k), at(ring_radius, k))));
+  const float limit = top + blur_limit * (at(0, 0) - top);
+  return blur_limit <= 1 &&
+         (at(-1, 0) > limit) + (at(1, 0) > limit) + (at(0, -1) > limit) + (at(0, 1) > limit) >= 3;
 }
 
 /// Replaces a pixel by the median of its sound neighbours, if it has any.
@@ -165,6 +184,7 @@ std::size_t repair_spikes(ImageView<float> pixels, MaskView mask, const NoiseMod
     for (int sample = next_candidate(excess, least_excess, 0); sample < pixels.width;
          sample = next_candidate(excess, least_excess, sample + 1)) {
       if ((mask(sample, line) & pixel_flag::missing) != 0) continue;
+      if (is_plainly_blurred(pixels, sample, line, options.blur_limit)) continue;
       if (!Surroundings(pixels, mask, sample, line).holds_spike(noise, options)) continue;
       mask(sample, line) = pixel_flag::repaired;
       ++count;

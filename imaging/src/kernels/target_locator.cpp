@@ -95,8 +95,12 @@ TargetMiss TargetLocator::centre_on_light(const TargetScene& scene, TargetSighti
   const auto start = brightest_patch(scene, workspace_);
   if (!start) return TargetMiss::outside;
   ApertureLight light{.centre_px = *start};
-  for (int pass = 0; pass < 3; ++pass)
-    light = measure_aperture(scene, light.centre_px, aperture_radius_px(sighting), workspace_);
+  for (int pass = 0; pass < 3; ++pass) {
+    const Eigen::Vector2d aim_px = light.centre_px;
+    light = measure_aperture(scene, aim_px, aperture_radius_px(sighting), workspace_);
+    // The aperture has a radius to spare, so a shift of a fraction of that changes nothing.
+    if ((light.centre_px - aim_px).norm() < sighting.diameter_px / 8) break;
+  }
 
   const double phase_rad = sun_in_image(scene, light.centre_px).value_or(SunInImage{2}).phase_rad;
   const double lit_area_px =

@@ -5,6 +5,7 @@
 
 #include <Eigen/Geometry>
 #include <opencv2/imgproc.hpp>
+#include <tbb/parallel_for.h>
 
 #include "cometnav/internal/rotation.hpp"
 
@@ -33,7 +34,8 @@ Eigen::Vector2d middle_of(const Camera& camera) {
 void compress(cv::Mat_<float> detail) {
   const auto knee = static_cast<float>(cv::norm(detail) / std::sqrt(detail.total()));
   if (!(knee > 0)) return;
-  for (float& value : detail) value /= std::sqrt(knee * (knee + std::abs(value)));
+  for (float& value : std::span(detail[0], detail.total()))
+    value /= std::sqrt(knee * (knee + std::abs(value)));
 }
 
 }  // namespace
@@ -55,7 +57,7 @@ int Acquisition::binning_for(const Terrain& terrain, const View& predicted) {
 }
 
 Acquisition::Acquisition(const Terrain& terrain, const View& predicted, const FrameLevel& level,
-                         const FinderOptions& options)
+                         const FinderOptions& options, const FrameRenderer& render)
     : terrain_(terrain),
       predicted_(predicted),
       level_(level),
@@ -69,7 +71,7 @@ Acquisition::Acquisition(const Terrain& terrain, const View& predicted, const Fr
   View wide = predicted;
   wide.camera = pinhole_.windowed(-margin_px_, -margin_px_, pinhole_.width + 2 * margin_px_,
                                   pinhole_.height + 2 * margin_px_);
-  const Image<float> image = render(terrain, wide, options.reflectance, {.edge_samples = 1});
+  const Image<float> image = render(wide, 1).reflectance;
   lit_area_px_ =
       static_cast<double>(cv::countNonZero(as_mat(image))) * level.binning * level.binning;
   wide_detail_ = BandPass({image.width(), image.height()})(image);
@@ -81,7 +83,7 @@ std::vector<Acquisition::Peak> Acquisition::peaks(double roll_rad, double scale,
   const Camera camera = predicted_.camera.binned(level_.binning);
   const Eigen::Matrix3d roll = Eigen::AngleAxisd(roll_rad, Eigen::Vector3d::UnitZ()).matrix();
   cv::Mat_<cv::Vec2f> source(pinhole_.height, pinhole_.width);
-  for (int line = 0; line < source.rows; ++line) {
+  tbb::parallel_for(0, source.rows, [&](int line) {
     for (int sample = 0; sample < source.cols; ++sample) {
       Eigen::Vector3d direction = roll * pinhole_.direction({sample, line});
       direction.z() /= scale;
@@ -89,7 +91,7 @@ std::vector<Acquisition::Peak> Acquisition::peaks(double roll_rad, double scale,
           camera.project(direction).value_or(Eigen::Vector2d(-9, -9)).cast<float>();
       source(line, sample) = {pixel.x(), pixel.y()};
     }
-  }
+  });
   cv::Mat_<float> detail;
   cv::remap(as_mat(level_.detail), detail, source, cv::noArray(), cv::INTER_LINEAR);
   compress(detail);

@@ -6,7 +6,7 @@
 
 #include "cometnav/landmarks/finder.hpp"
 
-#include "pixels/band_pass.hpp"
+#include "finder/prediction.hpp"
 
 namespace cometnav {
 inline namespace landmarks {
@@ -17,7 +17,7 @@ class Acquisition {
   static int binning_for(const Terrain& terrain, const View& predicted);
 
   Acquisition(const Terrain& terrain, const View& predicted, const FrameLevel& level,
-              const FinderOptions& options);
+              const FinderOptions& options, const FrameRenderer& render);
 
   /// The lit area within reach of the search, in the frame's own pixels.
   double lit_area_px() const { return lit_area_px_; }

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include <fmt/format.h>
+#include <tbb/parallel_invoke.h>
 
 #include "finder/acquisition.hpp"
 #include "finder/outlines.hpp"
@@ -32,6 +33,11 @@ constexpr double least_coarse_share = 0.25;
 // Pixels much finer than the mesh's edges add only what the mesh cannot predict.
 constexpr double pixels_an_edge = 5.5;
 constexpr double least_pixels_across = 96;
+// Where an edge spans this many, shading is smooth from pixel to pixel. Only the outlines are
+// sharp, and those are not measured.
+constexpr double smooth_pixels_an_edge = 4;
+// These are enough to prove a pose, and to bring it within reach of the interior's pass.
+constexpr int most_proving_landmarks = 70;
 
 class FrameSearch {
  public:
@@ -47,7 +53,8 @@ class FrameSearch {
     if (shows_nothing(coarse)) {
       return failure(coarse, FinderStatus::blank_frame, "the frame is blank");
     }
-    const Acquisition acquisition(tracker_.terrain, tracker_.predicted, coarse, tracker_.options);
+    const Acquisition acquisition(tracker_.terrain, tracker_.predicted, coarse, tracker_.options,
+                                  tracker_.render);
     if (acquisition.lit_area_px() == 0) {
       return failure(coarse, FinderStatus::body_not_in_view,
                      "the geometry puts no lit part of the body in or near the field");
@@ -125,24 +132,37 @@ class FrameSearch {
       if (!promising(pass)) return std::nullopt;
       pose = pass.fit.pose;
     }
-    pass = settle(level(finest), pose, final_pass_, final_settled_px);
-    const Verdict verdict = verify(pass, level(finest), tracker_.options);
+    PassSettings proving = final_pass_;
+    proving.most_landmarks = most_proving_landmarks;
+    if (tracker_.terrain.edge_m() > smooth_pixels_an_edge * finest * pixel_m)
+      proving.edge_samples = 1;
+    pass = settle(level(finest), pose, proving, final_settled_px);
+    // Much of either runs on one thread, and a promising pass is seldom refused.
+    const FrameLevel& fine = level(finest);
+    const bool fits_gamma = !tracker_.options.gamma && !is_linear(given_);
+    Verdict verdict;
+    std::optional<Pass> measured;
+    tbb::parallel_invoke([&] { verdict = verify(pass, fine, tracker_.options); },
+                         [&] {
+                           if (!fits_gamma && promising(pass))
+                             measured = measure_interior(fine, pass, proving.edge_samples);
+                         });
     if (!verdict.objection.empty()) {
       if (verdict.correlation > best_correlation_) objection_ = verdict.objection;
       best_correlation_ = std::max(best_correlation_, verdict.correlation);
       return std::nullopt;
     }
 
-    if (!tracker_.options.gamma && !is_linear(given_))
-      set_gamma(fit_gamma(level(finest), pass.rendering.reflectance));
-    FinderSummary summary = summarise(measure_interior(level(finest), std::move(pass)), finest);
+    if (fits_gamma) set_gamma(fit_gamma(fine, pass.rendering.reflectance));
+    if (!measured) measured = measure_interior(level(finest), pass, proving.edge_samples);
+    FinderSummary summary = summarise(*std::move(measured), finest);
     summary.metres_per_pixel = pixel_m;
     summary.correlation = verdict.correlation;
     return summary;
   }
 
   // Limbs and shadows are the surest way to find the body, and the worst way to measure it.
-  Pass measure_interior(const FrameLevel& level, Pass whole) const {
+  Pass measure_interior(const FrameLevel& level, const Pass& whole, int edge_samples) const {
     const auto run_inside = [&](Rendering rendering) {
       const FrameLevel interior = without(level, outlines_and_beyond(rendering));
       return tracker_.run(interior, std::move(rendering), interior_pass_);
@@ -150,12 +170,13 @@ class FrameSearch {
     Pass pass = run_inside(whole.rendering);
     for (int count = 1; promising(pass) && pass.fit.inliers >= least_interior_matches; ++count) {
       if (pass.motion_px < interior_settled_px || count == most_passes_a_level) return pass;
-      pass = run_inside(render_view(tracker_.terrain, tracker_.view_at(pass.fit.pose, level),
-                                    tracker_.options.reflectance, true));
+      pass = run_inside(tracker_.render(tracker_.view_at(pass.fit.pose, level), edge_samples));
     }
-    if (!linear_ || tracker_.options.gamma) return whole;
-    pass = tracker_.run(level, whole.rendering, final_pass_);
-    return promising(pass) ? std::move(pass) : std::move(whole);
+    pass = edge_samples == final_pass_.edge_samples
+               ? tracker_.run(level, whole.rendering, final_pass_)
+               : tracker_.run(level, whole.fit.pose, final_pass_);
+    if (!promising(pass)) return whole;
+    return pass;
   }
 
   FinderSummary summarise(Pass pass, int binning) const {
@@ -191,8 +212,10 @@ class FrameSearch {
 
   const Tracker& tracker_;
   const Frame& given_;
-  const PassSettings final_pass_{
-      .patch_radius_px = tracker_.options.patch_radius_px, .search_px = 4, .aligned = true};
+  const PassSettings final_pass_{.patch_radius_px = tracker_.options.patch_radius_px,
+                                 .search_px = 4,
+                                 .aligned = true,
+                                 .edge_samples = 4};
   const PassSettings interior_pass_{.patch_radius_px = tracker_.options.patch_radius_px,
                                     .search_px = 3,
                                     .aligned = true,

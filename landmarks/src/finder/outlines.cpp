@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include <tbb/parallel_for.h>
+
 #include "pixels/opencv_view.hpp"
 
 namespace cometnav {
@@ -24,7 +26,7 @@ Image<std::uint8_t> outlines_and_beyond(const Rendering& rendering) {
   const Pixels reflectance = as_mat(rendering.reflectance);
   const double grazing = grazing_share * cv::mean(reflectance, reflectance > 0)[0];
   Image<std::uint8_t> edges(ranges_m.width(), ranges_m.height());
-  for (int line = 0; line < edges.height(); ++line) {
+  tbb::parallel_for(0, edges.height(), [&](int line) {
     for (int sample = 0; sample < edges.width(); ++sample) {
       const float here_m = ranges_m(sample, line);
       const auto hides = [&](int x, int y) {
@@ -35,7 +37,7 @@ Image<std::uint8_t> outlines_and_beyond(const Rendering& rendering) {
                             hides(sample - 1, line) || hides(sample + 1, line) ||
                             hides(sample, line - 1) || hides(sample, line + 1);
     }
-  }
+  });
   const cv::Size size(2 * outline_reach_px + 1, 2 * outline_reach_px + 1);
   cv::dilate(as_mat(edges), as_mat(edges), cv::getStructuringElement(cv::MORPH_ELLIPSE, size));
   return edges;

@@ -1,24 +1,35 @@
 // What a frame should look like from a pose, in the frame's own band and with its saturation.
 #pragma once
 
+#include <optional>
+
 #include "cometnav/landmarks/render.hpp"
 
 #include "pixels/band_pass.hpp"
+#include "render/rasteriser.hpp"
 
 namespace cometnav {
 inline namespace landmarks {
 
 /// The terrain from one pose, before anything is known of the frame.
-struct Rendering {
+struct Rendering : Raster {
   View view;
-  Image<float> reflectance;
-  Image<float> by_emission;  ///< The same times the cosine of emission.
-  Image<float> ranges_m;     ///< Infinite in the sky.
 };
 
-/// If `aligned`, the pose is good to a pixel, and edges are worth rendering finely.
-Rendering render_view(const Terrain& terrain, const View& view, const Reflectance& reflectance,
-                      bool aligned);
+/// The renderings for one frame, all under its Sun, each by the quicker method.
+class FrameRenderer {
+ public:
+  /// `terrain` and `reflectance` must outlive this.
+  FrameRenderer(const Terrain& terrain, const View& predicted, const Reflectance& reflectance);
+
+  /// `edge_samples` is as in RenderOptions.
+  Rendering operator()(const View& view, int edge_samples) const;
+
+ private:
+  const Terrain& terrain_;
+  const Reflectance& reflectance_;
+  std::optional<Rasteriser> rasteriser_;
+};
 
 struct Prediction {
   Image<float> image;

@@ -19,10 +19,11 @@ constexpr int border_px = 3;
 double ground_pixel_m(const Terrain& terrain, const View& view, const Image<float>& rendered) {
   const std::size_t stride = cv::countNonZero(as_mat(rendered)) / 100 + 1;
   std::vector<double> distances_m;
-  std::size_t lit = 0;
+  std::size_t until_next = 1;
   for (int line = 0; line < rendered.height(); ++line) {
     for (int sample = 0; sample < rendered.width(); ++sample) {
-      if (rendered(sample, line) == 0 || lit++ % stride != 0) continue;
+      if (rendered(sample, line) == 0 || --until_next != 0) continue;
+      until_next = stride;
       const Eigen::Vector3d direction =
           view.pose.camera_from_body.transpose() * view.camera.direction({sample, line});
       const RayHit hit = terrain.rays().first_hit(view.pose.position_m, direction.normalized());

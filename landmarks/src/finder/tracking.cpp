@@ -7,6 +7,7 @@
 #include <Eigen/Geometry>
 #include <tbb/blocked_range.h>
 #include <tbb/parallel_for.h>
+#include <tbb/parallel_invoke.h>
 
 #include "finder/selection.hpp"
 #include "kernels/correlator.hpp"
@@ -50,7 +51,7 @@ double landmark_spacing_px(double lit_pixels, const PassSettings& settings, int 
   const double sought =
       settings.interior ? least_interior_landmarks_sought : least_landmarks_sought;
   const double area_px = 0.7 * lit_pixels;  // discs dropped at random cover about this much
-  return std::max(std::sqrt(area_px / most_landmarks),
+  return std::max(std::sqrt(area_px / std::min(most_landmarks, settings.most_landmarks)),
                   std::clamp(std::sqrt(area_px / sought), closest_spacing_px, widest_spacing_px));
 }
 
@@ -99,23 +100,27 @@ View Tracker::view_at(const Pose& pose, const FrameLevel& level) const {
 }
 
 Pass Tracker::run(const FrameLevel& level, const Pose& pose, const PassSettings& settings) const {
-  return run(level,
-             render_view(terrain, view_at(pose, level), options.reflectance, settings.aligned),
-             settings);
+  return run(level, render(view_at(pose, level), settings.edge_samples), settings);
 }
 
 Pass Tracker::run(const FrameLevel& level, Rendering rendering,
                   const PassSettings& settings) const {
   Pass pass{std::move(rendering)};
-  pass.prediction = predict(pass.rendering, level, settings.aligned);
   const View& view = pass.rendering.view;
-  const Image<float> trust =
-      settings.interior ? contrast_weights(level, pass.prediction) : Image<float>();
-  Image<float> usable = pass.prediction.image;
-  if (settings.interior) as_mat(usable).setTo(0, as_mat(level.mask));
-  const std::vector<ExpectedLandmark> expected = select_landmarks(
-      terrain, catalogue, view, usable,
-      landmark_spacing_px(cv::countNonZero(as_mat(usable)), settings, options.most_landmarks));
+  Image<float> trust;
+  std::vector<ExpectedLandmark> expected;
+  tbb::parallel_invoke(
+      [&] {
+        Image<float> usable = pass.rendering.reflectance;
+        if (settings.interior) as_mat(usable).setTo(0, as_mat(level.mask));
+        expected = select_landmarks(terrain, catalogue, view, usable,
+                                    landmark_spacing_px(cv::countNonZero(as_mat(usable)), settings,
+                                                        options.most_landmarks));
+      },
+      [&] {
+        pass.prediction = predict(pass.rendering, level, settings.aligned);
+        if (settings.interior) trust = contrast_weights(level, pass.prediction);
+      });
   const std::vector<PatchMatch> matches = match_patches(
       {level.detail.view(), level.mask.view(), pass.prediction.detail.view(), trust.view()},
       expected, settings);

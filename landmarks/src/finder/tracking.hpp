@@ -1,6 +1,7 @@
 // One pass over a frame: render from a pose, match the landmarks in view, fit a better pose.
 #pragma once
 
+#include <limits>
 #include <vector>
 
 #include "cometnav/landmarks/finder.hpp"
@@ -19,6 +20,8 @@ struct PassSettings {
   bool aligned = false;  ///< The pose is already good to a pixel.
   /// The level masks the outlines, and pixels count less where the contrast is high.
   bool interior = false;
+  int edge_samples = 2;
+  int most_landmarks = std::numeric_limits<int>::max();  ///< Besides the limit of the options.
 };
 
 /// How far apart the landmarks are taken, for so many lit pixels.
@@ -41,6 +44,7 @@ struct Tracker {
   const FinderOptions& options;
   const View& predicted;
   const ShapeErrors& shape_errors;
+  FrameRenderer render{terrain, predicted, options.reflectance};
 
   /// The predicted view, from another pose and at a level's binning.
   View view_at(const Pose& pose, const FrameLevel& level) const;

@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 #include <opencv2/imgproc.hpp>
+#include <tbb/parallel_invoke.h>
 
 #include "pixels/opencv_view.hpp"
 
@@ -44,9 +45,14 @@ double DetailLikeness::needed(double significance) const {
 }
 
 DetailLikeness compare_detail(const Image<float>& seen, const Image<float>& predicted) {
-  const cv::Mat_<float> frame = equalised(seen);
-  const cv::Mat_<float> prediction = equalised(predicted);
-  const cv::Mat_<float> energy = local_energy(prediction);
+  cv::Mat_<float> frame;
+  cv::Mat_<float> prediction;
+  cv::Mat_<float> energy;
+  tbb::parallel_invoke([&] { frame = equalised(seen); },
+                       [&] {
+                         prediction = equalised(predicted);
+                         energy = local_energy(prediction);
+                       });
   return {frame.dot(prediction) / std::sqrt(frame.dot(frame) * prediction.dot(prediction)),
           std::pow(cv::sum(energy)[0], 2) / energy.dot(energy)};
 }

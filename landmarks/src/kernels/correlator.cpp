@@ -7,6 +7,8 @@
 
 #include <Eigen/LU>
 
+#include "cometnav/internal/wide_vectors.hpp"
+
 namespace cometnav {
 inline namespace landmarks {
 namespace {
@@ -26,20 +28,55 @@ constexpr int block_px = 6;
 // The area over which a band-passed residual is alike, for the estimate that pools the patch.
 constexpr double residual_area_px2 = 9;
 
-// Copies the square of `image` around a pixel, with zeros beyond the image.
-template <typename Square>
-void copy_around(ImageView<const float> image, const Eigen::Vector2i& centre, Square& square) {
-  const int side = static_cast<int>(square.rows());
-  const Eigen::Vector2i corner = centre.array() - side / 2;
-  const int first = std::max(corner.x(), 0);
-  const int end = std::min(corner.x() + side, image.width);
-  square.setZero();
-  if (first >= end) return;
-  for (int line = std::max(corner.y(), 0); line < std::min(corner.y() + side, image.height);
-       ++line) {
-    std::copy(&image(first, line), image.row(line) + end,
-              &square(line - corner.y(), first - corner.x()));
-  }
+// Each result is the weighted sum of four values, `step` apart.
+void filter_four(const float* values, std::ptrdiff_t step, const std::array<float, 4>& taps,
+                 int count, float* result) {
+  internal::with_wide_vectors([=] {
+#pragma omp simd
+    for (int k = 0; k < count; ++k) {
+      result[k] = taps[0] * values[k] + taps[1] * values[k + step] +
+                  taps[2] * values[k + 2 * step] + taps[3] * values[k + 3 * step];
+    }
+  });
+}
+
+// Of the prediction's slopes along a line and down a column, the prediction, and the frame.
+struct Moments {
+  Eigen::Vector4d means;
+  Eigen::Matrix4d products;
+};
+
+// The weighted sums of one of those with itself and with those after it, and last with one.
+template <int Row>
+void add_moments(const float* weights, const float* predicted, const float* observed, int stride,
+                 int count, Moments& moments) {
+  // Were the neighbours read through one pointer, Clang would carry them along, and not vectorise.
+  const Eigen::Matrix<double, 5, 1> sums =
+      internal::with_wide_vectors([=, left = predicted - 1, right = predicted + 1] {
+        float with_x = 0;
+        float with_y = 0;
+        float with_predicted = 0;
+        float with_observed = 0;
+        float alone = 0;
+#pragma omp simd reduction(+ : with_x, with_y, with_predicted, with_observed, alone)
+        for (int k = 0; k < count; ++k) {
+          const float x = (right[k] - left[k]) / 2;
+          const float y = (predicted[k + stride] - predicted[k - stride]) / 2;
+          const float weighted = weights[k] * (Row == 0   ? x
+                                               : Row == 1 ? y
+                                               : Row == 2 ? predicted[k]
+                                                          : observed[k]);
+          if constexpr (Row <= 0) with_x += weighted * x;
+          if constexpr (Row <= 1) with_y += weighted * y;
+          if constexpr (Row <= 2) with_predicted += weighted * predicted[k];
+          with_observed += weighted * observed[k];
+          alone += weighted;
+        }
+        return Eigen::Matrix<double, 5, 1>{with_x, with_y, with_predicted, with_observed, alone};
+      });
+  for (int k = Row; k < 4; ++k) moments.products(Row, k) = moments.products(k, Row) = sums(k);
+  moments.means(Row) = sums(4);
+  if constexpr (Row < 3) add_moments<Row + 1>(weights, predicted, observed, stride, count, moments);
 }
 
 // Catmull-Rom weights of the pixels at -1, 0, 1 and 2, for a point at t in [0, 1).
@@ -51,30 +88,39 @@ std::array<float, 4> cubic_weights(double fraction) {
 
 }  // namespace
 
+// With the weighted means taken out, and from each slope its share of the prediction too.
 struct Correlator::Fit {
   Eigen::Vector2d step_px;
   Eigen::Matrix2d inverse_hessian;
   double gain = 0;
   double correlation = 0;
+  Eigen::Array4f means;  // of the two slopes, the prediction and the frame
+  Eigen::Array2f slope_shares;
 };
 
-Correlator::Correlator(int patch_radius_px, int max_search_px)
-    : radius_(patch_radius_px),
-      side_(2 * patch_radius_px + 1),
-      max_search_(max_search_px),
-      window_(side_, side_),
-      frame_area_(side_ + 2 * max_search_px, side_ + 2 * max_search_px),
-      source_(side_ + 2 * source_margin, side_ + 2 * source_margin),
-      half_shifted_(side_ + 2 * source_margin, side_ + 2),
-      shifted_(side_ + 2, side_ + 2) {
-  for (int row = 0; row < side_; ++row) {
-    for (int column = 0; column < side_; ++column) {
-      const double reach = std::hypot(row - radius_, column - radius_) / radius_;
-      window_(row, column) = static_cast<float>(std::exp(-2 * reach * reach));
-    }
+Correlator::Area::Area(int side, int margin)
+    : margin_(margin), pixels_(side + 2 * margin, side + 2 * margin) {}
+
+void Correlator::Area::copy(ImageView<const float> image, const Eigen::Vector2i& centre) {
+  const int side = pixels_.width();
+  const Eigen::Array2i corner = centre.array() - side / 2;
+  const Eigen::Array2i first = corner.max(0);
+  const Eigen::Array2i end = (corner + side).min(Eigen::Array2i(image.width, image.height));
+  if ((end - first < side).any()) std::ranges::fill(pixels_.pixels(), 0);
+  for (int line = first.y(); first.x() < end.x() && line < end.y(); ++line) {
+    std::copy(&image(first.x(), line), image.row(line) + end.x(),
+              &pixels_(first.x() - corner.x(), line - corner.y()));
   }
-  window_ /= window_.sum();
-  weights_ = observed_ = predicted_ = along_sample_ = along_line_ = residual_ = window_;
+}
+
+Correlator::Correlator(int patch_radius_px, int max_search_px)
+    : side_(2 * patch_radius_px + 1),
+      max_search_(max_search_px),
+      margin_(std::max(max_search_px, source_margin)) {
+  const Eigen::ArrayXf bell = (-2 * Eigen::ArrayXf::LinSpaced(side_, -1, 1).square()).exp();
+  for (int line = 0; line < side_; ++line)
+    Eigen::ArrayXf::Map(window_.patch(0, line), side_) =
+        bell(line) / std::pow(bell.sum(), 2.0F) * bell;
 }
 
 // Leaves out each pixel that is masked, or too near the border to interpolate, in the prediction
@@ -82,59 +128,64 @@ Correlator::Correlator(int patch_radius_px, int max_search_px)
 bool Correlator::weigh(const CorrelationImages& images, const Eigen::Vector2i& centre,
                        const Eigen::Vector2i& peak) {
   const ImageView<const std::uint8_t> mask = images.mask;
-  const Eigen::Array2i corner = centre.array() - radius_;
+  const Eigen::Array2i corner = centre.array() - side_ / 2;
   const Eigen::Array2i first = ((-peak.array()).max(border_px) - corner).max(0);
   const Eigen::Array2i end =
       (Eigen::Array2i(mask.width, mask.height) - peak.array().max(border_px) - corner).min(side_);
-  weights_.setZero();
-  for (int row = first.y(); row < end.y(); ++row) {
-    const std::uint8_t* here = mask.row(corner.y() + row);
-    const std::uint8_t* there = mask.row(corner.y() + row + peak.y());
-    for (int column = first.x(); column < end.x(); ++column) {
-      const int sample = corner.x() + column;
-      weights_(row, column) =
-          (here[sample] | there[sample + peak.x()]) == 0 ? window_(row, column) : 0;
-    }
+  auto weights = Eigen::ArrayXf::Map(weights_.patch(), count_);
+  weights.setZero();
+  const int width = end.x() - first.x();
+  for (int row = first.y(); width > 0 && row < end.y(); ++row) {
+    const std::uint8_t* here = &mask(corner.x() + first.x(), corner.y() + row);
+    const std::uint8_t* there = here + peak.y() * mask.stride + peak.x();
+    const float* window = window_.patch(first.x(), row);
+    float* kept = weights_.patch(first.x(), row);
+#pragma omp simd simdlen(8)
+    for (int k = 0; k < width; ++k)
+      kept[k] = window[k] * static_cast<float>((here[k] | there[k]) == 0);
   }
-  if (weights_.sum() < least_unmasked_share) return false;
+  if (weights.sum() < least_unmasked_share) return false;
   if (!images.trust.empty()) {
-    copy_around(images.trust, centre, residual_);
-    weights_ *= residual_;
+    scratch_.copy(images.trust, centre);
+    weights *= Eigen::ArrayXf::Map(scratch_.patch(), count_);
   }
-  weights_ /= weights_.sum();
+  weights *= 1 / weights.sum();
   return true;
 }
 
-// Sets predicted_ to T(x - shift), and along_sample_ and along_line_ to its gradient.
+// Sets shifted_ to T(x - shift), with a margin of one for its gradient.
 void Correlator::shift_prediction(const Eigen::Vector2d& shift_px) {
   const Eigen::Array2d whole = (-shift_px).array().floor();
-  const Eigen::Array2i first = whole.cast<int>() + source_margin - 2;
-  const auto a = cubic_weights(-shift_px.x() - whole.x());
-  const auto b = cubic_weights(-shift_px.y() - whole.y());
-  const int n = side_ + 2;
-  const auto columns = [&](int k) { return source_.middleCols(first.x() + k, n); };
-  half_shifted_ = a[0] * columns(0) + a[1] * columns(1) + a[2] * columns(2) + a[3] * columns(3);
-  const auto rows = [&](int k) { return half_shifted_.middleRows(first.y() + k, n); };
-  shifted_ = b[0] * rows(0) + b[1] * rows(1) + b[2] * rows(2) + b[3] * rows(3);
-
-  const auto at = [&](int row, int column) { return shifted_.block(row, column, side_, side_); };
-  predicted_ = at(1, 1);
-  along_sample_ = (at(1, 2) - at(1, 0)) / 2;
-  along_line_ = (at(2, 1) - at(0, 1)) / 2;
+  const Eigen::Array2i first = whole.cast<int>() - 1;
+  const int count = count_ + 2 * stride_;
+  filter_four(source_.patch(first.x(), first.y() - 1), stride_,
+              cubic_weights(-shift_px.y() - whole.y()), count + 3, scratch_.patch(0, -1));
+  filter_four(scratch_.patch(0, -1), 1, cubic_weights(-shift_px.x() - whole.x()), count,
+              shifted_.patch(0, -1));
 }
 
 MatchStatus Correlator::search(int search_px, Eigen::Vector2i& peak) {
-  predicted_ = source_.block(source_margin, source_margin, side_, side_);
-  predicted_ = weights_ * (predicted_ - (weights_ * predicted_).sum());
-  if ((predicted_ == 0).all()) return MatchStatus::featureless;
+  const auto weights = Eigen::ArrayXf::Map(weights_.patch(), count_);
+  const auto predicted = Eigen::ArrayXf::Map(source_.patch(), count_);
+  auto weighted = Eigen::ArrayXf::Map(scratch_.patch(), count_);
+  weighted = weights * (predicted - (weights * predicted).sum());
+  if ((weighted == 0).all()) return MatchStatus::featureless;
 
   float best = 0;
   for (int line = -search_px; line <= search_px; ++line) {
     for (int sample = -search_px; sample <= search_px; ++sample) {
-      observed_ = frame_area_.block(max_search_ + line, max_search_ + sample, side_, side_);
-      const float product = (predicted_ * observed_).sum();
-      if (product <= 0) continue;
-      const float score = product * product / (weights_ * observed_.square()).sum();
+      const float* observed = frame_.patch(sample, line);
+      const float score = internal::with_wide_vectors(
+          [&, w = weights.data(), wp = weighted.data(), count = count_] {
+            float product = 0;
+            float energy = 0;
+#pragma omp simd reduction(+ : product, energy)
+            for (int k = 0; k < count; ++k) {
+              product += wp[k] * observed[k];
+              energy += w[k] * observed[k] * observed[k];
+            }
+            return product > 0 ? product * product / energy : 0;
+          });
       if (score > best) {
         best = score;
         peak = {sample, line};
@@ -146,81 +197,94 @@ MatchStatus Correlator::search(int search_px, Eigen::Vector2i& peak) {
 }
 
 // Takes gain and offset out of the residual and the gradient, which leaves two unknowns.
-bool Correlator::fit_step(Fit& fit) {
-  const auto dot = [this](const Patch& a, const Patch& b) { return (weights_ * a * b).sum(); };
-  predicted_ -= (weights_ * predicted_).sum();
-  const float energy = dot(predicted_, predicted_);
-  if (!(energy > std::numeric_limits<float>::min())) return false;
-  for (Patch* slope : {&along_sample_, &along_line_}) {
-    *slope -= (weights_ * *slope).sum() + dot(*slope, predicted_) / energy * predicted_;
-  }
-  const float gain = dot(observed_, predicted_) / energy;
-  residual_ = observed_ - gain * predicted_;
-
-  const double across = dot(along_sample_, along_line_);
-  const Eigen::Matrix2d hessian{{dot(along_sample_, along_sample_), across},
-                                {across, dot(along_line_, along_line_)}};
-  if (!(gain > 0 && hessian.determinant() > 1e-6 * hessian.trace() * hessian.trace())) return false;
-  fit.gain = gain;
-  fit.correlation = gain * std::sqrt(static_cast<double>(energy) / dot(observed_, observed_));
+bool Correlator::fit_step(const float* observed, Fit& fit) {
+  Moments moments;
+  add_moments<0>(weights_.patch(), shifted_.patch(), observed, stride_, count_, moments);
+  const Eigen::Matrix4d products = moments.products - moments.means * moments.means.transpose();
+  const double energy = products(2, 2);
+  if (!(energy > 1e-5 * moments.products(2, 2) + std::numeric_limits<float>::min())) return false;
+  const Eigen::Matrix4d rest = products - products.col(2) * products.row(2) / energy;
+  const Eigen::Matrix2d hessian = rest.topLeftCorner<2, 2>();
+  fit.gain = products(3, 2) / energy;
+  if (!(fit.gain > 0 && hessian.determinant() > 1e-6 * hessian.trace() * hessian.trace()))
+    return false;
+  fit.correlation = std::min(1.0, fit.gain * std::sqrt(energy / products(3, 3)));
   fit.inverse_hessian = hessian.inverse();
-  const Eigen::Vector2d pull(dot(along_sample_, residual_), dot(along_line_, residual_));
-  fit.step_px = -fit.inverse_hessian * pull / gain;
+  fit.step_px = -fit.inverse_hessian * rest.block<2, 1>(0, 3) / fit.gain;
+  fit.means = moments.means.cast<float>();
+  fit.slope_shares = (products.block<2, 1>(0, 2) / energy).cast<float>();
   return true;
 }
 
 // The blocks' own pulls follow residuals that gather on edges, but few blocks may carry a patch
 // and the fit has absorbed part of theirs. The pooled estimate is steady. Their sum is both.
-Eigen::Matrix2d Correlator::covariance(const Fit& fit) const {
-  Eigen::Matrix2d scatter = Eigen::Matrix2d::Zero();
+Eigen::Matrix2d Correlator::covariance(const float* observed, const Fit& fit) {
+  Eigen::Matrix2d scatter = internal::with_wide_vectors(
+      [&, w = weights_.patch(), shifted = shifted_.patch(), pull_x = scratch_.patch(),
+       pull_y = second_scratch_.patch(), means = fit.means, shares = fit.slope_shares,
+       gain = static_cast<float>(fit.gain), stride = stride_, count = count_] {
+        float variance = 0;
+        float xx = 0;
+        float xy = 0;
+        float yy = 0;
+#pragma omp simd reduction(+ : variance, xx, xy, yy)
+        for (int k = 0; k < count; ++k) {
+          const float predicted = shifted[k] - means[2];
+          const float x =
+              w[k] * ((shifted[k + 1] - shifted[k - 1]) / 2 - means[0] - shares[0] * predicted);
+          const float y = w[k] * ((shifted[k + stride] - shifted[k - stride]) / 2 - means[1] -
+                                  shares[1] * predicted);
+          const float residual = observed[k] - means[3] - gain * predicted;
+          pull_x[k] = x * residual;
+          pull_y[k] = y * residual;
+          variance += w[k] * residual * residual;
+          xx += x * x;
+          xy += x * y;
+          yy += y * y;
+        }
+        return Eigen::Matrix2d(residual_area_px2 * variance * Eigen::Matrix2d{{xx, xy}, {xy, yy}});
+      });
   for (int row = 0; row < side_; row += block_px) {
     for (int column = 0; column < side_; column += block_px) {
-      const auto block = [&](const Patch& patch) {
-        return patch.block(row, column, std::min(block_px, side_ - row),
-                           std::min(block_px, side_ - column));
+      const auto block_sum = [&](Area& pulls) {
+        using Row = Eigen::Array<float, block_px, 1>;
+        Row sums = Row::Zero();
+        for (int line = row; line < std::min(row + block_px, side_); ++line)
+          sums += Row::Map(pulls.patch(column, line));
+        return sums.head(std::min(block_px, side_ - column)).sum();
       };
-      const auto weighted = block(weights_) * block(residual_);
-      const Eigen::Vector2d pull((weighted * block(along_sample_)).sum(),
-                                 (weighted * block(along_line_)).sum());
+      const Eigen::Vector2d pull(block_sum(scratch_), block_sum(second_scratch_));
       scatter += pull * pull.transpose();
     }
   }
-  const auto spread = [this](const Patch& a, const Patch& b) -> double {
-    return (weights_.square() * a * b).sum();
-  };
-  const double across = spread(along_sample_, along_line_);
-  scatter += residual_area_px2 * (weights_ * residual_.square()).sum() *
-             Eigen::Matrix2d{{spread(along_sample_, along_sample_), across},
-                             {across, spread(along_line_, along_line_)}};
   return fit.inverse_hessian * scatter * fit.inverse_hessian / (fit.gain * fit.gain);
 }
 
 PatchMatch Correlator::match(const CorrelationImages& images, const Eigen::Vector2i& centre,
                              int search_px) {
   if (!weigh(images, centre, {0, 0})) return {MatchStatus::masked};
-  copy_around(images.prediction, centre, source_);
-  copy_around(images.frame, centre, frame_area_);
+  source_.copy(images.prediction, centre);
+  frame_.copy(images.frame, centre);
   Eigen::Vector2i peak = Eigen::Vector2i::Zero();
   const MatchStatus status = search(std::min(search_px, max_search_), peak);
   if (status != MatchStatus::found) return {status};
 
-  if (!weigh(images, centre, peak)) return {MatchStatus::masked};
-  observed_ = frame_area_.block(max_search_ + peak.y(), max_search_ + peak.x(), side_, side_);
-  observed_ -= (weights_ * observed_).sum();
+  if (!peak.isZero() && !weigh(images, centre, peak)) return {MatchStatus::masked};
+  const float* observed = frame_.patch(peak.x(), peak.y());
   Eigen::Vector2d fraction_px = Eigen::Vector2d::Zero();
   Eigen::Vector2d last_step_px = Eigen::Vector2d::Zero();
   double stride = 1;
   for (int step = 0; step < most_steps; ++step) {
     shift_prediction(fraction_px);
     Fit fit;
-    if (!fit_step(fit)) return {MatchStatus::featureless};
+    if (!fit_step(observed, fit)) return {MatchStatus::featureless};
     // The Hessian is too small where the frame is sharper than the prediction: steps then swing.
     if (fit.step_px.dot(last_step_px) < -last_step_px.squaredNorm() / 2) stride /= 2;
     last_step_px = fit.step_px;
     fraction_px += stride * fit.step_px;
     if (!(fraction_px.cwiseAbs().maxCoeff() < max_fraction_px)) break;
     if (fit.step_px.norm() < settled_px) {
-      return {MatchStatus::found, peak.cast<double>() + fraction_px, covariance(fit),
+      return {MatchStatus::found, peak.cast<double>() + fraction_px, covariance(observed, fit),
               fit.correlation};
     }
   }

@@ -44,26 +44,43 @@ class Correlator {
   PatchMatch match(const CorrelationImages& images, const Eigen::Vector2i& centre, int search_px);
 
  private:
-  using Patch = Eigen::Array<float, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
   struct Fit;
+
+  // A square around the patch, wide enough for any shift. All share one stride, and the weights are
+  // zero in the margin, so each sum is one flat loop from the patch's first pixel to its last.
+  class Area {
+   public:
+    Area(int side, int margin);
+    /// With zeros beyond the image.
+    void copy(ImageView<const float> image, const Eigen::Vector2i& centre);
+    float* patch(int sample = 0, int line = 0) {
+      return &pixels_(margin_ + sample, margin_ + line);
+    }
+
+   private:
+    int margin_;
+    Image<float> pixels_;
+  };
 
   bool weigh(const CorrelationImages& images, const Eigen::Vector2i& centre,
              const Eigen::Vector2i& peak);
   void shift_prediction(const Eigen::Vector2d& shift_px);
   MatchStatus search(int search_px, Eigen::Vector2i& peak);
-  bool fit_step(Fit& fit);
-  Eigen::Matrix2d covariance(const Fit& fit) const;
+  bool fit_step(const float* observed, Fit& fit);
+  Eigen::Matrix2d covariance(const float* observed, const Fit& fit);
 
-  int radius_;
   int side_;
   int max_search_;
-  Patch window_;
-  Patch weights_;       // the window under the mask, with a sum of one
-  Patch frame_area_;    // the frame, as far as the search reaches
-  Patch source_;        // the prediction, with a margin for interpolation
-  Patch half_shifted_;  // interpolated along samples only
-  Patch shifted_;       // with a margin of one for its gradient
-  Patch observed_, predicted_, along_sample_, along_line_, residual_;
+  int margin_;
+  int stride_ = side_ + 2 * margin_;
+  int count_ = (side_ - 1) * stride_ + side_;
+  Area window_{side_, margin_};
+  Area weights_ = window_;  // the window under the mask, with a sum of one
+  Area frame_ = window_;
+  Area source_ = window_;  // the prediction
+  Area shifted_ = window_;
+  Area scratch_ = window_;
+  Area second_scratch_ = window_;
 };
 
 }  // namespace landmarks

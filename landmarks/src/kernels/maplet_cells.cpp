@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <span>
 
 #include "cometnav/internal/robust_loss.hpp"
+#include "cometnav/internal/wide_vectors.hpp"
 
 namespace cometnav {
 inline namespace landmarks {
@@ -18,66 +18,78 @@ constexpr double lunar_share_sigma = 0.2;
 constexpr float outlier_sigmas = 2.5F;
 constexpr float least_usable_share = 0.1F;
 constexpr double longest_shift_step_px = 1;
+constexpr double longest_linear_shift_px = 0.25;
 
-// Catmull-Rom weights of the pixels at -1, 0, 1 and 2 for points at t, and their derivatives. Four
-// cells go together, one in each lane of a vector register.
+// Catmull-Rom weights of the pixels at -1, 0, 1 and 2 for a point at t, and their derivatives.
 struct CubicTaps {
-  explicit CubicTaps(const Eigen::Array4f& t)
+  explicit CubicTaps(float t)
       : value{t * (t * (1 - 0.5F * t) - 0.5F), t * t * (1.5F * t - 2.5F) + 1,
               t * (t * (2 - 1.5F * t) + 0.5F), t * t * (0.5F * t - 0.5F)},
         slope{t * (2 - 1.5F * t) - 0.5F, t * (4.5F * t - 5), t * (4 - 4.5F * t) + 0.5F,
               t * (1.5F * t - 1)} {}
 
-  using Weights = std::array<Eigen::Array4f, 4>;
-  Weights value;
-  Weights slope;
+  std::array<float, 4> value;
+  std::array<float, 4> slope;
 };
 
-// The squares of 4 x 4 pixels about a run of cells. One that leaves the frame has a NaN fraction.
-struct Footprints {
+// The level at a run of cells, and how it falls with a shift along each axis.
+struct Interpolated {
   static constexpr int most = 64;
+  float* levels;
+  float* by_sample;
+  float* by_line;
+};
 
-  Footprints(const float* samples, const float* lines, int count, ImageView<const float> pixels) {
-    const auto last_sample = static_cast<float>(pixels.width - 2);
-    const auto last_line = static_cast<float>(pixels.height - 2);
-    const auto stride = static_cast<int>(pixels.stride);
+// The squares of 4 x 4 pixels are first copied side by side, so that the sums run across the cells.
+// A cell without a full square of good pixels reads as dark.
+void interpolate(ImageView<const float> image, const float* samples, const float* lines, int count,
+                 Interpolated out) {
+  internal::with_wide_vectors([=] {
+    std::array<int, Interpolated::most> first;
+    std::array<float, Interpolated::most> across;
+    std::array<float, Interpolated::most> down;
+    const float last_sample = static_cast<float>(image.width) - 2.01F;
+    const float last_line = static_cast<float>(image.height) - 2.01F;
+#pragma omp simd
     for (int k = 0; k < count; ++k) {
-      const float sample = std::min(std::max(1.0F, samples[k]), last_sample - 0.01F);
-      const float line = std::min(std::max(1.0F, lines[k]), last_line - 0.01F);
+      const float sample = std::min(std::max(1.0F, samples[k]), last_sample);
+      const float line = std::min(std::max(1.0F, lines[k]), last_line);
       const auto column = static_cast<int>(sample);
       const auto row = static_cast<int>(line);
       const float spoiler =
           std::abs(sample - samples[k]) + std::abs(line - lines[k]) == 0 ? 0 : NAN;
-      first[k] = (row - 1) * stride + column - 1;
+      first[k] = (row - 1) * static_cast<int>(image.stride) + column - 1;
       across[k] = sample - static_cast<float>(column) + spoiler;
       down[k] = line - static_cast<float>(row);
     }
-  }
-
-  std::array<int, most> first;
-  std::array<float, most> across, down;
-};
-
-// The level at four cells, and how it falls with a shift along each axis.
-Eigen::Array<float, 4, 3> interpolate(ImageView<const float> image, const Footprints& feet, int k) {
-  const CubicTaps across(Eigen::Array4f::Map(&feet.across[k]));
-  const CubicTaps down(Eigen::Array4f::Map(&feet.down[k]));
-  Eigen::Array<float, 4, 3> sums = Eigen::Array<float, 4, 3>::Zero();
-  for (int row = 0; row < 4; ++row) {
-    Eigen::Matrix4f pixels;
-    for (int lane = 0; lane < 4; ++lane)
-      pixels.col(lane) = Eigen::Vector4f::Map(image.row(row) + feet.first[k + lane]);
-    pixels.transposeInPlace();
-    const auto weighted = [&pixels](const CubicTaps::Weights& weights) -> Eigen::Array4f {
-      return weights[0] * pixels.col(0).array() + weights[1] * pixels.col(1).array() +
-             weights[2] * pixels.col(2).array() + weights[3] * pixels.col(3).array();
-    };
-    const Eigen::Array4f level = weighted(across.value);
-    sums.col(0) += down.value[row] * level;
-    sums.col(1) -= down.value[row] * weighted(across.slope);
-    sums.col(2) -= down.slope[row] * level;
-  }
-  return sums;
+    std::array<std::array<float, std::size_t{4} * Interpolated::most>, 4> rows;
+    for (std::ptrdiff_t k = 0; k < count; ++k) {
+      for (int row = 0; row < 4; ++row)
+        std::copy_n(image.row(row) + first[k], 4, &rows[row][4 * k]);
+    }
+    for (std::ptrdiff_t k = 0; k < count; ++k) {
+      const CubicTaps x(across[k]);
+      const CubicTaps y(down[k]);
+      float level = 0;
+      float by_sample = 0;
+      float by_line = 0;
+#pragma GCC unroll 4
+      for (int row = 0; row < 4; ++row) {
+        const float* four = &rows[row][4 * k];
+        const float value = x.value[0] * four[0] + x.value[1] * four[1] + x.value[2] * four[2] +
+                            x.value[3] * four[3];
+        const float slope = x.slope[0] * four[0] + x.slope[1] * four[1] + x.slope[2] * four[2] +
+                            x.slope[3] * four[3];
+        level += y.value[row] * value;
+        by_sample -= y.value[row] * slope;
+        by_line -= y.slope[row] * value;
+      }
+      const bool is_good = !std::isnan(level);
+      out.levels[k] = is_good ? level : 0;
+      out.by_sample[k] = is_good ? by_sample : 0;
+      out.by_line[k] = is_good ? by_line : 0;
+    }
+  });
 }
 
 // Each cell takes the least of itself and its eight neighbours.
@@ -107,8 +119,12 @@ void Relief::load(const MapletGrid& grid) {
   albedo = middle(grid.albedo, n);
   const float reach = static_cast<float>(n - 1) / 2;
   x.resize(n, n);
-  x.colwise() = Eigen::ArrayXf::LinSpaced(n, -reach, reach).head(n);
-  y = x.transpose();
+  y.resize(n, n);
+  for (int k = 0; k < n; ++k) {
+    x(k, 0) = static_cast<float>(k) - reach;
+    y.col(k).setConstant(x(k, 0));
+  }
+  for (int k = 1; k < n; ++k) x.col(k) = x.col(0);
   update();
 }
 
@@ -155,7 +171,6 @@ void ViewState::add_priors(const MapletView& view, Eigen::Ref<Matrix> normal,
   add(4, -offset, offset_sigma);
 }
 
-// A cell without a full set of good pixels around it reads as dark.
 void CellComparison::rectify(const Relief& relief, const MapletView& view,
                              const Eigen::Vector2d& shift_px) {
   const Sightline& sight = view.sightline;
@@ -174,20 +189,10 @@ void CellComparison::rectify(const Relief& relief, const MapletView& view,
     for (Cells* cells : {&observed, &columns[0], &columns[1]}) cells->setZero();
     return;
   }
-  using Four = Eigen::Map<Eigen::Array4f>;
-  for (int start = 0; start < n * n; start += Footprints::most) {
-    const int count = std::min(Footprints::most, n * n - start);  // n is even
-    const Footprints feet(&sample_(start), &line_(start), count, view.pixels);
-    for (int k = 0; k < count; k += 4) {
-      const Eigen::Array<float, 4, 3> sums = interpolate(view.pixels, feet, k);
-      Four{&observed(start + k)} = sums.col(0);
-      Four{&columns[0](start + k)} = sums.col(1);
-      Four{&columns[1](start + k)} = sums.col(2);
-    }
-  }
-  for (Cells* cells : {&observed, &columns[0], &columns[1]}) {
-    for (float& value : std::span(cells->data(), cells->size()))
-      value = std::isnan(value) ? 0 : value;
+  for (int start = 0; start < n * n; start += Interpolated::most) {
+    interpolate(view.pixels, &sample_(start), &line_(start),
+                std::min(Interpolated::most, n * n - start),
+                {&observed(start), &columns[0](start), &columns[1](start)});
   }
 }
 
@@ -228,7 +233,24 @@ bool CellComparison::compare(const Relief& relief, const MapletView& view, ViewS
   mask(relief, view);
   if (usable_share_ < least_usable_share) return false;
 
-  // The model goes on below zero, so that a cell that is seen lit can be turned back to the Sun.
+  sampled_at_px_ = observed_at_px_ = state.shift_px;
+  columns[4].setOnes(relief.cells(), relief.cells());
+  weigh(relief, view, state);
+  return true;
+}
+
+bool CellComparison::compare_again(const Relief& relief, const MapletView& view, ViewState& state) {
+  if ((state.shift_px - sampled_at_px_).norm() > longest_linear_shift_px)
+    return compare(relief, view, state);
+  const Eigen::Vector2f step_px = (state.shift_px - observed_at_px_).cast<float>();
+  observed -= step_px.x() * columns[0] + step_px.y() * columns[1];
+  observed_at_px_ = state.shift_px;
+  weigh(relief, view, state);
+  return true;
+}
+
+// The model goes on below zero, so that a cell that is seen lit can be turned back to the Sun.
+void CellComparison::weigh(const Relief& relief, const MapletView& view, ViewState& state) {
   const bool first = state.gain == 0;
   if (first) state.lunar_share = view.lunar_share;
   columns[3] = 2 * cos_incidence / (cos_incidence.max(0) + cos_emission) - cos_incidence;
@@ -238,15 +260,15 @@ bool CellComparison::compare(const Relief& relief, const MapletView& view, ViewS
   const auto gain = static_cast<float>(state.gain);
   model = gain * columns[2] + static_cast<float>(state.offset);
   columns[3] *= gain * relief.albedo;
-  columns[4].setOnes(relief.cells(), relief.cells());
   Cells& residual = columns[5] = observed - model;
 
   // Cells that share a pixel share its weight.
-  const float px_per_cell2 = sight.px_per_cell.squaredNorm() / 2;
-  const float noise = std::hypot(least_noise, (usable * residual.abs()).sum() / usable.sum());
-  weight = usable * (px_per_cell2 * cos_emission / relief.up).min(1) /
-           internal::cauchy_variances(noise, residual, outlier_sigmas);
-  return true;
+  const float px_per_cell2 = view.sightline.px_per_cell.squaredNorm() / 2;
+  const float mean_residual =
+      (usable * residual.abs()).sum() / (usable_share_ * static_cast<float>(usable.size()));
+  weight = usable * (px_per_cell2 * cos_emission).min(relief.up) /
+           (relief.up * internal::cauchy_variances(std::hypot(least_noise, mean_residual), residual,
+                                                   outlier_sigmas));
 }
 
 double CellComparison::correlation() const {

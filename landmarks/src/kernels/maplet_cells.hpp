@@ -86,6 +86,10 @@ class CellComparison {
   /// False if the frame shows too little of the maplet.
   bool compare(const Relief& relief, const MapletView& view, ViewState& state);
 
+  /// The same for the relief and the view of the last call. The frame is sampled again only if the
+  /// shift has moved too far for its gradient to follow.
+  bool compare_again(const Relief& relief, const MapletView& view, ViewState& state);
+
   /// The share of the cells that count.
   float usable_share() const { return usable_share_; }
   /// Of the differences between nearby cells, which large-scale shading does not dominate.
@@ -102,7 +106,11 @@ class CellComparison {
   void rectify(const Relief& relief, const MapletView& view, const Eigen::Vector2d& shift_px);
   void mask(const Relief& relief, const MapletView& view);
 
+  void weigh(const Relief& relief, const MapletView& view, ViewState& state);
+
   Cells sample_, line_;
+  Eigen::Vector2d sampled_at_px_ = Eigen::Vector2d::Zero();
+  Eigen::Vector2d observed_at_px_ = Eigen::Vector2d::Zero();
   float usable_share_ = 0;
 };
 

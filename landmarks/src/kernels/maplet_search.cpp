@@ -25,12 +25,21 @@ struct ProjectedCell {
   float brightness = 0;
 };
 
+float cosine_at(const Relief& relief, int i, int j, const Eigen::Vector3f& to) {
+  return relief.up(i, j) * (to.z() - to.x() * relief.slope_x(i, j) - to.y() * relief.slope_y(i, j));
+}
+
+float brightness_of(const Relief& relief, const MapletView& view, int i, int j) {
+  const float cos_incidence = std::max(0.0F, cosine_at(relief, i, j, view.sightline.towards_sun));
+  const float cos_emission =
+      std::max(least_cos_emission, cosine_at(relief, i, j, view.sightline.towards_camera));
+  const float lunar = 2 * cos_incidence / (cos_incidence + cos_emission);
+  return relief.albedo(i, j) * (cos_incidence + view.lunar_share * (lunar - cos_incidence));
+}
+
 ProjectedCell project_cell(const Relief& relief, const MapletView& view, int i, int j) {
   const Sightline& sight = view.sightline;
-  const Eigen::Vector3f normal =
-      relief.up(i, j) * Eigen::Vector3f(-relief.slope_x(i, j), -relief.slope_y(i, j), 1);
-  const float cos_incidence = std::max(0.0F, normal.dot(sight.towards_sun));
-  const float cos_emission = normal.dot(sight.towards_camera);
+  const float cos_emission = cosine_at(relief, i, j, sight.towards_camera);
   const Eigen::Vector3f point(relief.x(i, j), relief.y(i, j), relief.height(i, j));
   const Eigen::Array2f pixel = sight.centre_px.cast<float>() +
                                sight.px_per_cell * point / (1 + sight.depth_per_cell.dot(point));
@@ -43,15 +52,29 @@ ProjectedCell project_cell(const Relief& relief, const MapletView& view, int i, 
       view.hidden(nearest_mark(i), nearest_mark(j))) {
     return {};
   }
-  const float lunar = 2 * cos_incidence / (cos_incidence + cos_emission);
-  return {true, pixel.round().cast<int>(),
-          relief.albedo(i, j) * std::lerp(cos_incidence, lunar, view.lunar_share)};
+  return {true, pixel.rint().cast<int>(), brightness_of(relief, view, i, j)};
+}
+
+// The middle cell of a square of them, with the mean brightness of all.
+ProjectedCell project_square(const Relief& relief, const MapletView& view, int first_i, int first_j,
+                             int side) {
+  ProjectedCell middle = project_cell(relief, view, first_i + side / 2, first_j + side / 2);
+  float sum = 0;
+  float count = 0;
+  for (int k = 0; middle.usable && k < side * side; ++k) {
+    const int i = first_i + k % side;
+    const int j = first_j + k / side;
+    sum += brightness_of(relief, view, i, j);
+    count += relief.albedo(i, j) > 0 ? 1 : 0;
+  }
+  if (middle.usable) middle.brightness = sum / count;
+  return middle;
 }
 
 }  // namespace
 
-void MapletSearch::choose_pairs(const Relief& relief, const MapletView& view) {
-  const int stride = (relief.cells() + most_side - 1) / most_side;
+void MapletSearch::choose_pairs(const Relief& relief, const MapletView& view, bool averaged) {
+  const int stride = MapletSearch::stride(relief);
   const int side = relief.cells() / stride;
   const Eigen::Array2i last(view.pixels.width - shifts_at_once, view.pixels.height - 1);
   const auto place = [&view](const ProjectedCell& cell) {
@@ -67,7 +90,8 @@ void MapletSearch::choose_pairs(const Relief& relief, const MapletView& view) {
   for (int j = 0; j < side; ++j) {
     for (int i = 0; i < side; ++i) {
       const ProjectedCell cell =
-          project_cell(relief, view, i * stride + stride / 2, j * stride + stride / 2);
+          averaged ? project_square(relief, view, i * stride, j * stride, stride)
+                   : project_cell(relief, view, i * stride + stride / 2, j * stride + stride / 2);
       pair_up(latest[i], cell);
       if (i > 0) pair_up(latest[i - 1], cell);
       latest[i] = cell;
@@ -100,15 +124,25 @@ Eigen::Array4f MapletSearch::scores(ImageView<const float> pixels, int first_sam
 
 Eigen::Vector2i MapletSearch::best_shift(const Relief& relief, const MapletView& view,
                                          int search_px) {
+  if (search_px <= 0) return Eigen::Vector2i::Zero();
+  choose_pairs(relief, view, false);
+  return slide_pairs(view.pixels, search_px);
+}
+
+Eigen::Vector2i MapletSearch::best_coarse_shift(const Relief& relief, const MapletView& view,
+                                                int search_px) {
+  choose_pairs(relief, view, true);
+  return slide_pairs(view.pixels, search_px);
+}
+
+Eigen::Vector2i MapletSearch::slide_pairs(ImageView<const float> pixels, int search_px) const {
   Eigen::Vector2i best_px = Eigen::Vector2i::Zero();
-  if (search_px <= 0) return best_px;
-  choose_pairs(relief, view);
   float best = 0;
   // A line's last shift is dropped if it would start a four of its own: the fit reaches that far.
   for (int line = -search_px; line <= search_px; ++line) {
     for (int sample = -search_px; sample < search_px; sample += shifts_at_once) {
       Eigen::Index lane = 0;
-      const float score = scores(view.pixels, sample, line).maxCoeff(&lane);
+      const float score = scores(pixels, sample, line).maxCoeff(&lane);
       if (score <= best) continue;
       best = score;
       best_px << sample + static_cast<int>(lane), line;

@@ -18,6 +18,10 @@ class MapletSearch {
  public:
   /// Within `search_px` along each axis; zero if nothing correlates.
   Eigen::Vector2i best_shift(const Relief& relief, const MapletView& view, int search_px);
+  /// The same for a view whose pixels are about `stride(relief)` cells wide.
+  Eigen::Vector2i best_coarse_shift(const Relief& relief, const MapletView& view, int search_px);
+  /// How many cells apart those that are used lie.
+  static int stride(const Relief& relief) { return (relief.cells() + most_side - 1) / most_side; }
 
  private:
   static constexpr int most_side = 16;  // of the grid of cells that are used
@@ -30,7 +34,8 @@ class MapletSearch {
     float expected = 0;
   };
 
-  void choose_pairs(const Relief& relief, const MapletView& view);
+  void choose_pairs(const Relief& relief, const MapletView& view, bool averaged);
+  Eigen::Vector2i slide_pairs(ImageView<const float> pixels, int search_px) const;
   Eigen::Array4f scores(ImageView<const float> pixels, int first_sample, int line) const;
 
   std::array<Pair, std::size_t{2} * most_side * most_side> pairs_;

@@ -1,8 +1,12 @@
 #include "kernels/maplet_tracker.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <numbers>
 
 #include <Eigen/LU>
+
+#include "cometnav/internal/wide_vectors.hpp"
 
 namespace cometnav {
 inline namespace landmarks {
@@ -17,17 +21,32 @@ constexpr int block_cells = 8;
 template <int Row = 0>
 void form_normal_equations(const CellComparison& cells, ViewState::Matrix& normal,
                            ViewState::Vector& pull) {
-  Eigen::Array<float, 4, Row + 2> sums = Eigen::Array<float, 4, Row + 2>::Zero();
-  for (Eigen::Index k = 0; k < cells.weight.size(); k += 4) {
-    const auto four = [k](const Cells& values) { return Eigen::Array4f::Map(values.data() + k); };
-    const Eigen::Array4f weighted = four(cells.weight) * four(cells.columns[Row]);
-    for (int column = 0; column <= Row; ++column)
-      sums.col(column) += weighted * four(cells.columns[column]);
-    sums.col(Row + 1) += weighted * four(cells.columns.back());
-  }
+  std::array<const float*, ViewState::size + 1> columns{};
+  std::ranges::transform(cells.columns, columns.begin(),
+                         [](const Cells& column) { return column.data(); });
+  const auto sums = internal::with_wide_vectors(
+      [columns, weights = cells.weight.data(), count = cells.weight.size()] {
+        float a = 0;
+        float b = 0;
+        float c = 0;
+        float d = 0;
+        float e = 0;
+        float residual = 0;
+#pragma omp simd reduction(+ : a, b, c, d, e, residual)
+        for (Eigen::Index k = 0; k < count; ++k) {
+          const float weighted = weights[k] * columns[Row][k];
+          a += weighted * columns[0][k];
+          if constexpr (Row >= 1) b += weighted * columns[1][k];
+          if constexpr (Row >= 2) c += weighted * columns[2][k];
+          if constexpr (Row >= 3) d += weighted * columns[3][k];
+          if constexpr (Row >= 4) e += weighted * columns[4][k];
+          residual += weighted * columns[5][k];
+        }
+        return std::array{a, b, c, d, e, residual};
+      });
   for (int column = 0; column <= Row; ++column)
-    normal(Row, column) = normal(column, Row) = sums.col(column).sum();
-  pull(Row) = sums.col(Row + 1).sum();
+    normal(Row, column) = normal(column, Row) = sums[column];
+  pull(Row) = sums.back();
   if constexpr (Row + 1 < ViewState::size) form_normal_equations<Row + 1>(cells, normal, pull);
 }
 
@@ -53,12 +72,33 @@ Eigen::Matrix2d MapletTracker::covariance(const ViewState::Matrix& inverse_norma
   return scatter;
 }
 
+int MapletTracker::narrow_search(MapletView& view, std::span<const Image<float>> coarser_levels,
+                                 int search_px) {
+  const double stride_px = static_cast<double>(MapletSearch::stride(relief_)) *
+                           view.sightline.px_per_cell.leftCols<2>().norm() / std::numbers::sqrt2;
+  const auto octaves = static_cast<int>(
+      std::max(0.0, std::min({std::log2(1.6 * stride_px), std::log2(search_px / 4.0),
+                              static_cast<double>(coarser_levels.size())})));
+  if (octaves < 1) return search_px;
+  const int binning = 1 << octaves;
+  MapletView coarse = view;
+  coarse.pixels = coarser_levels[octaves - 1].view();
+  coarse.sightline.centre_px = (view.sightline.centre_px.array() + 0.5) / binning - 0.5;
+  coarse.sightline.px_per_cell /= static_cast<float>(binning);
+  view.sightline.centre_px +=
+      binning * search_.best_coarse_shift(relief_, coarse, (search_px + binning - 1) / binning)
+                    .cast<double>();
+  return binning;
+}
+
 MapletMatch MapletTracker::match(const MapletView& view, int search_px) {
   const Eigen::Vector2d start_px = search_.best_shift(relief_, view, search_px).cast<double>();
   ViewState state{.shift_px = start_px};
   MapletMatch match{{MatchStatus::unsettled}};
   for (int count = 0; count < most_tracking_steps; ++count) {
-    if (!comparison_.compare(relief_, view, state)) return {{MatchStatus::masked}};
+    if (!(count == 0 ? comparison_.compare(relief_, view, state)
+                     : comparison_.compare_again(relief_, view, state)))
+      return {{MatchStatus::masked}};
     ViewState::Matrix normal;
     ViewState::Vector pull;
     form_normal_equations(comparison_, normal, pull);

@@ -2,6 +2,8 @@
 // search. The residual is not white, so the covariance is a sandwich estimate from blocks of cells.
 #pragma once
 
+#include <span>
+
 #include "kernels/correlator.hpp"
 #include "kernels/maplet_search.hpp"
 
@@ -19,6 +21,10 @@ class MapletTracker {
 
   /// Without a search, the prediction must be good to about two pixels.
   MapletMatch match(const MapletView& view, int search_px = 0);
+
+  /// Moves the view's centre to where a wide search on a coarser level finds the maplet. Returns
+  /// how far it then remains to search, in the view's pixels.
+  int narrow_search(MapletView& view, std::span<const Image<float>> coarser_levels, int search_px);
 
   /// As of the last match.
   const CellComparison& comparison() const { return comparison_; }

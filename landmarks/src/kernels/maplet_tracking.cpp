@@ -10,6 +10,7 @@ namespace {
 
 // What the residuals of a match cannot show: the errors of the relief that look like a shift.
 constexpr double unseen_sigma_cells = 0.02;
+constexpr int fit_reach_px = 2;
 
 // The landmark's own error counts too, since most users hold it fixed.
 PointSighting point_of(const MapletGrid& grid, const View& view, const Eigen::Vector2d& pixel,
@@ -39,7 +40,15 @@ std::optional<TrackedMaplet> track_maplet(const MapletGrid& grid, const View& vi
                                           MapletTracker& tracker) {
   aimed.view.pixels = frame.levels[aimed.level].view();
   tracker.load(grid);
-  const MapletMatch match = tracker.match(aimed.view, settings.search_px);
+  const Eigen::Vector2d aimed_px = aimed.view.sightline.centre_px;
+  const int search_px = tracker.narrow_search(
+      aimed.view, std::span(frame.levels).subspan(aimed.level + 1), settings.search_px);
+  aimed.landmark_px = aimed.pixel_at(aimed.view.sightline.centre_px - aimed_px);
+  // The fit alone reaches nearly as far as a narrow search, which is then seldom needed.
+  const bool is_narrow = settings.search_px <= fit_reach_px;
+  MapletMatch match = tracker.match(aimed.view, is_narrow ? 0 : search_px);
+  if (is_narrow && search_px > 0 && !is_sighting(match, settings.least_correlation))
+    match = tracker.match(aimed.view, search_px);
   if (!is_sighting(match, settings.least_correlation)) return std::nullopt;
   return TrackedMaplet{
       grid,

@@ -131,6 +131,8 @@ PoseSolution PoseFitter::fit(const Camera& camera, std::span<const PointSighting
         solver_.minimise(problem, {.max_iterations = 10, .step_tolerance_sigmas = 0.02});
     if (summary.termination == Termination::not_finite) return solution;
     update_residuals();
+    // The same residuals would only give the same weights again.
+    if (summary.iterations == 0 && round > 1) round = std::max(round, reweighting_rounds - 1);
   }
   solution.inliers = static_cast<int>(
       std::count_if(weights_.begin(), weights_.end(), [](double weight) { return weight > 0; }));

@@ -17,9 +17,17 @@ float lit_brightness(const Image<float>& image) {
     const auto least = static_cast<float>(mean / 3);
     double sum = 0;
     double count = 0;
-    for (const float value : image.pixels()) {
-      sum += value > least ? value : 0;
-      count += value > least ? 1 : 0;
+    for (int line = 0; line < image.height(); ++line) {
+      const float* values = image.view().row(line);
+      float line_sum = 0;
+      int line_count = 0;
+#pragma omp simd reduction(+ : line_sum, line_count)
+      for (int k = 0; k < image.width(); ++k) {
+        line_sum += values[k] > least ? values[k] : 0;
+        line_count += values[k] > least ? 1 : 0;
+      }
+      sum += line_sum;
+      count += line_count;
     }
     if (count == 0) return 1;
     mean = sum / count;
@@ -30,15 +38,19 @@ float lit_brightness(const Image<float>& image) {
 // One bad pixel in four is left out; more spoil the result.
 void halve(const Image<float>& image, Image<float>& half) {
   for (int line = 0; line < half.height(); ++line) {
-    for (int sample = 0; sample < half.width(); ++sample) {
-      const Eigen::Array4f four(image(2 * sample, 2 * line), image(2 * sample + 1, 2 * line),
-                                image(2 * sample, 2 * line + 1),
-                                image(2 * sample + 1, 2 * line + 1));
-      float mean = four.mean();
-      if (std::isnan(mean) && four.isNaN().count() == 1) {
-        mean = four.isNaN().select(0, four).sum() / 3;
-      }
-      half(sample, line) = mean;
+    const float* upper = image.view().row(2 * line);
+    const float* lower = image.view().row(2 * line + 1);
+    float* means = half.view().row(line);
+    float total = 0;
+#pragma omp simd reduction(+ : total)
+    for (std::ptrdiff_t k = 0; k < half.width(); ++k) {
+      means[k] = (upper[2 * k] + upper[2 * k + 1] + lower[2 * k] + lower[2 * k + 1]) / 4;
+      total += means[k];
+    }
+    for (std::ptrdiff_t k = 0; std::isnan(total) && k < half.width(); ++k) {
+      if (!std::isnan(means[k])) continue;
+      const Eigen::Array4f four(upper[2 * k], upper[2 * k + 1], lower[2 * k], lower[2 * k + 1]);
+      if (four.isNaN().count() == 1) means[k] = four.isNaN().select(0, four).sum() / 3;
     }
   }
 }
@@ -74,7 +86,7 @@ void Pyramid::fill(ImageView<const float> pixels, ConstMaskView mask) {
   for (std::size_t k = 1; k < levels.size(); ++k) halve(levels[k - 1], levels[k]);
   brightness = lit_brightness(levels[std::min<std::size_t>(levels.size() - 1, 2)]);
   for (Image<float>& level : levels) {
-    for (float& value : level.pixels()) value /= brightness;
+    Eigen::ArrayXf::Map(level.pixels().data(), std::ssize(level.pixels())) *= 1 / brightness;
   }
 }
 

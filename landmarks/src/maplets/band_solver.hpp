@@ -22,13 +22,14 @@ class BandSolver {
   /// A(row, row + offset).
   float& band(Index row, Index offset) { return band_(offset, reach_ + row); }
   /// [B a], transposed: a column for each x.
-  auto border() { return border_.rightCols(border_.cols() - reach_); }
+  auto border() { return border_.middleCols(reach_, unknowns_); }
 
   /// Takes the x out of [C c; c^T .], of which the lower triangle is kept. False if A is singular.
   bool eliminate(Eigen::MatrixXf& corner);
   Eigen::VectorXf back_substitute(const Eigen::VectorXf& y) const;
 
  private:
+  Index unknowns_ = 0;
   Index reach_ = 0;
   // Each starts with `reach_` columns of zeros, and a column of the band is followed by as many, so
   // that every step of the factorisation is the same product of a matrix and a vector.

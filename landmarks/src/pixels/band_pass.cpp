@@ -3,8 +3,7 @@
 #include <cmath>
 #include <utility>
 
-#include <opencv2/imgproc.hpp>
-
+#include "pixels/line_blur.hpp"
 #include "pixels/opencv_view.hpp"
 
 namespace cometnav {
@@ -14,70 +13,105 @@ namespace {
 constexpr double narrow_sigma_px = 0.8;
 constexpr double wide_sigma_px = 4;
 
-Image<float> band_blur(const Image<float>& image, double sigma_px) {
-  const int side = 2 * static_cast<int>(std::ceil(3 * sigma_px)) + 1;
-  Image<float> result(image.width(), image.height());
-  cv::GaussianBlur(as_mat(image), as_mat(result), {side, side}, sigma_px, sigma_px,
-                   cv::BORDER_CONSTANT);
-  return result;
+using Line = Eigen::Map<Eigen::ArrayXf>;
+using ConstLine = Eigen::Map<const Eigen::ArrayXf>;
+
+// Calls finish(line, narrow blur, wide blur) for each line, in parallel.
+template <typename Finish>
+void blur_both_ways(const Image<float>& image, const Finish& finish) {
+  const int width = image.width();
+  for_each_strip(image.height(), [&](int first, int end) {
+    LineBlur<3> narrow(narrow_sigma_px, width);
+    LineBlur<12> wide(wide_sigma_px, width);
+    for (int line = first; line < end; ++line)
+      finish(line, ConstLine(narrow(image, line), width), ConstLine(wide(image, line), width));
+  });
 }
 
-// What makes a blur of the usable pixels alone a weighted mean again.
-Image<float> blur_scale(const Image<float>& usable, double sigma_px) {
-  Image<float> scale = band_blur(usable, sigma_px);
-  for (std::size_t k = 0; k < scale.pixels().size(); ++k) {
-    scale.pixels()[k] = usable.pixels()[k] > 0 ? 1 / scale.pixels()[k] : 0;
+// Down each column of some lines: the sum of the pixels that are present, and two counts.
+struct ColumnSums {
+  explicit ColumnSums(int width)
+      : values(width), present(width), saturated(width), no_flags(width) {}
+
+  void take(const Frame& frame, int first_line, int lines) {
+    for (Eigen::ArrayXf* sums : {&values, &present, &saturated}) sums->setZero();
+    for (int line = first_line; line < first_line + lines; ++line) {
+      internal::with_wide_vectors(
+          [pixels = frame.pixels.view().row(line),
+           flags = frame.mask.empty() ? no_flags.data() : frame.mask.view().row(line),
+           sums = values.data(), counts = present.data(), clipped = saturated.data(),
+           width = values.size()] {
+#pragma omp simd
+            for (Eigen::Index k = 0; k < width; ++k) {
+              const int flag = flags[k];
+              const float value = std::abs(pixels[k]) < INFINITY ? pixels[k] : 0;
+              const float weight =
+                  value == pixels[k] ? static_cast<float>(~flag & pixel_flag::missing) : 0;
+              sums[k] += weight * value;
+              counts[k] += weight;
+              clipped[k] += (flag & pixel_flag::saturated) != 0 ? weight : 0;
+            }
+          });
+    }
   }
-  return scale;
-}
+
+  Eigen::ArrayXf values, present, saturated;
+  std::vector<std::uint8_t> no_flags;
+};
 
 }  // namespace
 
-BandPass::BandPass(const Image<std::uint8_t>& mask) : usable_(mask.width(), mask.height()) {
-  for (std::size_t k = 0; k < mask.pixels().size(); ++k) {
-    usable_.pixels()[k] = mask.pixels()[k] == 0 ? 1 : 0;
-  }
-  narrow_scale_ = blur_scale(usable_, narrow_sigma_px);
-  wide_scale_ = blur_scale(usable_, wide_sigma_px);
+// The scales make a blur of the usable pixels alone a weighted mean again.
+BandPass::BandPass(const Image<std::uint8_t>& mask)
+    : usable_(mask.width(), mask.height()),
+      narrow_scale_(mask.width(), mask.height()),
+      wide_scale_(mask.width(), mask.height()) {
+  std::ranges::transform(mask.pixels(), usable_.pixels().begin(),
+                         [](std::uint8_t flags) { return flags == 0 ? 1.0F : 0.0F; });
+  blur_both_ways(usable_, [this](int line, const ConstLine& narrow, const ConstLine& wide) {
+    const ConstLine usable(usable_.view().row(line), narrow.size());
+    Line(narrow_scale_.view().row(line), narrow.size()) = usable / narrow.max(1e-6F);
+    Line(wide_scale_.view().row(line), narrow.size()) = usable / wide.max(1e-6F);
+  });
 }
 
 Image<float> BandPass::operator()(const Image<float>& image) const {
+  Image<float> masked(image.width(), image.height());
+  cv::multiply(as_mat(image), as_mat(usable_), as_mat(masked));
   Image<float> result(image.width(), image.height());
-  cv::multiply(as_mat(image), as_mat(usable_), as_mat(result));
-  const Image<float> narrow = band_blur(result, narrow_sigma_px);
-  const Image<float> wide = band_blur(result, wide_sigma_px);
-  for (std::size_t k = 0; k < result.pixels().size(); ++k) {
-    result.pixels()[k] =
-        narrow.pixels()[k] * narrow_scale_.pixels()[k] - wide.pixels()[k] * wide_scale_.pixels()[k];
-  }
+  blur_both_ways(masked, [&](int line, const ConstLine& narrow, const ConstLine& wide) {
+    Line(result.view().row(line), narrow.size()) =
+        narrow * ConstLine(narrow_scale_.view().row(line), narrow.size()) -
+        wide * ConstLine(wide_scale_.view().row(line), narrow.size());
+  });
   return result;
 }
 
 FrameLevel make_level(const Frame& frame, int binning) {
   Image<float> mean(frame.pixels.width() / binning, frame.pixels.height() / binning);
   Image<std::uint8_t> mask(mean.width(), mean.height());
-  const bool has_flags = !frame.mask.empty();
-  double saturated = 0;
-  for (int line = 0; line < mean.height(); ++line) {
-    for (int sample = 0; sample < mean.width(); ++sample) {
-      float sum = 0;
-      int present = 0;
-      for (int y = line * binning; y < (line + 1) * binning; ++y) {
+  Eigen::ArrayXd saturated_in_line(mean.height());
+  for_each_strip(mean.height(), [&](int first, int end) {
+    ColumnSums columns(mean.width() * binning);
+    for (int line = first; line < end; ++line) {
+      columns.take(frame, line * binning, binning);
+      saturated_in_line(line) = columns.saturated.sum();
+      for (int sample = 0; sample < mean.width(); ++sample) {
+        float sum = 0;
+        float present = 0;
         for (int x = sample * binning; x < (sample + 1) * binning; ++x) {
-          const std::uint8_t flags = has_flags ? frame.mask(x, y) : 0;
-          if ((flags & pixel_flag::missing) != 0 || !std::isfinite(frame.pixels(x, y))) continue;
-          if ((flags & pixel_flag::saturated) != 0) ++saturated;
-          sum += frame.pixels(x, y);
-          ++present;
+          sum += columns.values(x);
+          present += columns.present(x);
+        }
+        if (2 * present < static_cast<float>(binning * binning)) {
+          mask(sample, line) = pixel_flag::missing;
+        } else {
+          mean(sample, line) = sum / present;
         }
       }
-      if (2 * present < binning * binning) {
-        mask(sample, line) = pixel_flag::missing;
-      } else {
-        mean(sample, line) = sum / static_cast<float>(present);
-      }
     }
-  }
+  });
+  const double saturated = saturated_in_line.sum();
   BandPass band_pass(mask);
   Image<float> detail = band_pass(mean);
   return {binning,           std::move(mask), saturated / (binning * binning), std::move(band_pass),

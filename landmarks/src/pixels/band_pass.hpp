@@ -16,6 +16,8 @@ class BandPass {
 
   /// Zero where masked.
   Image<float> operator()(const Image<float>& image) const;
+  /// One, or zero where masked.
+  const Image<float>& usable() const { return usable_; }
 
  private:
   Image<float> usable_;

@@ -2,6 +2,7 @@
 #include <array>
 #include <cmath>
 
+#include <Eigen/Geometry>
 #include <tbb/blocked_range.h>
 #include <tbb/parallel_for.h>
 
@@ -23,23 +24,21 @@ constexpr double least_cos_emission = 0.01;
 // Inverting a distortion costs more than tracing a ray. It is smooth, so a grid of it will do.
 class PixelDirections {
  public:
-  explicit PixelDirections(const Camera& camera)
-      : camera_(camera),
-        step_px_(std::clamp(std::min(camera.width, camera.height) / 128, 2, 8)),
-        columns_(camera.width / step_px_ + 2) {
-    if (camera.distortion.degree == 0) return;
-    for (int row = 0; row < camera.height / step_px_ + 2; ++row) {
-      for (int column = 0; column < columns_; ++column) {
-        const Eigen::Array2d pixel = Eigen::Array2d(column, row) * step_px_ - 0.5;
-        nodes_.push_back(camera.direction(pixel));
-      }
-    }
+  explicit PixelDirections(const View& view)
+      : step_px_(view.camera.distortion.degree == 0
+                     ? std::max(view.camera.width, view.camera.height)
+                     : std::clamp(std::min(view.camera.width, view.camera.height) / 64, 2, 8)),
+        columns_(view.camera.width / step_px_ + 2),
+        nodes_(static_cast<std::size_t>(columns_) * (view.camera.height / step_px_ + 2)) {
+    tbb::parallel_for(0, static_cast<int>(nodes_.size()), [&](int k) {
+      const Eigen::Array2d pixel = Eigen::Array2d(k % columns_, k / columns_) * step_px_ - 0.5;
+      nodes_[k] = view.pose.camera_from_body.transpose() * view.camera.direction(pixel);
+    });
   }
 
-  /// `pixel` must lie within the image.
+  /// In the body frame, and of any length. `pixel` must lie within the image.
   Eigen::Vector3d at(const Eigen::Vector2d& pixel) const {
-    if (nodes_.empty()) return camera_.direction(pixel);
-    const Eigen::Array2d place = (pixel.array() + 0.5) / step_px_;
+    const Eigen::Array2d place = (pixel.array() + 0.5) * per_step_;
     const Eigen::Array2i cell = place.cast<int>();
     const Eigen::Array2d share = place - cell.cast<double>();
     const auto along = [&](int row) -> Eigen::Vector3d {
@@ -50,8 +49,8 @@ class PixelDirections {
   }
 
  private:
-  const Camera& camera_;
   int step_px_;
+  double per_step_ = 1.0 / step_px_;
   int columns_;
   std::vector<Eigen::Vector3d> nodes_;
 };
@@ -74,12 +73,12 @@ class Tracer {
 
   void add(int sample, int line, const Eigen::Vector2d& offset_px) {
     const Eigen::Vector3d direction =
-        (view_.pose.camera_from_body.transpose() *
-         pixel_directions_.at(Eigen::Vector2d(sample, line) + offset_px))
-            .normalized();
-    const double miss_m2 = (to_centre_m_ - to_centre_m_.dot(direction) * direction).squaredNorm();
-    if (miss_m2 > terrain_.radius_m() * terrain_.radius_m()) return;
-    directions_[rays_] = direction;
+        pixel_directions_.at(Eigen::Vector2d(sample, line) + offset_px);
+    const double length2 = direction.squaredNorm();
+    if (to_centre_m_.cross(direction).squaredNorm() >
+        terrain_.radius_m() * terrain_.radius_m() * length2)
+      return;
+    directions_[rays_] = direction * (1 / std::sqrt(length2));
     pixels_[rays_] = static_cast<std::size_t>(line) * view_.camera.width + sample;
     if (++rays_ == bundle_rays) flush();
   }
@@ -148,9 +147,10 @@ class Tracer {
 };
 
 // Renders the chosen pixels anew, each with a grid of `samples` by `samples` rays.
-void trace_pixels(const Terrain& terrain, const View& view, const PixelDirections& directions,
-                  const Shader& shader, const Image<std::uint8_t>& chosen, int samples,
-                  std::span<Image<float>> layers, Image<float>* ranges_m = nullptr) {
+void trace_pixels(const Terrain& terrain, const View& view, const Shader& shader,
+                  const Image<std::uint8_t>& chosen, int samples, std::span<Image<float>> layers,
+                  Image<float>* ranges_m = nullptr) {
+  const PixelDirections directions(view);
   std::vector<Eigen::Vector2d> offsets_px;
   for (int k = 0; k < samples * samples; ++k) {
     const Eigen::Array2d cell(k % samples, k / samples);
@@ -195,6 +195,21 @@ Image<std::uint8_t> sharp_pixels(const Image<float>& image, double contrast) {
   return sharp;
 }
 
+// A body of a few pixels may slip between the first rays, and leave nothing sharp to refine.
+void choose_all_of_a_speck(const Terrain& terrain, const View& view, Image<std::uint8_t>& chosen) {
+  constexpr int speck_radius_px = 4;
+  const Eigen::Vector3d centre_m = view.pose.to_camera(terrain.centre_m());
+  if (terrain.radius_m() > speck_radius_px * centre_m.norm() * view.camera.pixel_angle_rad())
+    return;
+  const auto pixel = view.camera.project(centre_m);
+  if (!pixel) return;
+  const Eigen::Array2d size(chosen.width(), chosen.height());
+  const Eigen::Array2i first = (pixel->array() - speck_radius_px).max(0).min(size).cast<int>();
+  const Eigen::Array2i end = (pixel->array() + speck_radius_px + 2).max(0).min(size).cast<int>();
+  for (int line = first.y(); line < end.y(); ++line)
+    std::fill(chosen.view().row(line) + first.x(), chosen.view().row(line) + end.x(), 1);
+}
+
 }  // namespace
 
 std::vector<Image<float>> landmarks::render_layers(const Terrain& terrain, const View& view,
@@ -205,14 +220,17 @@ std::vector<Image<float>> landmarks::render_layers(const Terrain& terrain, const
   std::vector<Image<float>> images(layers, Image<float>(camera.width, camera.height));
   if (images.empty()) return images;
   if (ranges_m != nullptr) *ranges_m = {camera.width, camera.height, INFINITY};
-  const PixelDirections directions(camera);
-  trace_pixels(terrain, view, directions, shader, {camera.width, camera.height, 1}, 1, images,
-               ranges_m);
-  if (options.edge_samples > 1) {
-    trace_pixels(terrain, view, directions, shader,
-                 sharp_pixels(images.front(), options.edge_contrast), options.edge_samples, images);
-  }
+  trace_pixels(terrain, view, shader, {camera.width, camera.height, 1}, 1, images, ranges_m);
+  refine_sharp_pixels(terrain, view, shader, options, images);
   return images;
+}
+
+void landmarks::refine_sharp_pixels(const Terrain& terrain, const View& view, const Shader& shader,
+                                    const RenderOptions& options, std::span<Image<float>> layers) {
+  if (options.edge_samples <= 1) return;
+  Image<std::uint8_t> chosen = sharp_pixels(layers.front(), options.edge_contrast);
+  choose_all_of_a_speck(terrain, view, chosen);
+  trace_pixels(terrain, view, shader, chosen, options.edge_samples, layers);
 }
 
 std::vector<Image<float>> render_layers(const Terrain& terrain, const View& view, int layers,

@@ -106,7 +106,7 @@ PlacedRows Front::eliminate(FrontInputs inputs, const DiagonalRows& diagonal) {
   Eigen::MatrixXd stack = all_equations(*this, inputs, diagonal);
   const std::vector<Index> pivots = triangularise(stack, diagonal.negligible.segment(first, count));
   array = Eigen::MatrixXd::Zero(count, stack.cols());
-  for (Index row = 0; row < std::ssize(pivots); ++row) array.row(pivots[row]) = stack.row(row);
+  array(pivots, Eigen::indexing::all) = stack.topRows(std::ssize(pivots));
   for (Index k = 0; k < count; ++k) {
     if (array(k, k) != 0) continue;
     array(k, k) = 1;

@@ -1,7 +1,11 @@
 #include "filter/landmark_coupling.hpp"
 
 #include <algorithm>
+#include <cstring>
 
+#include "cometnav/internal/wide_vectors.hpp"
+
+#include "filter/lapack.hpp"
 #include "filter/parallel.hpp"
 
 namespace cometnav {
@@ -13,22 +17,38 @@ using Eigen::Index;
 constexpr Index landmarks_in_a_chunk = 256;
 
 // Right-hand sides that go through the sights together.
-constexpr int sides_at_once = 8;
+constexpr int sides_at_once = 16;
 
-template <int Sides>
-Eigen::Matrix<double, Sides, 3> gather_poses(
-    std::span<const WhitenedSight> sights,
-    const std::vector<Eigen::Matrix<double, Sides, 6>>& poses) {
-  Eigen::Matrix<double, Sides, 3> sum = Eigen::Matrix<double, Sides, 3>::Zero();
-  for (const WhitenedSight& sight : sights) {
-    const Eigen::Matrix<double, Sides, 6>& pose = poses[sight.image];
-    for (Index j = 0; j < 6; ++j) {
-      sum.col(0) += sight.coupling(j, 0) * pose.col(j);
-      sum.col(1) += sight.coupling(j, 1) * pose.col(j);
-      sum.col(2) += sight.coupling(j, 2) * pose.col(j);
+using ManySides = Eigen::Matrix<double, sides_at_once, 6>;
+
+Eigen::Matrix<double, sides_at_once, 3> gather_poses(std::span<const WhitenedSight> sights,
+                                                     const std::vector<ManySides>& poses) {
+  return internal::with_wide_vectors([sights, all = poses.data()] {
+    using Four = double __attribute__((vector_size(4 * sizeof(double))));
+    constexpr Index fours = sides_at_once / 4;
+    Four sums[3 * fours] = {};
+    for (const WhitenedSight& sight : sights) {
+      for (int j = 0; j < 6; ++j) {
+#pragma GCC unroll 12
+        for (Index k = 0; k < 3 * fours; ++k) {
+          Four part;
+          std::memcpy(&part, &all[sight.image](4 * (k % fours), j), sizeof part);
+          sums[k] += sight.coupling(j, k / fours) * part;
+        }
+      }
     }
-  }
-  return sum;
+    Eigen::Matrix<double, sides_at_once, 3> result;
+    std::memcpy(result.data(), sums, sizeof sums);
+    return result;
+  });
+}
+
+Eigen::Vector3d gather_poses(std::span<const WhitenedSight> sights,
+                             const std::vector<Eigen::Matrix<double, 1, 6>>& poses) {
+  Eigen::Matrix<double, 6, 3> sums = Eigen::Matrix<double, 6, 3>::Zero();
+  for (const WhitenedSight& sight : sights)
+    sums += poses[sight.image].asDiagonal() * sight.coupling;
+  return sums.colwise().sum();
 }
 
 void pull_poses(std::span<const WhitenedSight> sights, const Eigen::Vector3d& landmark,
@@ -95,10 +115,16 @@ std::vector<Eigen::Matrix<double, Sides, 6>> LandmarkCoupling::poses_of(
   poses.reserve(images_.size());
   for (const Image& image : images_) {
     Eigen::Matrix<double, Sides, 6> pose = Eigen::Matrix<double, Sides, 6>::Zero();
-    for (Index row = 0; row < std::ssize(image.slots); ++row) {
-      const auto change = by_slot.col(image.slots[row]);
-      if ((change.array() == 0).all()) continue;
-      pose += change.lazyProduct(image.pose_map.row(row));
+    for (Index row = 0; row < image.own; ++row)
+      pose += by_slot.col(image.slots[row]).lazyProduct(image.pose_map.row(row));
+    for (const Run& run : image.runs) {
+      const auto changes = by_slot.middleCols(own_slots_ + run.shared_slot, run.length);
+      const auto map = image.pose_map.middleRows(run.row, run.length);
+      if constexpr (Sides == 1) {
+        pose += changes.lazyProduct(map);
+      } else if (!changes.isZero(0)) {
+        lapack::add_product(1, changes, lapack::Take::plain, map, lapack::Take::plain, pose);
+      }
     }
     poses.push_back(pose);
   }
@@ -111,8 +137,13 @@ Eigen::VectorXd LandmarkCoupling::slots_of(const ByImage& pulls) const {
   for (Index k = 0; k < std::ssize(images_); ++k) {
     const Image& image = images_[k];
     const Eigen::Matrix<double, 6, 1> pull = pulls.col(k);
-    for (Index row = 0; row < std::ssize(image.slots); ++row) {
+    for (Index row = 0; row < image.own; ++row)
       by_slot(image.slots[row]) += image.pose_map.row(row).dot(pull);
+    for (const Run& run : image.runs) {
+      const auto map = image.pose_map.middleRows(run.row, run.length);
+      by_slot.segment(own_slots_ + run.shared_slot, run.length) +=
+          pull(0) * map.col(0) + pull(1) * map.col(1) + pull(2) * map.col(2) +
+          pull(3) * map.col(3) + pull(4) * map.col(4) + pull(5) * map.col(5);
     }
   }
   return by_slot;

@@ -65,6 +65,16 @@ HarmonicField::HarmonicField(double gm_m3_s2, const HarmonicCoefficients& coeffi
           terms_[term_index(n, m - 1)].root_of_norm * std::sqrt(root_of_product(n + m, n - m + 1));
     }
   }
+  for (int n = 0; n <= degree_; ++n) {
+    for (int m = 0; m <= n; ++m) {
+      const Term& term = terms_[term_index(n, m)];
+      const double scale =
+          gm_m3_s2_ / (radius_m_ * radius_m_) * term.root_of_norm * term.root_of_norm;
+      terms_[term_index(n + 1, m + 1)].partial_shares[0] = -scale * term.raised;
+      terms_[term_index(n + 1, m)].partial_shares[1] = -scale * term.same;
+      if (m > 0) terms_[term_index(n + 1, m - 1)].partial_shares[2] = scale * term.lowered;
+    }
+  }
   set_coefficients(listed_harmonics(coefficients, degree_));
 }
 
@@ -115,7 +125,8 @@ std::array<double, Count> HarmonicField::sum_series(const Eigen::Vector3d& posit
   const double inverse_square = 1 / position.squaredNorm();
   const Eigen::Vector3d step = position * inverse_square;
 
-  std::array<double, Count> sums{};
+  // The products of the real parts, and of the imaginary ones.
+  Eigen::Array<double, 2, Count> products = Eigen::Array<double, 2, Count>::Zero();
   std::complex<double> sectoral = std::sqrt(inverse_square);
   for (int m = 0; m <= top_degree; ++m) {
     if (m > 0) {
@@ -130,11 +141,13 @@ std::array<double, Count> HarmonicField::sum_series(const Eigen::Vector3d& posit
                                             term.from_second_previous * inverse_square * previous);
       }
       visit(n, m, basis);
-      for (int k = 0; k < Count; ++k) {
-        sums[k] += term.weights[k].real() * basis.real() - term.weights[k].imag() * basis.imag();
-      }
+      const Eigen::Array2d parts(basis.real(), basis.imag());
+      for (int k = 0; k < Count; ++k)
+        products.col(k) += Eigen::Array2d(term.weights[k].real(), term.weights[k].imag()) * parts;
     }
   }
+  std::array<double, Count> sums{};
+  for (int k = 0; k < Count; ++k) sums[k] = products(0, k) - products(1, k);
   return sums;
 }
 
@@ -162,23 +175,24 @@ Gravity HarmonicField::at(const Eigen::Vector3d& position_m, Eigen::Matrix3d& gr
 Gravity HarmonicField::at(const Eigen::Vector3d& position_m, Eigen::Matrix3d& gradient_s2,
                           Eigen::Ref<Eigen::Matrix3Xd> by_coefficient_m_s2) const {
   by_coefficient_m_s2.setZero();
-  const double scale = gm_m3_s2_ / (radius_m_ * radius_m_);
   return with_gradient(position_m, gradient_s2, [&](int n, int m, std::complex<double> basis) {
     if (n == 0 || n > degree_ + 1) return;
-    const auto add = [&](int order, int axis, double Term::*factor, std::complex<double> part) {
-      if (order < 0 || order >= n) return;
-      const Term& term = terms_[term_index(n - 1, order)];
-      part *= scale * term.*factor * term.root_of_norm * term.root_of_norm;
+    const auto add = [&](int order, int axis, std::complex<double> part) {
       const Eigen::Index cosine = harmonic_index(n - 1, order, false);
       by_coefficient_m_s2(axis, cosine) += part.real();
       if (order > 0) by_coefficient_m_s2(axis, cosine + 1) += part.imag();
     };
+    const std::array<double, 3>& shares = terms_[term_index(n, m)].partial_shares;
     const std::complex<double> turned(-basis.imag(), basis.real());
-    add(m, 2, &Term::same, -basis);
-    add(m - 1, 0, &Term::raised, -basis);
-    add(m - 1, 1, &Term::raised, turned);
-    add(m + 1, 0, &Term::lowered, basis);
-    add(m + 1, 1, &Term::lowered, turned);
+    if (m > 0) {
+      add(m - 1, 0, shares[0] * basis);
+      add(m - 1, 1, -shares[0] * turned);
+    }
+    if (m < n) add(m, 2, shares[1] * basis);
+    if (m + 1 < n) {
+      add(m + 1, 0, shares[2] * basis);
+      add(m + 1, 1, shares[2] * turned);
+    }
   });
 }
 

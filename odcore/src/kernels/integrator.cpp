@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "cometnav/internal/wide_vectors.hpp"
+
 #include "kernels/dop853_tableau.hpp"
 
 namespace cometnav {
@@ -27,8 +29,10 @@ Integrator::Integrator(const Eigen::Ref<const Eigen::VectorXd>& absolute_toleran
                        const IntegratorOptions& options)
     : options_(options), tolerances_(absolute_tolerances) {
   const Eigen::Index size = tolerances_.size();
-  for (Eigen::VectorXd* vector : {&state_, &rate_, &earlier_state_, &trial_, &scale_})
-    vector->setZero(size);
+  for (Eigen::VectorXd* vector : {&state_, &rate_, &earlier_state_, &trial_}) vector->setZero(size);
+  Eigen::Index controlled = size;
+  while (controlled > 1 && std::isinf(tolerances_(controlled - 1))) --controlled;
+  scale_.setZero(controlled);
   stages_.setZero(size, Eigen::NoChange);
   dense_.coefficients.setZero(size, Eigen::NoChange);
 }
@@ -45,30 +49,43 @@ void Integrator::start(DifferentialEquation& equation, double time,
   dense_is_current_ = true;
 }
 
-// Sets trial_ to `step` times a weighted sum of the first stages.
-void Integrator::combine_stages(int count, const double* weights, double step) {
-  trial_.setZero();
-  for (int k = 0; k < count; ++k) {
-    if (weights[k] != 0) trial_ += step * weights[k] * stages_.col(k);
-  }
+// Sets the head of trial_ to `step` times a weighted sum of the first stages. The state may have
+// many thousands of partials, so it goes in pieces that stay in the cache.
+void Integrator::combine_stages(int count, const double* weights, double step, Eigen::Index size) {
+  constexpr Eigen::Index piece = 512;
+  internal::with_wide_vectors(
+      [=, sums = trial_.data(), stages = stages_.data(), stride = stages_.rows()] {
+        for (Eigen::Index first = 0; first < size; first += piece) {
+          const Eigen::Index end = std::min(first + piece, size);
+          std::fill(sums + first, sums + end, 0);
+          for (int k = 0; k < count; ++k) {
+            const double factor = step * weights[k];
+            if (factor == 0) continue;
+#pragma omp simd
+            for (Eigen::Index i = first; i < end; ++i) sums[i] += factor * stages[k * stride + i];
+          }
+        }
+      });
 }
 
 // Leaves the new state in trial_, and returns its error over the tolerance.
 double Integrator::attempt(double step) {
   stages_.col(0) = rate_;
   for (int stage = 1; stage < dop853::end_stage; ++stage) {
-    combine_stages(stage, dop853::coupling[stage].data(), step);
+    combine_stages(stage, dop853::coupling[stage].data(), step, trial_.size());
     trial_ += state_;
     equation_->rate(time_ + dop853::nodes[stage] * step, trial_, stages_.col(stage));
   }
-  scale_ = tolerances_ + options_.relative_tolerance * state_.cwiseAbs();
+  scale_ = tolerances_.head(scale_.size()) +
+           options_.relative_tolerance * state_.head(scale_.size()).cwiseAbs();
   const auto largest_error = [&](const dop853::Row& weights) {
-    combine_stages(dop853::end_stage, weights.data(), step);
-    return trial_.cwiseQuotient(scale_).cwiseAbs().maxCoeff();
+    combine_stages(dop853::end_stage, weights.data(), step, scale_.size());
+    return trial_.head(scale_.size()).cwiseQuotient(scale_).cwiseAbs().maxCoeff();
   };
   const double fifth = largest_error(dop853::fifth_order_error);
   const double third = largest_error(dop853::third_order_error);
-  combine_stages(dop853::end_stage, dop853::coupling[dop853::end_stage].data(), step);
+  combine_stages(dop853::end_stage, dop853::coupling[dop853::end_stage].data(), step,
+                 trial_.size());
   trial_ += state_;
   if (!trial_.allFinite()) return INFINITY;
   // The two estimates together behave as one of order 8.
@@ -105,7 +122,7 @@ const DenseStep& Integrator::dense_step() {
   if (dense_is_current_) return dense_;
   const double step = dense_.end - dense_.start;
   for (int stage = dop853::end_stage + 1; stage < stages_.cols(); ++stage) {
-    combine_stages(stage, dop853::coupling[stage].data(), step);
+    combine_stages(stage, dop853::coupling[stage].data(), step, trial_.size());
     trial_ += earlier_state_;
     equation_->rate(dense_.start + dop853::nodes[stage] * step, trial_, stages_.col(stage));
   }
@@ -115,7 +132,7 @@ const DenseStep& Integrator::dense_step() {
   c.col(2) = step * stages_.col(0) - c.col(1);
   c.col(3) = c.col(1) - step * rate_ - c.col(2);
   for (int k = 0; k < 4; ++k) {
-    combine_stages(16, dop853::dense_weights[k].data(), step);
+    combine_stages(16, dop853::dense_weights[k].data(), step, trial_.size());
     c.col(4 + k) = trial_;
   }
   dense_is_current_ = true;

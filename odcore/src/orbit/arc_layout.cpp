@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include <fmt/format.h>
 
@@ -15,6 +16,8 @@ inline namespace odcore {
 namespace {
 
 constexpr double most_arcs = 10'000;
+constexpr double most_seamless_batches = 100;
+constexpr double batches_between_seams = 16;
 /// An arc has the measurements after its start, so one beyond a gap starts this much earlier.
 constexpr double lead_after_gap_s = 1;
 
@@ -70,17 +73,32 @@ std::vector<Epoch> required_breaks(const OrbitModel& model, std::span<const Span
   return times;
 }
 
-void add_even_arcs(const Span& whole, double length_s, OrbitModel& model) {
+std::vector<Span> even_pieces(const Span& whole, double length_s) {
   const double duration_s = whole.end - whole.start;
   const int pieces = std::max(1, static_cast<int>(std::ceil(duration_s / length_s)));
   const auto boundary = [&](int piece) {
     return piece == pieces ? whole.end : whole.start + std::floor(duration_s * piece / pieces);
   };
+  std::vector<Span> spans(pieces);
   for (int piece = 0; piece < pieces; ++piece)
-    model.arcs.push_back({.span = {boundary(piece), boundary(piece + 1)}});
+    spans[piece] = {boundary(piece), boundary(piece + 1)};
+  return spans;
 }
 
-void set_matching(OrbitModel& model) {
+// Each measurement depends on all the process noise before it in its arc, so the work of an arc
+// goes with the cube of its batches. Seams, which always match tightly, keep it linear in the span.
+double seam_interval_s(const OrbitRun& run, const Span& arc) {
+  const auto& noise = run.unknowns.acceleration.batches;
+  const bool is_long = noise && noise->breaks.empty() &&
+                       run.unknowns.position.role == Role::solved &&
+                       run.unknowns.velocity.role == Role::solved && !run.sequential &&
+                       arc.end - arc.start > most_seamless_batches * noise->length_s;
+  return is_long
+             ? std::max(batches_between_seams * noise->length_s, (arc.end - arc.start) / most_arcs)
+             : unconstrained;
+}
+
+void set_matching(OrbitModel& model, const std::set<std::size_t>& seams) {
   ArcOptions usual = model.run.arcs;
   usual.breaks.clear();
   for (std::size_t index = 1; index < model.arcs.size(); ++index) {
@@ -94,8 +112,10 @@ void set_matching(OrbitModel& model) {
       continue;
     }
     const auto given = std::ranges::find(model.run.arcs.breaks, arc.span.start, &ArcBreak::time);
-    arc.matching_sigmas = matching_sigmas(
-        given == model.run.arcs.breaks.end() ? usual : with_matching(usual, given->matching));
+    arc.matching_sigmas = matching_sigmas(seams.contains(index) ? ArcOptions()
+                                          : given == model.run.arcs.breaks.end()
+                                              ? usual
+                                              : with_matching(usual, given->matching));
   }
 }
 
@@ -141,14 +161,20 @@ void lay_out_arcs(OrbitModel& model, std::span<const Measurement> measurements) 
   std::sort(starts.begin(), starts.end());
   starts.erase(std::unique(starts.begin(), starts.end()), starts.end());
 
+  std::set<std::size_t> seams;
   for (std::size_t k = 0; k < starts.size(); ++k) {
     if (starts[k] == model.epoch) model.epoch_arc = model.arcs.size();
     Epoch end = k + 1 < starts.size() ? starts[k + 1] : model.data.end;
     if (const auto gap = std::ranges::find(gaps, end, &Span::end); gap != gaps.end())
       end = gap->start;
-    add_even_arcs({starts[k], end}, length_s, model);
+    for (const Span& arc : even_pieces({starts[k], end}, length_s)) {
+      for (const Span& piece : even_pieces(arc, seam_interval_s(run, arc))) {
+        if (piece.start != arc.start) seams.insert(model.arcs.size());
+        model.arcs.push_back({.span = piece});
+      }
+    }
   }
-  set_matching(model);
+  set_matching(model, seams);
 }
 
 }  // namespace odcore

@@ -7,6 +7,8 @@
 
 #include "cometnav/astro/error.hpp"
 
+#include "filter/lapack.hpp"
+#include "filter/parallel.hpp"
 #include "orbit/flight.hpp"
 #include "orbit/results.hpp"
 
@@ -15,6 +17,7 @@ inline namespace odcore {
 namespace {
 
 constexpr double most_output_points = 1e6;
+constexpr Eigen::Index points_mapped_at_once = 32;
 
 Epoch end_of_output(const OrbitModel& model, std::size_t arc) {
   return arc + 1 == model.arcs.size() ? model.prediction_end : model.arcs[arc].span.end;
@@ -81,6 +84,26 @@ struct MappedArc {
   std::vector<Eigen::Matrix2Xd> shares;
 };
 
+// One product serves several points, so a large covariance is read once for all of them. A later
+// point has the columns of an earlier one, and perhaps more.
+std::vector<Eigen::Matrix<double, 6, 6>> map_together(std::span<const Eigen::MatrixXd> partials,
+                                                      const Eigen::MatrixXd& covariance) {
+  const Eigen::Index columns = partials.back().cols();
+  Eigen::MatrixXd stacked = Eigen::MatrixXd::Zero(columns, 6 * std::ssize(partials));
+  for (Eigen::Index k = 0; k < std::ssize(partials); ++k)
+    stacked.block(0, 6 * k, partials[k].cols(), 6) = partials[k].transpose();
+  Eigen::MatrixXd product = Eigen::MatrixXd::Zero(columns, stacked.cols());
+  lapack::add_product(1, covariance.topLeftCorner(columns, columns), lapack::Take::plain, stacked,
+                      lapack::Take::plain, product);
+  std::vector<Eigen::Matrix<double, 6, 6>> results(partials.size());
+  for (Eigen::Index k = 0; k < std::ssize(partials); ++k) {
+    const Eigen::Matrix<double, 6, 6> square =
+        stacked.middleCols<6>(6 * k).transpose().lazyProduct(product.middleCols<6>(6 * k));
+    results[k] = (square + square.transpose()) / 2;
+  }
+  return results;
+}
+
 // Shortens the points to those that the flight reaches.
 void map_arc(const BatchProblem& problem, std::size_t arc, const BlockSrif* information,
              const ConsideredQuantities* considered, MappedArc& mapping) {
@@ -101,11 +124,17 @@ void map_arc(const BatchProblem& problem, std::size_t arc, const BlockSrif* info
   points.resize(reached);
   if (information == nullptr) return;
   const Covariances<Eigen::MatrixXd> covariance = information->covariance(columns);
-  tbb::parallel_for(std::size_t{0}, reached, [&](std::size_t k) {
-    const auto [filter, consider] = mapped(partials[k], covariance);
-    points[k].filter_covariance = filter;
-    points[k].covariance = consider;
-  });
+  const bool considers = model.parameters.considered_sigmas().size() > 0;
+  for_each_slice(
+      std::ssize(points), points_mapped_at_once, [&](Eigen::Index first, Eigen::Index count) {
+        const auto some = std::span(partials).subspan(first, count);
+        const auto filter = map_together(some, covariance.filter);
+        const auto consider = considers ? map_together(some, covariance.consider) : filter;
+        for (Eigen::Index k = 0; k < count; ++k) {
+          points[first + k].filter_covariance = filter[k];
+          points[first + k].covariance = consider[k];
+        }
+      });
   if (considered == nullptr) return;
   const Eigen::MatrixXd sensitivity = information->sensitivity(columns);
   for (const Eigen::MatrixXd& each : partials)

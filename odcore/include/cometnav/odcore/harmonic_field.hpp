@@ -59,6 +59,8 @@ class HarmonicField final : public GravityField {
     double same = 0;
     double lowered = 0;
     double root_of_norm = 1;  ///< Its square takes a coefficient to a weight.
+    /// What it adds to the partials by the degree below, of orders m - 1, m and m + 1.
+    std::array<double, 3> partial_shares{};
     std::array<std::complex<double>, 9> weights;
   };
 
