@@ -148,7 +148,11 @@ void FrameNavigator::measure() {
       find_landmarks(centred_on(found->pixel, predicted))) {
     return use_landmarks(predicted.view.pose);
   }
-  if (found && found->observation) return use_direction(*found);
+  // A direction cannot be linearised about a position that is all error; the index must find one.
+  const bool awaits_index =
+      !setup_.index.empty() && orbit_.estimate().covariance.diagonal().head<3>().sum() >
+                                   orbit_.state().position_m.squaredNorm();
+  if (found && found->observation && !awaits_index) return use_direction(*found);
   track_features(predicted);
 }
 

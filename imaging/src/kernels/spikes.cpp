@@ -6,6 +6,8 @@
 #include <cstdlib>
 #include <cstring>
 
+#include <Eigen/Core>
+
 #include "cometnav/imaging/cleaning_kernels.hpp"
 #include "cometnav/internal/wide_vectors.hpp"
 
@@ -140,20 +142,23 @@ int next_candidate(std::span<const float> excess, float least, int sample) {
   return sample;
 }
 
-/// The test of the sides in `holds_spike`, against the ring's brightest pixel in the place of its
-/// median. Most bright terrain fails even that, and its ring then needs no sorting.
-bool is_plainly_blurred(ImageView<const float> pixels, int sample, int line, float blur_limit) {
+/// The height test of `holds_spike` with no sorting, which most candidates fail. The greater of the
+/// least pixels in two halves of the ring is no less than its second least.
+bool is_plainly_too_low(ImageView<const float> pixels, int sample, int line, float least_excess,
+                        float texture_factor) {
   if (std::min({sample, line, pixels.width - 1 - sample, pixels.height - 1 - line}) < ring_radius)
     return false;
-  const auto at = [&](int dx, int dy) { return pixels(sample + dx, line + dy); };
-  float top = at(ring_radius, ring_radius);
-#pragma GCC unroll 5
-  for (int k = -ring_radius; k <= ring_radius; ++k)
-    top = std::max(top, std::max(std::max(at(k, -ring_radius), at(k, ring_radius)),
-                                 std::max(at(-ring_radius, k), at(ring_radius, k))));
-  const float limit = top + blur_limit * (at(0, 0) - top);
-  return blur_limit <= 1 &&
-         (at(-1, 0) > limit) + (at(1, 0) > limit) + (at(0, -1) > limit) + (at(0, 1) > limit) >= 3;
+  const auto at = [&](int dx, int dy) -> const float& { return pixels(sample + dx, line + dy); };
+  const std::array<Eigen::Array4f, 4> ring{
+      Eigen::Array4f(&at(-2, -2)), Eigen::Array4f(&at(-1, 2)),
+      Eigen::Array4f(at(2, -2), at(2, -1), at(2, 0), at(2, 1)),
+      Eigen::Array4f(at(-2, -1), at(-2, 0), at(-2, 1), at(-2, 2))};
+  const Eigen::Array4f least = ring[0].min(ring[1]).min(ring[2].min(ring[3]));
+  const float low = std::max(std::min(least(0), least(1)), std::min(least(2), least(3)));
+  const float limit = (at(0, 0) - least_excess + texture_factor * low) / (1 + texture_factor);
+  int brighter = 0;
+  for (const Eigen::Array4f& side : ring) brighter += static_cast<int>((side > limit).count());
+  return brighter > 4;
 }
 
 /// Replaces a pixel by the median of its sound neighbours, if it has any.
@@ -184,7 +189,7 @@ std::size_t repair_spikes(ImageView<float> pixels, MaskView mask, const NoiseMod
     for (int sample = next_candidate(excess, least_excess, 0); sample < pixels.width;
          sample = next_candidate(excess, least_excess, sample + 1)) {
       if ((mask(sample, line) & pixel_flag::missing) != 0) continue;
-      if (is_plainly_blurred(pixels, sample, line, options.blur_limit)) continue;
+      if (is_plainly_too_low(pixels, sample, line, least_excess, options.texture_factor)) continue;
       if (!Surroundings(pixels, mask, sample, line).holds_spike(noise, options)) continue;
       mask(sample, line) = pixel_flag::repaired;
       ++count;

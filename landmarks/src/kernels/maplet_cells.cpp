@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 
 #include "cometnav/internal/robust_loss.hpp"
 #include "cometnav/internal/wide_vectors.hpp"
@@ -18,19 +19,29 @@ constexpr double lunar_share_sigma = 0.2;
 constexpr float outlier_sigmas = 2.5F;
 constexpr float least_usable_share = 0.1F;
 constexpr double longest_shift_step_px = 1;
-constexpr double longest_linear_shift_px = 0.25;
+
+using FourPixels = float __attribute__((vector_size(4 * sizeof(float))));
 
 // Catmull-Rom weights of the pixels at -1, 0, 1 and 2 for a point at t, and their derivatives.
-struct CubicTaps {
-  explicit CubicTaps(float t)
-      : value{t * (t * (1 - 0.5F * t) - 0.5F), t * t * (1.5F * t - 2.5F) + 1,
-              t * (t * (2 - 1.5F * t) + 0.5F), t * t * (0.5F * t - 0.5F)},
-        slope{t * (2 - 1.5F * t) - 0.5F, t * (4.5F * t - 5), t * (4 - 4.5F * t) + 0.5F,
-              t * (1.5F * t - 1)} {}
+FourPixels cubic_taps(float t) {
+  return ((FourPixels{-0.5F, 1.5F, -1.5F, 0.5F} * t + FourPixels{1, -2.5F, 2, -0.5F}) * t +
+          FourPixels{-0.5F, 0, 0.5F, 0}) *
+             t +
+         FourPixels{0, 1, 0, 0};
+}
 
-  std::array<float, 4> value;
-  std::array<float, 4> slope;
-};
+FourPixels cubic_slopes(float t) {
+  return (FourPixels{-1.5F, 4.5F, -4.5F, 1.5F} * t + FourPixels{2, -5, 4, -1}) * t +
+         FourPixels{-0.5F, 0, 0.5F, 0};
+}
+
+// The sum of each of the four, side by side.
+FourPixels sums_of(const std::array<FourPixels, 4>& terms) {
+  const auto pairs = [](FourPixels a, FourPixels b) {
+    return __builtin_shufflevector(a, b, 0, 2, 4, 6) + __builtin_shufflevector(a, b, 1, 3, 5, 7);
+  };
+  return pairs(pairs(terms[0], terms[1]), pairs(terms[2], terms[3]));
+}
 
 // The level at a run of cells, and how it falls with a shift along each axis.
 struct Interpolated {
@@ -40,8 +51,7 @@ struct Interpolated {
   float* by_line;
 };
 
-// The squares of 4 x 4 pixels are first copied side by side, so that the sums run across the cells.
-// A cell without a full square of good pixels reads as dark.
+// `count` is a multiple of four. A cell without a full square of good pixels reads as dark.
 void interpolate(ImageView<const float> image, const float* samples, const float* lines, int count,
                  Interpolated out) {
   internal::with_wide_vectors([=] {
@@ -62,32 +72,33 @@ void interpolate(ImageView<const float> image, const float* samples, const float
       across[k] = sample - static_cast<float>(column) + spoiler;
       down[k] = line - static_cast<float>(row);
     }
-    std::array<std::array<float, std::size_t{4} * Interpolated::most>, 4> rows;
-    for (std::ptrdiff_t k = 0; k < count; ++k) {
-      for (int row = 0; row < 4; ++row)
-        std::copy_n(image.row(row) + first[k], 4, &rows[row][4 * k]);
-    }
-    for (std::ptrdiff_t k = 0; k < count; ++k) {
-      const CubicTaps x(across[k]);
-      const CubicTaps y(down[k]);
-      float level = 0;
-      float by_sample = 0;
-      float by_line = 0;
+    for (int k = 0; k < count; k += 4) {
+      std::array<std::array<FourPixels, 4>, 3> terms;
 #pragma GCC unroll 4
-      for (int row = 0; row < 4; ++row) {
-        const float* four = &rows[row][4 * k];
-        const float value = x.value[0] * four[0] + x.value[1] * four[1] + x.value[2] * four[2] +
-                            x.value[3] * four[3];
-        const float slope = x.slope[0] * four[0] + x.slope[1] * four[1] + x.slope[2] * four[2] +
-                            x.slope[3] * four[3];
-        level += y.value[row] * value;
-        by_sample -= y.value[row] * slope;
-        by_line -= y.slope[row] * value;
+      for (int cell = 0; cell < 4; ++cell) {
+        std::array<FourPixels, 4> rows;
+#pragma GCC unroll 4
+        for (int row = 0; row < 4; ++row)
+          std::memcpy(&rows[row], image.row(row) + first[k + cell], sizeof(FourPixels));
+        // Down the columns, the cubic is evaluated by its coefficients.
+        const float t = down[k + cell];
+        const FourPixels linear = 0.5F * (rows[2] - rows[0]);
+        const FourPixels cubic = t * (0.5F * (rows[3] - rows[0]) + 1.5F * (rows[1] - rows[2]));
+        const FourPixels square = rows[0] - 2.5F * rows[1] + 2 * rows[2] - 0.5F * rows[3] + cubic;
+        const FourPixels level = rows[1] + t * (linear + t * square);
+        const FourPixels taps = cubic_taps(across[k + cell]);
+        terms[0][cell] = taps * level;
+        terms[1][cell] = cubic_slopes(across[k + cell]) * level;
+        terms[2][cell] = taps * (linear + t * (2 * square + cubic));
       }
-      const bool is_good = !std::isnan(level);
-      out.levels[k] = is_good ? level : 0;
-      out.by_sample[k] = is_good ? by_sample : 0;
-      out.by_line[k] = is_good ? by_line : 0;
+      const FourPixels levels = sums_of(terms[0]);
+      const auto store = [is_good = levels > -INFINITY](FourPixels values, float* place) {
+        values = is_good ? values : FourPixels{};
+        std::memcpy(place, &values, sizeof values);
+      };
+      store(levels, out.levels + k);
+      store(-sums_of(terms[1]), out.by_sample + k);
+      store(-sums_of(terms[2]), out.by_line + k);
     }
   });
 }
@@ -108,8 +119,8 @@ void erode(Cells& cells, Cells& scratch) {
 
 }  // namespace
 
-void Relief::load(const MapletGrid& grid) {
-  const int n = std::min(grid.albedo.width, most_maplet_cells);
+void Relief::load(const MapletGrid& grid, int most_cells) {
+  const int n = std::min(grid.albedo.width, most_cells);
   const int first = (grid.albedo.width - n) / 2;
   const auto middle = [first](ImageView<const float> image, int side) {
     return Eigen::Map<const Eigen::ArrayXXf, 0, Eigen::OuterStride<>>(
@@ -233,18 +244,7 @@ bool CellComparison::compare(const Relief& relief, const MapletView& view, ViewS
   mask(relief, view);
   if (usable_share_ < least_usable_share) return false;
 
-  sampled_at_px_ = observed_at_px_ = state.shift_px;
   columns[4].setOnes(relief.cells(), relief.cells());
-  weigh(relief, view, state);
-  return true;
-}
-
-bool CellComparison::compare_again(const Relief& relief, const MapletView& view, ViewState& state) {
-  if ((state.shift_px - sampled_at_px_).norm() > longest_linear_shift_px)
-    return compare(relief, view, state);
-  const Eigen::Vector2f step_px = (state.shift_px - observed_at_px_).cast<float>();
-  observed -= step_px.x() * columns[0] + step_px.y() * columns[1];
-  observed_at_px_ = state.shift_px;
   weigh(relief, view, state);
   return true;
 }

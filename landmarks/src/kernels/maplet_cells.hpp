@@ -29,7 +29,7 @@ using Cells = Eigen::Array<float, Eigen::Dynamic, Eigen::Dynamic, Eigen::ColMajo
 
 struct Relief {
   /// Of a larger maplet, the middle is taken.
-  void load(const MapletGrid& grid);
+  void load(const MapletGrid& grid, int most_cells = most_maplet_cells);
   /// Brings the cells' heights and slopes into line with the corners.
   void update();
   int cells() const { return static_cast<int>(albedo.rows()); }
@@ -86,10 +86,6 @@ class CellComparison {
   /// False if the frame shows too little of the maplet.
   bool compare(const Relief& relief, const MapletView& view, ViewState& state);
 
-  /// The same for the relief and the view of the last call. The frame is sampled again only if the
-  /// shift has moved too far for its gradient to follow.
-  bool compare_again(const Relief& relief, const MapletView& view, ViewState& state);
-
   /// The share of the cells that count.
   float usable_share() const { return usable_share_; }
   /// Of the differences between nearby cells, which large-scale shading does not dominate.
@@ -109,8 +105,7 @@ class CellComparison {
   void weigh(const Relief& relief, const MapletView& view, ViewState& state);
 
   Cells sample_, line_;
-  Eigen::Vector2d sampled_at_px_ = Eigen::Vector2d::Zero();
-  Eigen::Vector2d observed_at_px_ = Eigen::Vector2d::Zero();
+
   float usable_share_ = 0;
 };
 

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "kernels/maplet_tracking.hpp"
+#include "kernels/pose_change.hpp"
 
 namespace cometnav::internal {
 namespace {
@@ -13,6 +14,9 @@ constexpr std::size_t least_scouts_found = 4;
 constexpr double scout_quality_share = 0.5;  // of the best
 constexpr int near_search_px = 6;
 constexpr int follower_search_px = 2;
+// A maplet's middle measures it as well as the errors that maplets share allow: this many cells
+// along a side, or as many pixels if that is more.
+constexpr int fitted_cells = 32;
 constexpr double hidden_clearance_sigmas = 3;
 
 }  // namespace
@@ -109,7 +113,11 @@ class MapletFinder::Workspace {
     for (const MapletGrid* grid : chosen_) {
       const auto aimed = aim_in_the_open(*grid, view, lunar_share);
       if (!aimed) continue;
-      const TrackingSettings settings{std::max(search_px >> aimed->level, follower_search_px)};
+      const double cells_a_pixel =
+          std::clamp(pixel_at_m(view, grid->origin_m) / grid->cell_m, 1.0, 4.0);
+      const TrackingSettings settings{
+          .search_px = std::max(search_px >> aimed->level, follower_search_px),
+          .most_cells = 2 * static_cast<int>(fitted_cells * cells_a_pixel / 2)};
       if (const auto tracked = track_maplet(*grid, view, *aimed, pyramid(), settings, tracker_)) {
         found_.push_back(*tracked);
         points_.push_back(tracked->point);

@@ -13,8 +13,12 @@ inline namespace landmarks {
 namespace {
 
 constexpr int most_tracking_steps = 12;
-constexpr double tracking_settled_px = 0.03;
+// The last step is taken too, and leaves about a fifth of itself.
+constexpr double tracking_settled_px = 0.06;
 constexpr double longest_capture_px = 3;
+// A fit that correlates so little after so many steps is on other ground.
+constexpr int hopeless_steps = 3;
+constexpr double hopeless_correlation = 0.25;
 constexpr int block_cells = 8;
 
 // The sums of a row go together, so that no addition waits for the last, and no product is stored.
@@ -96,9 +100,7 @@ MapletMatch MapletTracker::match(const MapletView& view, int search_px) {
   ViewState state{.shift_px = start_px};
   MapletMatch match{{MatchStatus::unsettled}};
   for (int count = 0; count < most_tracking_steps; ++count) {
-    if (!(count == 0 ? comparison_.compare(relief_, view, state)
-                     : comparison_.compare_again(relief_, view, state)))
-      return {{MatchStatus::masked}};
+    if (!comparison_.compare(relief_, view, state)) return {{MatchStatus::masked}};
     ViewState::Matrix normal;
     ViewState::Vector pull;
     form_normal_equations(comparison_, normal, pull);
@@ -112,6 +114,7 @@ MapletMatch MapletTracker::match(const MapletView& view, int search_px) {
       match = {{MatchStatus::found, state.shift_px, covariance(inverse_normal)}};
       break;
     }
+    if (count == hopeless_steps && comparison_.correlation() < hopeless_correlation) break;
   }
   match.correlation = comparison_.correlation();
   match.usable_share = comparison_.usable_share();

@@ -17,7 +17,9 @@ struct MapletMatch : PatchMatch {
 /// Over a megabyte: keep it off the stack. It allocates nothing.
 class MapletTracker {
  public:
-  void load(const MapletGrid& grid) { relief_.load(grid); }
+  void load(const MapletGrid& grid, int most_cells = most_maplet_cells) {
+    relief_.load(grid, most_cells);
+  }
 
   /// Without a search, the prediction must be good to about two pixels.
   MapletMatch match(const MapletView& view, int search_px = 0);

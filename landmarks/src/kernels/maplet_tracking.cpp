@@ -11,6 +11,7 @@ namespace {
 // What the residuals of a match cannot show: the errors of the relief that look like a shift.
 constexpr double unseen_sigma_cells = 0.02;
 constexpr int fit_reach_px = 2;
+constexpr int widest_near_search_px = 8;
 
 // The landmark's own error counts too, since most users hold it fixed.
 PointSighting point_of(const MapletGrid& grid, const View& view, const Eigen::Vector2d& pixel,
@@ -39,11 +40,14 @@ std::optional<TrackedMaplet> track_maplet(const MapletGrid& grid, const View& vi
                                           const Pyramid& frame, const TrackingSettings& settings,
                                           MapletTracker& tracker) {
   aimed.view.pixels = frame.levels[aimed.level].view();
-  tracker.load(grid);
+  // A wide search needs all that tells this maplet from other ground.
+  const bool is_wide = settings.search_px > widest_near_search_px;
+  tracker.load(grid, is_wide ? most_maplet_cells : settings.most_cells);
   const Eigen::Vector2d aimed_px = aimed.view.sightline.centre_px;
   const int search_px = tracker.narrow_search(
       aimed.view, std::span(frame.levels).subspan(aimed.level + 1), settings.search_px);
   aimed.landmark_px = aimed.pixel_at(aimed.view.sightline.centre_px - aimed_px);
+  if (is_wide && settings.most_cells < grid.albedo.width) tracker.load(grid, settings.most_cells);
   // The fit alone reaches nearly as far as a narrow search, which is then seldom needed.
   const bool is_narrow = settings.search_px <= fit_reach_px;
   MapletMatch match = tracker.match(aimed.view, is_narrow ? 0 : search_px);
