@@ -2,6 +2,7 @@
 // and against the release, so it may use only what both have. Each figure is a line: its kind,
 // "cost" or "check", then its value and its name.
 #include <algorithm>
+#include <chrono>
 #include <cmath>
 #include <map>
 #include <random>
@@ -236,13 +237,16 @@ void fit_harmonics() {
   OrbitRun run = circular_run(10);
   run.dynamics.harmonics.reference_radius_m = 2000;
   run.unknowns.harmonics = {.role = Role::solved, .degree = 50, .sigma = 0.01};
-  OrbitSolution solution;
-  const double seconds = seconds_of([&] { solution = determine_orbit(run); });
-  if (!solution.found()) throw InputError(solution.reason);
-  cost("the whole fit, for each iteration, s", seconds / solution.iterations);
-  check("iterations", solution.iterations);
-  check("the last position's sigma, m",
-        std::sqrt(solution.trajectory.back().covariance.diagonal().head<3>().sum()));
+  // The orbit cannot fix so many terms, and would take many iterations to settle.
+  run.max_iterations = 2;
+  std::vector<std::chrono::steady_clock::time_point> ends;
+  double last_cost = 0;
+  determine_orbit(run, [&](int /*iteration*/, double sum) {
+    ends.push_back(std::chrono::steady_clock::now());
+    last_cost = sum;
+  });
+  cost("the second iteration, s", std::chrono::duration<double>(ends.at(1) - ends.at(0)).count());
+  check("the sum of squares after it", last_cost);
 }
 
 void measure_case(const std::vector<std::string>& arguments) {
@@ -255,7 +259,7 @@ void measure_case(const std::vector<std::string>& arguments) {
        [] {
          fit_with_process_noise({36, 110});
        }},
-      // The release would need over ten minutes and some gigabytes.
+      // The release would need gigabytes, so `run` leaves this out.
       {"process-noise-years",
        [] {
          fit_with_process_noise({365, 730});
