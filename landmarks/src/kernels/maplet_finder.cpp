@@ -110,7 +110,11 @@ class MapletFinder::Workspace {
     const float lunar_share = lunar_share_of(options_.reflectance, view.phase_rad());
     found_.clear();
     points_.clear();
-    for (const MapletGrid* grid : chosen_) {
+    // The even ones go first: they are spread as widely, and if none of eight matches, none will.
+    const std::size_t evens = (chosen_.size() + 1) / 2;
+    for (std::size_t k = 0; k < chosen_.size(); ++k) {
+      if (k == evens && k >= most_scouts / 2 && found_.empty()) break;
+      const MapletGrid* grid = chosen_[k < evens ? 2 * k : 2 * (k - evens) + 1];
       const auto aimed = aim_in_the_open(*grid, view, lunar_share);
       if (!aimed) continue;
       const double cells_a_pixel =
