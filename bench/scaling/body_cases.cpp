@@ -91,7 +91,8 @@ CommandWords poses_to_import(const fs::path& folder, int count) {
     }
     images.back() = '\n';
   }
-  internal::write_atomically(folder / "colmap/cameras.txt", "1 PINHOLE 1024 1024 10000 10000 512 512\n");
+  internal::write_atomically(folder / "colmap/cameras.txt",
+                             "1 PINHOLE 1024 1024 10000 10000 512 512\n");
   internal::write_atomically(folder / "colmap/images.txt", images);
   internal::write_atomically(folder / "colmap/points3D.txt", points);
   return {folder / "colmap", "--unit", "m"};
@@ -169,8 +170,8 @@ std::vector<ScalingCase> body_cases() {
           {"fit reflectance", 6, "frames", frames_of_body},
           {"maplets", 5, "frames", frames_for_maplets},
           {"replay", 12, "frames", frames_to_replay},
-{"poses import", 200, "images", poses_to_import},
-{"changes", usual_faces, "faces", changed_pair},
+          {"poses import", 200, "images", poses_to_import},
+          {"changes", usual_faces, "faces", changed_pair},
           {"thin-maplets", 500, "maplets", database_to_thin},
           {"export-maplets", 500, "maplets", database_to_export},
           {"import-maplets", 500, "maplets", map_files},
@@ -184,8 +185,9 @@ std::vector<ScalingCase> body_cases() {
           {"lander exclusion", usual_faces, "faces",
            [](const fs::path& in, int faces) { return CommandWords{landing_on(in, faces)}; }},
           {"lander locate", 200, "particles", landing_with("--particles")},
-{"lander sites", usual_faces, "faces", [](const fs::path& in, int faces) { return CommandWords{landing_on(in, faces)}; }},
-{"lander contacts", 10, "samples a minute",
+          {"lander sites", usual_faces, "faces",
+           [](const fs::path& in, int faces) { return CommandWords{landing_on(in, faces)}; }},
+          {"lander contacts", 10, "samples a minute",
            landing_with("--step-s", [](int rate) { return 60.0 / rate; })},
           {"demo", 2, "frames", [](const fs::path&, int frames) {
              return CommandWords{"--frames", std::to_string(frames)};

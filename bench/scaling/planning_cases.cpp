@@ -16,10 +16,12 @@ std::filesystem::path demo_inputs(const std::filesystem::path& folder) {
 
 std::string run_file_with(const std::filesystem::path& folder, const std::string& more) {
   demo_inputs(folder);
-  internal::write_atomically(folder / "ahead.yaml",
+  internal::write_atomically(
+      folder / "ahead.yaml",
       "body: demo/inputs/comet.yaml\nspacecraft: rosetta\napriori: demo/orbit/solution.yaml\n"
       "sun: {table: demo/sun.csv, extrapolate_days: 100}\n"
-      "solve_for: {stochastic_acceleration: {batch_h: 6, sigma_m_s2: 5.0e-9}}\n" + more);
+      "solve_for: {stochastic_acceleration: {batch_h: 6, sigma_m_s2: 5.0e-9}}\n" +
+          more);
   return folder / "ahead.yaml";
 }
 
@@ -33,17 +35,27 @@ CommandWords burns_to_target(const std::filesystem::path& folder, int burns) {
   std::string goals;
   for (int k = 0; k < burns; ++k) {
     manoeuvres += fmt::format("    - {{time_utc: 2014-10-{:02}T00:00}}\n", k + 1);
-    goals += fmt::format("    - {{time_utc: 2014-10-{:02}T23:00, distance_m: {}}}\n", k + 1, 50'000 + 5000 * (k % 2));
+    goals += fmt::format("    - {{time_utc: 2014-10-{:02}T23:00, distance_m: {}}}\n", k + 1,
+                         50'000 + 5000 * (k % 2));
   }
   return {run_file_with(folder, "targeting:\n  manoeuvres:\n" + manoeuvres + "  goals:\n" + goals)};
 }
 
 CommandWords days_of_frames(const std::filesystem::path& folder, int days) {
-  return {run_file_with(folder, fmt::format("schedules:\n  - {{name: hourly, measurements: [{{type: frames, camera: navcam, every_h: 1, for_h: {}}}]}}\n", 24 * days))};
+  return {
+      run_file_with(folder, fmt::format("schedules:\n  - {{name: hourly, measurements: [{{type: "
+                                        "frames, camera: navcam, every_h: 1, for_h: {}}}]}}\n",
+                                        24 * days))};
 }
 
 CommandWords slots_to_plan(const std::filesystem::path& folder, int slots) {
-  return {"--body", demo_inputs(folder) / "comet.yaml", folder / "demo/orbit/trajectory.csv", "--slots", std::to_string(slots), "--every-h", "0.05"};
+  return {"--body",
+          demo_inputs(folder) / "comet.yaml",
+          folder / "demo/orbit/trajectory.csv",
+          "--slots",
+          std::to_string(slots),
+          "--every-h",
+          "0.05"};
 }
 
 CommandWords frames_to_render(const std::filesystem::path& folder, int slots) {
@@ -51,22 +63,27 @@ CommandWords frames_to_render(const std::filesystem::path& folder, int slots) {
   const std::filesystem::path plan = folder / fmt::format("plan_{}", slots);
   words.insert(words.begin(), {"plan", "--most-tiles", "1", "--out", plan});
   run_cometnav(words);
-  return {"--geometry", plan / "schedule.csv", "--camera", "navcam", "--body", demo_inputs(folder) / "comet.yaml"};
+  return {"--geometry", plan / "schedule.csv",
+          "--camera",   "navcam",
+          "--body",     demo_inputs(folder) / "comet.yaml"};
 }
 
 CommandWords days_to_release(const std::filesystem::path& folder, int days) {
-  return {demo_inputs(folder) / "drop.yaml", "--latitude-deg", "10", "--longitude-deg", "40", "--to", fmt::format("2018-10-{:02}T00:00", 3 + days)};
+  return {demo_inputs(folder) / "drop.yaml",
+          "--latitude-deg",
+          "10",
+          "--longitude-deg",
+          "40",
+          "--to",
+          fmt::format("2018-10-{:02}T00:00", 3 + days)};
 }
 
 }  // namespace
 
 std::vector<ScalingCase> planning_cases() {
-  return {{"propagate", 7, "days", days_ahead},
-          {"target", 2, "burns", burns_to_target},
-          {"covariance", 2, "days", days_of_frames},
-          {"plan", 50, "slots", slots_to_plan},
-          {"render", 5, "frames", frames_to_render},
-          {"lander release", 1, "day", days_to_release}};
+  return {{"propagate", 7, "days", days_ahead},      {"target", 2, "burns", burns_to_target},
+          {"covariance", 2, "days", days_of_frames}, {"plan", 50, "slots", slots_to_plan},
+          {"render", 5, "frames", frames_to_render}, {"lander release", 1, "day", days_to_release}};
 }
 
 }  // namespace cometnav::bench

@@ -1,5 +1,6 @@
 // Every command at a usual size and at ten times that: processor time on one thread, peak memory
-// and the report's size. Arguments: none, or the names of commands, each as one word: "lander descent".
+// and the report's size. Arguments: none, or the names of commands, each as one word: "lander
+// descent".
 #include <algorithm>
 #include <cstdio>
 #include <stdexcept>
@@ -53,7 +54,8 @@ void measure_scaling(const std::vector<std::string>& arguments) {
   std::vector<ScalingCase> cases;
   for (const auto& group : {table_cases(), sky_cases(), body_cases(), planning_cases()}) {
     for (const ScalingCase& one : group) {
-      if (wanted.empty() || one.command == wanted || std::ranges::count(arguments, one.command) > 0) cases.push_back(one);
+      if (wanted.empty() || one.command == wanted || std::ranges::count(arguments, one.command) > 0)
+        cases.push_back(one);
     }
   }
   if (cases.empty()) throw std::runtime_error("no command is named " + wanted);

@@ -145,7 +145,8 @@ std::vector<std::byte> surveyed_map() {
   std::vector values(maplet_count,
                      cometnav::Image<float>(maplet_cells + 1, 2 * (maplet_cells + 1)));
   const cometnav::CoarseMesh mesh = survey_shape();
-  cometnav::FlightMap map{.shift_sigma_m = maplet_sigma_m, .shape = mesh.shape()};
+  // The same few maplets are seen again and again, so their errors count as a shift too.
+  cometnav::FlightMap map{.shift_sigma_m = 2 * maplet_sigma_m, .shape = mesh.shape()};
   for (int k = 0; k < maplet_count; ++k) map.maplets.push_back(survey_maplet(k, values[k], dice));
   return map_block_of(map);
 }

@@ -49,6 +49,8 @@ cometnav::FlightSetup setup_for(const cometnav::FlightMap& map, const Vector3d& 
       .acceleration_correlation_s = 1800,
       .pointing_sigma_rad = pointing_sigma_rad,
       .alignment_sigma_rad = alignment_sigma_rad,
+      // At such wide angles the maplets of a frame err alike.
+      .landmark_correlation = 0.3,
       .search_px = 32,
       .tracks_features = true};
   map.give_to(setup);

@@ -94,7 +94,13 @@ std::optional<RangeToGround> RangeToGround::on_maplet(const FlightSetup& setup,
                                     model.up_.dot(nearest->grid->covariance_m2 * model.up_) +
                                     pointing_m * pointing_m * (1 - cos2_beam);
   model.variance_m2_ = range.sigma_m * range.sigma_m + height_variance_m2 / cos2_beam;
+  model.maplet_ = nearest->grid;
+  model.maplet_variance_m2_ = model.up_.dot(nearest->grid->covariance_m2 * model.up_) / cos2_beam;
   return model;
+}
+
+void RangeToGround::discount(int count) {
+  variance_m2_ += (std::pow(count, 2) - 1) * maplet_variance_m2_;
 }
 
 // The ground under the beam differs from the patch's mean as much as that does from the shape.
@@ -111,7 +117,7 @@ std::optional<RangeToGround> RangeToGround::on_shape(const FlightSetup& setup,
   model.range_ = range;
   model.footprint_m_ = origin_m + hit->distance_m * beam;
   model.up_ = hit->normal;
-  model.is_on_shape_ = true;
+
   const double cos2_beam = std::pow(model.up_.dot(beam), 2);
   const double pointing_m =
       range.range_m * std::hypot(setup.pointing_sigma_rad, setup.alignment_sigma_rad);
@@ -132,7 +138,7 @@ MeasurementResidual RangeToGround::residual(std::size_t /*index*/, const Input& 
   residual.by_state.block<1, 3>(0, state_index::position) = -gradient.transpose() * body_from_j2000;
   residual.by_state.block<1, 3>(0, state_index::attitude) = footprint_m_.cross(gradient);
   residual.by_shape.row(0) << gradient.transpose(), gradient.dot(footprint_m_);
-  if (is_on_shape_) {
+  if (maplet_ == nullptr) {
     residual.by_parameter(0, 3) = gradient.dot(up_);
     residual.value.x() -= residual.by_parameter(0, 3) * at.parameters(3);
   }

@@ -19,6 +19,11 @@ class RangeToGround final : public MeasurementModel {
                                                const OrbitKeeper& orbit, const FlightRange& range);
 
   const Eigen::Vector3d& footprint_m() const { return footprint_m_; }
+  /// None on the shape.
+  const MapletGrid* maplet() const { return maplet_; }
+  /// Ranges to one maplet share its error. That error is made `count` times as large for the
+  /// count-th in a row, so that however many there are, they weigh less than two.
+  void discount(int count);
 
   Description describe() const override { return {.sees_shape = true}; }
   std::vector<Epoch> times() const override { return {}; }
@@ -32,7 +37,8 @@ class RangeToGround final : public MeasurementModel {
   Eigen::Vector3d footprint_m_ = Eigen::Vector3d::Zero();  // on the map
   Eigen::Vector3d up_ = Eigen::Vector3d::UnitZ();
   double variance_m2_ = 0;
-  bool is_on_shape_ = false;
+  const MapletGrid* maplet_ = nullptr;
+  double maplet_variance_m2_ = 0;
 };
 
 }  // namespace cometnav::onboard

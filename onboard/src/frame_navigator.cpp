@@ -89,6 +89,9 @@ FlightStatus FrameNavigator::add_range(const FlightRange& range) {
           range.range_m * setup_.camera.width * setup_.camera.pixel_angle_rad(), orbit_);
   }
   if (!model) return FlightStatus::not_found;
+  ranges_in_a_row_ = model->maplet() == ranged_maplet_ ? std::min(ranges_in_a_row_ + 1, 1000) : 1;
+  ranged_maplet_ = model->maplet();
+  model->discount(ranges_in_a_row_);
   return orbit_.add(*model).residual ? FlightStatus::range : FlightStatus::rejected;
 }
 

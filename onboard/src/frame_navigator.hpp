@@ -47,6 +47,8 @@ class FrameNavigator {
   std::optional<internal::StarTracker> star_tracker_;
   std::optional<internal::MapletFinder> maplet_finder_;
   std::optional<FeatureTracker> feature_tracker_;
+  const MapletGrid* ranged_maplet_ = nullptr;
+  int ranges_in_a_row_ = 0;
 
   // Of the frame in hand.
   FlightFrame frame_;

@@ -93,7 +93,7 @@ TEST_F(FinderTest, ObeysItsThresholds) {
               testing::HasSubstr("0.99 is needed"));
   EXPECT_THAT(find_with({.least_inlier_share = 1}).reason, testing::HasSubstr("agree on a pose"));
   const FinderSummary narrow = find_with({.patch_radius_px = 12});
-  expect_good(narrow, truth, 30, 1.2);
+  expect_good(narrow, truth, 30, 1.4);
   EXPECT_NE(narrow.pose.position_m, usual.pose.position_m);
 
   predicted = off_by(truth, {0, 0, 0}, {0, 0, 2});

@@ -132,7 +132,8 @@ TEST(CoarseShape, RaysMeetItWhereTheGroundIs) {
 TEST(CoarseShape, HidesTheMapletsBehindIt) {
   ExampleFlight flight;
   flight.start_near(100);
-  const std::vector<Eigen::Vector3f> corners_m{{-9e3, -3e3, 0}, {3e3, 9e3, 0}, {-3e3, 3e3, 20e3}};
+  const std::vector<Eigen::Vector3f> corners_m{
+      {-28e3, 19.5e3, 0}, {-22e3, 25.5e3, 0}, {-25e3, 22.5e3, 5e3}};
   const std::vector<CoarseShape::Face> faces{{0, 1, 2}};
   flight.setup.shape = {corners_m, faces, 1};
   FlightLoop loop = flight.create();

@@ -37,7 +37,8 @@ TEST_P(Descent, LandsOnTheSiteWithinItsCovariance) {
 
 INSTANTIATE_TEST_SUITE_P(Troubles, Descent,
                          testing::Values(descent::Trouble::none, descent::Trouble::lost_frames,
-                                         descent::Trouble::dust, descent::Trouble::false_burn));
+                                         descent::Trouble::dust, descent::Trouble::false_burn),
+                         [](const auto& named) { return std::to_string(named.index); });
 
 TEST(Features, AreTrackedWithoutAllocatingAndGiveTheVelocityButNotThePlace) {
   const std::vector<std::byte> block = descent::surveyed_map();

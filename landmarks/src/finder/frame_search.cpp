@@ -36,6 +36,7 @@ constexpr double least_pixels_across = 96;
 // Where an edge spans this many, shading is smooth from pixel to pixel. Only the outlines are
 // sharp, and those are not measured.
 constexpr double smooth_pixels_an_edge = 4;
+
 // These are enough to prove a pose, and to bring it within reach of the interior's pass.
 constexpr int most_proving_landmarks = 70;
 

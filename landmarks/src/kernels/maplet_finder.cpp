@@ -121,7 +121,8 @@ class MapletFinder::Workspace {
           std::clamp(pixel_at_m(view, grid->origin_m) / grid->cell_m, 1.0, 4.0);
       const TrackingSettings settings{
           .search_px = std::max(search_px >> aimed->level, follower_search_px),
-          .most_cells = 2 * static_cast<int>(fitted_cells * cells_a_pixel / 2)};
+          .most_cells = 2 * static_cast<int>(fitted_cells * cells_a_pixel / 2),
+          .is_quick = true};
       if (const auto tracked = track_maplet(*grid, view, *aimed, pyramid(), settings, tracker_)) {
         found_.push_back(*tracked);
         points_.push_back(tracked->point);

@@ -14,7 +14,8 @@ namespace {
 
 constexpr int most_tracking_steps = 12;
 // The last step is taken too, and leaves about a fifth of itself.
-constexpr double tracking_settled_px = 0.06;
+constexpr double tracking_settled_px = 0.03;
+constexpr double quickly_settled_px = 0.06;
 constexpr double longest_capture_px = 3;
 // A fit that correlates so little after so many steps is on other ground.
 constexpr int hopeless_steps = 3;
@@ -95,7 +96,7 @@ int MapletTracker::narrow_search(MapletView& view, std::span<const Image<float>>
   return binning;
 }
 
-MapletMatch MapletTracker::match(const MapletView& view, int search_px) {
+MapletMatch MapletTracker::match(const MapletView& view, int search_px, bool is_quick) {
   const Eigen::Vector2d start_px = search_.best_shift(relief_, view, search_px).cast<double>();
   ViewState state{.shift_px = start_px};
   MapletMatch match{{MatchStatus::unsettled}};
@@ -110,11 +111,13 @@ MapletMatch MapletTracker::match(const MapletView& view, int search_px) {
     if (!step.allFinite()) return {{MatchStatus::featureless}};
     state.move(step);
     if ((state.shift_px - start_px).norm() > longest_capture_px) break;
-    if (count > 0 && step.head<2>().norm() < tracking_settled_px) {
+    if (count > 0 &&
+        step.head<2>().norm() < (is_quick ? quickly_settled_px : tracking_settled_px)) {
       match = {{MatchStatus::found, state.shift_px, covariance(inverse_normal)}};
       break;
     }
-    if (count == hopeless_steps && comparison_.correlation() < hopeless_correlation) break;
+    if (is_quick && count == hopeless_steps && comparison_.correlation() < hopeless_correlation)
+      break;
   }
   match.correlation = comparison_.correlation();
   match.usable_share = comparison_.usable_share();

@@ -21,8 +21,9 @@ class MapletTracker {
     relief_.load(grid, most_cells);
   }
 
-  /// Without a search, the prediction must be good to about two pixels.
-  MapletMatch match(const MapletView& view, int search_px = 0);
+  /// Without a search, the prediction must be good to about two pixels. A quick fit settles sooner,
+  /// and gives up on ground that hardly correlates.
+  MapletMatch match(const MapletView& view, int search_px = 0, bool is_quick = false);
 
   /// Moves the view's centre to where a wide search on a coarser level finds the maplet. Returns
   /// how far it then remains to search, in the view's pixels.

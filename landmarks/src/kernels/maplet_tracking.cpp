@@ -50,9 +50,9 @@ std::optional<TrackedMaplet> track_maplet(const MapletGrid& grid, const View& vi
   if (is_wide && settings.most_cells < grid.albedo.width) tracker.load(grid, settings.most_cells);
   // The fit alone reaches nearly as far as a narrow search, which is then seldom needed.
   const bool is_narrow = settings.search_px <= fit_reach_px;
-  MapletMatch match = tracker.match(aimed.view, is_narrow ? 0 : search_px);
+  MapletMatch match = tracker.match(aimed.view, is_narrow ? 0 : search_px, settings.is_quick);
   if (is_narrow && search_px > 0 && !is_sighting(match, settings.least_correlation))
-    match = tracker.match(aimed.view, search_px);
+    match = tracker.match(aimed.view, search_px, settings.is_quick);
   if (!is_sighting(match, settings.least_correlation)) return std::nullopt;
   return TrackedMaplet{
       grid,

@@ -14,6 +14,7 @@ struct TrackingSettings {
   int search_px = 0;  ///< On the level that the maplet is aimed at.
   double least_correlation = usual_least_correlation;
   int most_cells = most_maplet_cells;  ///< Along a side. Of a larger maplet, the middle is taken.
+  bool is_quick = false;               ///< As in MapletTracker::match.
 };
 
 struct TrackedMaplet {

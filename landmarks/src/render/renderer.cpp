@@ -26,7 +26,7 @@ class PixelDirections {
  public:
   explicit PixelDirections(const View& view)
       : step_px_(view.camera.distortion.degree == 0
-                     ? std::max(view.camera.width, view.camera.height)
+                     ? std::max({view.camera.width, view.camera.height, 1})
                      : std::clamp(std::min(view.camera.width, view.camera.height) / 64, 2, 8)),
         columns_(view.camera.width / step_px_ + 2),
         nodes_(static_cast<std::size_t>(columns_) * (view.camera.height / step_px_ + 2)) {
