@@ -65,7 +65,7 @@ ProjectedCell project_square(const Relief& relief, const MapletView& view, int f
     const int i = first_i + k % side;
     const int j = first_j + k / side;
     sum += brightness_of(relief, view, i, j);
-    count += relief.albedo(i, j) > 0 ? 1 : 0;
+    count += relief.albedo(i, j) > 0 ? 1.0F : 0.0F;
   }
   if (middle.usable) middle.brightness = sum / count;
   return middle;
