@@ -7,7 +7,7 @@ namespace cometnav::internal {
 #if defined(__x86_64__) && !defined(__AVX2__)
 template <typename Loops>
 [[gnu::target("avx2,fma"), gnu::flatten]] auto compiled_for_avx2(const Loops& loops) {
-  const Loops own = loops;  // so that no store can change what it has captured
+  const Loops own = loops;  // NOLINT(performance-*): no store can change what a copy captured
   return own();
 }
 #endif
