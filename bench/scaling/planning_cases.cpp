@@ -29,16 +29,11 @@ CommandWords days_ahead(const std::filesystem::path& folder, int days) {
   return {run_file_with(folder, ""), "--predict-h", std::to_string(24 * days)};
 }
 
-// One burn a day, and a distance to reach before the next.
-CommandWords burns_to_target(const std::filesystem::path& folder, int burns) {
-  std::string manoeuvres;
-  std::string goals;
-  for (int k = 0; k < burns; ++k) {
-    manoeuvres += fmt::format("    - {{time_utc: 2014-10-{:02}T00:00}}\n", k + 1);
-    goals += fmt::format("    - {{time_utc: 2014-10-{:02}T23:00, distance_m: {}}}\n", k + 1,
-                         50'000 + 5000 * (k % 2));
-  }
-  return {run_file_with(folder, "targeting:\n  manoeuvres:\n" + manoeuvres + "  goals:\n" + goals)};
+CommandWords days_to_a_goal(const std::filesystem::path& folder, int days) {
+  return {run_file_with(
+      folder, fmt::format("targeting:\n  manoeuvres: [{{time_utc: 2014-09-17T00:00}}]\n"
+                          "  goals: [{{time_utc: 2014-09-{}T00:00, distance_m: 42000}}]\n",
+                          17 + days))};
 }
 
 CommandWords days_of_frames(const std::filesystem::path& folder, int days) {
@@ -49,13 +44,8 @@ CommandWords days_of_frames(const std::filesystem::path& folder, int days) {
 }
 
 CommandWords slots_to_plan(const std::filesystem::path& folder, int slots) {
-  return {"--body",
-          demo_inputs(folder) / "comet.yaml",
-          folder / "demo/orbit/trajectory.csv",
-          "--slots",
-          std::to_string(slots),
-          "--every-h",
-          "0.05"};
+  return {"--body", demo_inputs(folder) / "comet.yaml", folder / "demo/orbit/trajectory.csv",
+          "--slots", std::to_string(slots)};
 }
 
 CommandWords frames_to_render(const std::filesystem::path& folder, int slots) {
@@ -81,7 +71,7 @@ CommandWords days_to_release(const std::filesystem::path& folder, int days) {
 }  // namespace
 
 std::vector<ScalingCase> planning_cases() {
-  return {{"propagate", 7, "days", days_ahead},      {"target", 2, "burns", burns_to_target},
+  return {{"propagate", 7, "days", days_ahead},      {"target", 1, "day", days_to_a_goal},
           {"covariance", 2, "days", days_of_frames}, {"plan", 50, "slots", slots_to_plan},
           {"render", 5, "frames", frames_to_render}, {"lander release", 1, "day", days_to_release}};
 }

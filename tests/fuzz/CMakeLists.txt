@@ -19,6 +19,7 @@ if(COMETNAV_BUILD_FUZZER)
       target_compile_options(cometnav_${module}_kernels PRIVATE -frtti)
     endif()
   endforeach()
+  target_compile_options(cometnav_onboard PRIVATE -frtti)
 
   add_executable(fuzzer fuzzer.cpp)
   target_link_libraries(fuzzer PRIVATE fuzz_parsers)

@@ -21,8 +21,6 @@ cometnav_add_tests(onboard
     aids_test.cpp c_interface_test.cpp descent_test.cpp flight_loop_test.cpp recovery_test.cpp
     ../support/allocations.cpp
   LIBRARIES cometnav::onboard example_descent)
-# The loop's classes have no type information for that sanitizer to read.
-target_compile_options(onboard_tests PRIVATE -fno-sanitize=vptr)
 
 add_test(NAME onboard.example_in_cpp COMMAND flight_loop)
 add_test(NAME onboard.example_in_c COMMAND flight_loop_c)
