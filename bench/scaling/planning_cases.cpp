@@ -58,22 +58,23 @@ CommandWords frames_to_render(const std::filesystem::path& folder, int slots) {
           "--body",     demo_inputs(folder) / "comet.yaml"};
 }
 
-CommandWords days_to_release(const std::filesystem::path& folder, int days) {
+CommandWords hours_to_release(const std::filesystem::path& folder, int hours) {
   return {demo_inputs(folder) / "drop.yaml",
           "--latitude-deg",
           "10",
           "--longitude-deg",
           "40",
           "--to",
-          fmt::format("2018-10-{:02}T00:00", 3 + days)};
+          fmt::format("2018-10-03T{:02}:00", hours)};
 }
 
 }  // namespace
 
 std::vector<ScalingCase> planning_cases() {
-  return {{"propagate", 7, "days", days_ahead},      {"target", 1, "day", days_to_a_goal},
-          {"covariance", 2, "days", days_of_frames}, {"plan", 50, "slots", slots_to_plan},
-          {"render", 5, "frames", frames_to_render}, {"lander release", 1, "day", days_to_release}};
+  return {
+      {"propagate", 7, "days", days_ahead},      {"target", 1, "day", days_to_a_goal},
+      {"covariance", 2, "days", days_of_frames}, {"plan", 50, "slots", slots_to_plan},
+      {"render", 5, "frames", frames_to_render}, {"lander release", 2, "hours", hours_to_release}};
 }
 
 }  // namespace cometnav::bench
