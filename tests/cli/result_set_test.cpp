@@ -1,12 +1,16 @@
 #include <csignal>
+#include <future>
 #include <map>
 #include <sstream>
+#include <thread>
 
 #include <gmock/gmock.h>
 #include <sys/resource.h>
+#include <unistd.h>
 
 #include "cometnav/internal/files.hpp"
 #include "cometnav/internal/text.hpp"
+#include "cometnav/odcore/blas_threads.hpp"
 
 #include "cli/run_cometnav.hpp"
 #include "program/program.hpp"
@@ -151,6 +155,33 @@ TEST_F(ResultSets, AKillSparesTheEarlierResultAndItsLitterGoes) {
   EXPECT_TRUE(is_under_way());
   write({});
   EXPECT_EQ(contents(), earlier);
+}
+
+// Runs a command that comes to its `end` in the middle of a signal's clean-up.
+void end_while_stopping(const std::function<Outcome()>& end) {
+  stop_blas_threads();
+  StopSignals signals;
+  signals.watch();
+  std::promise<void> has_begun;
+  signals.before_stopping([&] {
+    has_begun.set_value();
+    std::this_thread::sleep_for(std::chrono::milliseconds(200));
+  });
+  const Command stopped{.name = "stopped", .run = [&](const Arguments&, Console&) {
+                          kill(getpid(), SIGTERM);
+                          has_begun.get_future().wait();
+                          return end();
+                        }};
+  std::ostringstream out;
+  Console console(out, false);
+  std::_Exit(run_program({stopped}, {"stopped"}, out, console, signals));
+}
+
+TEST(StopSignals, AStoppedRunReportsNeitherAnErrorNorSuccess) {
+  GTEST_FLAG_SET(death_test_style, "threadsafe");
+  EXPECT_EXIT(end_while_stopping([]() -> Outcome { throw InputError("its folder is gone"); }),
+              testing::KilledBySignal(SIGTERM), "");
+  EXPECT_EXIT(end_while_stopping([] { return Outcome(); }), testing::KilledBySignal(SIGTERM), "");
 }
 
 }  // namespace

@@ -97,6 +97,7 @@ int run_command(const Invocation& invocation, std::ostream& out, Console& consol
   jobs::guard_finite(outcome.summary, monitor);
   const std::string subfolder =
       files ? files->publish(reason.empty(), monitor, [&] { return signals.hold(); }) : "";
+  signals.yield_to_a_stop();
   files.reset();
   for (std::error_code ignored; const std::filesystem::path& file : outcome.spent_files)
     std::filesystem::remove(file, ignored);
@@ -126,6 +127,7 @@ int run_program(const std::vector<Command>& commands, const std::vector<std::str
   } catch (const std::exception& fault) {
     error = std::string("a fault in cometnav: ") + fault.what();
   }
+  signals.yield_to_a_stop();
   console.note("error: " + error);
   // Bad usage leaves no arguments to ask.
   if (std::find(words.begin(), words.end(), "--json") != words.end()) {

@@ -28,6 +28,10 @@ std::unique_lock<std::mutex> StopSignals::hold() const {
   return std::unique_lock(shared_->mutex);
 }
 
+void StopSignals::yield_to_a_stop() const {
+  const auto lock = hold();
+}
+
 void StopSignals::before_stopping(std::function<void()> clean_up) {
   const auto lock = hold();
   shared_->clean_up = std::move(clean_up);

@@ -15,6 +15,9 @@ class StopSignals {
   /// They wait while the lock is held.
   [[nodiscard]] std::unique_lock<std::mutex> hold() const;
   void before_stopping(std::function<void()> clean_up);
+  /// Never returns once a signal's clean-up has begun. That takes the run's files from under it, so
+  /// whatever the run would then report is false.
+  void yield_to_a_stop() const;
 
  private:
   struct Shared {
