@@ -64,7 +64,24 @@ double relief_variance_m2(const Footprint& footprint, double sigma_m) {
   return squares_m2 / 4;
 }
 
+// How far the beam's error of pointing moves the footprint, along each axis.
+double pointing_sigma_m(const FlightSetup& setup, const FlightRange& range) {
+  return range.range_m * std::hypot(setup.pointing_sigma_rad, setup.alignment_sigma_rad);
+}
+
 }  // namespace
+
+RangeToGround::RangeToGround(const FlightSetup& setup, const FlightRange& range,
+                             const Eigen::Vector3d& beam, Eigen::Vector3d footprint_m,
+                             Eigen::Vector3d up, double height_variance_m2)
+    : range_(range),
+      footprint_m_(std::move(footprint_m)),
+      up_(std::move(up)),
+      cos2_beam_(std::pow(up_.dot(beam), 2)),
+      variance_m2_(
+          std::pow(range.sigma_m, 2) +
+          (height_variance_m2 + std::pow(pointing_sigma_m(setup, range), 2) * (1 - cos2_beam_)) /
+              cos2_beam_) {}
 
 std::optional<RangeToGround> RangeToGround::on_maplet(const FlightSetup& setup,
                                                       const OrbitKeeper& orbit,
@@ -72,11 +89,9 @@ std::optional<RangeToGround> RangeToGround::on_maplet(const FlightSetup& setup,
   const auto [j2000_from_map, origin_m] = orbit.on_map();
   const Eigen::Vector3d beam = j2000_from_map.transpose() * range.direction;
   const Eigen::Matrix3d covariance_m2 = orbit.estimate().covariance.topLeftCorner<3, 3>();
-  const double pointing_m =
-      range.range_m * std::hypot(setup.pointing_sigma_rad, setup.alignment_sigma_rad);
   const double across_m =
       std::sqrt((covariance_m2.trace() - range.direction.dot(covariance_m2 * range.direction)) / 2 +
-                pointing_m * pointing_m);
+                std::pow(pointing_sigma_m(setup, range), 2));
 
   std::optional<Footprint> nearest;
   for (const MapletGrid& grid : setup.maplets) {
@@ -85,22 +100,17 @@ std::optional<RangeToGround> RangeToGround::on_maplet(const FlightSetup& setup,
   }
   if (!nearest) return std::nullopt;
 
-  RangeToGround model;
-  model.range_ = range;
-  model.footprint_m_ = origin_m + nearest->range_m * beam;
-  model.up_ = nearest->grid->maplet_from_body.row(2);
-  const double cos2_beam = std::pow(model.up_.dot(beam), 2);
-  const double height_variance_m2 = relief_variance_m2(*nearest, across_m) +
-                                    model.up_.dot(nearest->grid->covariance_m2 * model.up_) +
-                                    pointing_m * pointing_m * (1 - cos2_beam);
-  model.variance_m2_ = range.sigma_m * range.sigma_m + height_variance_m2 / cos2_beam;
-  model.maplet_ = nearest->grid;
-  model.maplet_variance_m2_ = model.up_.dot(nearest->grid->covariance_m2 * model.up_) / cos2_beam;
+  const Eigen::Vector3d up = nearest->grid->maplet_from_body.row(2);
+  const double maplet_variance_m2 = up.dot(nearest->grid->covariance_m2 * up);
+  RangeToGround model(setup, range, beam, origin_m + nearest->range_m * beam, up,
+                      relief_variance_m2(*nearest, across_m) + maplet_variance_m2);
+  model.maplet_ = nearest->grid - setup.maplets.data();
+  model.maplet_variance_m2_ = maplet_variance_m2;
   return model;
 }
 
 void RangeToGround::discount(int count) {
-  variance_m2_ += (std::pow(count, 2) - 1) * maplet_variance_m2_;
+  variance_m2_ += (std::pow(count, 2) - 1) * maplet_variance_m2_ / cos2_beam_;
 }
 
 // The ground under the beam differs from the patch's mean as much as that does from the shape.
@@ -112,19 +122,8 @@ std::optional<RangeToGround> RangeToGround::on_shape(const FlightSetup& setup,
   const Eigen::Vector3d beam = j2000_from_map.transpose() * range.direction;
   const auto hit = shape.entry(origin_m, beam);
   if (!hit || -hit->normal.dot(beam) < least_cos_beam) return std::nullopt;
-
-  RangeToGround model;
-  model.range_ = range;
-  model.footprint_m_ = origin_m + hit->distance_m * beam;
-  model.up_ = hit->normal;
-
-  const double cos2_beam = std::pow(model.up_.dot(beam), 2);
-  const double pointing_m =
-      range.range_m * std::hypot(setup.pointing_sigma_rad, setup.alignment_sigma_rad);
-  model.variance_m2_ =
-      range.sigma_m * range.sigma_m +
-      (std::pow(shape.sigma_m(), 2) + pointing_m * pointing_m * (1 - cos2_beam)) / cos2_beam;
-  return model;
+  return RangeToGround(setup, range, beam, origin_m + hit->distance_m * beam, hit->normal,
+                       std::pow(shape.sigma_m(), 2));
 }
 
 // range = n . (scale p + shift - r) / (n . d), for the plane through p with the normal n.
@@ -138,7 +137,7 @@ MeasurementResidual RangeToGround::residual(std::size_t /*index*/, const Input& 
   residual.by_state.block<1, 3>(0, state_index::position) = -gradient.transpose() * body_from_j2000;
   residual.by_state.block<1, 3>(0, state_index::attitude) = footprint_m_.cross(gradient);
   residual.by_shape.row(0) << gradient.transpose(), gradient.dot(footprint_m_);
-  if (maplet_ == nullptr) {
+  if (maplet_ < 0) {
     residual.by_parameter(0, 3) = gradient.dot(up_);
     residual.value.x() -= residual.by_parameter(0, 3) * at.parameters(3);
   }

@@ -1,5 +1,6 @@
 #include "cometnav/onboard/flight_loop.hpp"
 
+#include <algorithm>
 #include <array>
 #include <utility>
 #include <vector>
@@ -16,7 +17,7 @@ class FlightLoop::Workspace {
         orbit(setup),
         exposure(setup),
         navigator(setup, orbit, exposure),
-        numbers_(1 + orbit.saved_size()) {}
+        numbers_(own_numbers + orbit.saved_size()) {}
 
   FlightResult process(const FlightFrame& frame) {
     if (!is_possible(frame)) return {FlightStatus::bad_frame};
@@ -27,16 +28,21 @@ class FlightLoop::Workspace {
   std::size_t saved_bytes() const { return onboard::sealed_bytes(numbers_.size()); }
 
   void save(std::span<std::byte> bytes) {
-    numbers_.front() = exposure.brightness();
-    orbit.save(std::span(numbers_).subspan(1));
+    numbers_[0] = exposure.brightness();
+    numbers_[1] = static_cast<double>(navigator.ranges().maplet);
+    numbers_[2] = navigator.ranges().count;
+    orbit.save(std::span(numbers_).subspan(own_numbers));
     onboard::seal(setup, numbers_, bytes);
   }
 
   bool restore(std::span<const std::byte> bytes) {
-    if (!onboard::unseal(setup, bytes, numbers_) || !orbit.restore(std::span(numbers_).subspan(1)))
+    if (!onboard::unseal(setup, bytes, numbers_) ||
+        !orbit.restore(std::span(numbers_).subspan(own_numbers)))
       return false;
-    exposure.set_brightness(numbers_.front());
-    navigator.forget_frames();
+    exposure.set_brightness(numbers_[0]);
+    navigator.resume(
+        {static_cast<std::ptrdiff_t>(numbers_[1]),
+         static_cast<int>(std::clamp<double>(numbers_[2], 0, onboard::RangesInARow::most))});
     return true;
   }
 
@@ -46,6 +52,8 @@ class FlightLoop::Workspace {
   onboard::FrameNavigator navigator;
 
  private:
+  static constexpr std::size_t own_numbers = 3;
+
   bool is_possible(const FlightFrame& frame) const {
     const ImageView<const std::uint16_t>& pixels = frame.pixels;
     return pixels.data != nullptr && pixels.width == setup.camera.width &&

@@ -7,8 +7,6 @@
 #include "cometnav/astro/units.hpp"
 #include "cometnav/internal/index_search.hpp"
 
-#include "altimeter.hpp"
-
 namespace cometnav::onboard {
 namespace {
 
@@ -89,13 +87,12 @@ FlightStatus FrameNavigator::add_range(const FlightRange& range) {
           range.range_m * setup_.camera.width * setup_.camera.pixel_angle_rad(), orbit_);
   }
   if (!model) return FlightStatus::not_found;
-  ranges_in_a_row_ = model->maplet() == ranged_maplet_ ? std::min(ranges_in_a_row_ + 1, 1000) : 1;
-  ranged_maplet_ = model->maplet();
-  model->discount(ranges_in_a_row_);
+  model->discount(ranges_.add(model->maplet()));
   return orbit_.add(*model).residual ? FlightStatus::range : FlightStatus::rejected;
 }
 
-void FrameNavigator::forget_frames() {
+void FrameNavigator::resume(const RangesInARow& ranges) {
+  ranges_ = ranges;
   if (feature_tracker_) feature_tracker_->forget();
 }
 
@@ -155,7 +152,8 @@ void FrameNavigator::measure() {
   const bool awaits_index =
       !setup_.index.empty() && orbit_.estimate().covariance.diagonal().head<3>().sum() >
                                    orbit_.state().position_m.squaredNorm();
-  if (found && found->observation && !awaits_index) return use_direction(*found);
+  if (found && found->observation && !awaits_index)
+    return use_direction(*found, *found->observation);
   track_features(predicted);
 }
 
@@ -165,6 +163,10 @@ bool FrameNavigator::find_landmarks(const internal::PredictedView& view) {
   result_.landmarks_tried = found_.tried;
   result_.landmarks_hidden = found_.hidden;
   return !image_.landmarks.empty();
+}
+
+bool FrameNavigator::has_sure_landmarks() const {
+  return points_m_.size() >= std::min(least_sure_landmarks, setup_.max_landmarks);
 }
 
 // Maplets that are seen from some degrees off match with a bias, so they are measured once more.
@@ -184,8 +186,7 @@ bool FrameNavigator::acquire(const internal::PredictedView& predicted) {
         frame_.attitude_unknown ? found_.pose.camera_from_body : pose->camera_from_body,
         found_.pose.position_m};
     guess.is_rough = false;
-    result_.acquired = find_landmarks(guess) &&
-                       points_m_.size() >= std::min(least_sure_landmarks, setup_.max_landmarks);
+    result_.acquired = find_landmarks(guess) && has_sure_landmarks();
     if (result_.acquired) return true;
   }
   return false;
@@ -226,15 +227,15 @@ void FrameNavigator::use_landmarks(const Pose& predicted) {
   result_.prediction_error_px = rms_offset_px(predicted);
   const Verdict verdict =
       weigh([this] { return orbit_.add(image_, points_m_, attitude_, found_.pose.position_m); },
-            points_m_.size() >= std::min(least_sure_landmarks, setup_.max_landmarks),
-            (found_.pose.position_m - predicted.position_m).norm(), FlightStatus::landmarks);
+            has_sure_landmarks(), (found_.pose.position_m - predicted.position_m).norm(),
+            FlightStatus::landmarks);
   result_.residual_px = verdict.residual.value_or(0) / setup_.camera.pixel_angle_rad();
 }
 
 // One disc in the wrong place may be a fault of the frame, and a point may be a star.
-void FrameNavigator::use_direction(const FoundDirection& found) {
-  if (!found.observation) return;
-  DirectionObservation& direction = result_.direction.emplace(*found.observation);
+void FrameNavigator::use_direction(const FoundDirection& found,
+                                   const DirectionObservation& observed) {
+  DirectionObservation& direction = result_.direction.emplace(observed);
   direction.time = frame_.time;
   result_.prediction_error_px = found.prediction_error_px;
   const double pixel_rad = setup_.camera.pixel_angle_rad();

@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "altimeter.hpp"
 #include "clean_frame.hpp"
 #include "direction_finder.hpp"
 #include "exposure_control.hpp"
@@ -21,8 +22,9 @@ class FrameNavigator {
   FlightResult process(const FlightFrame& frame);
   FlightStatus add_range(const FlightRange& range);
 
-  /// For a filter that was restored.
-  void forget_frames();
+  const RangesInARow& ranges() const { return ranges_; }
+  /// For a filter that was restored. The features of earlier frames are forgotten.
+  void resume(const RangesInARow& ranges);
 
  private:
   double diameter_px() const;
@@ -31,8 +33,9 @@ class FrameNavigator {
   void measure();
   bool find_landmarks(const internal::PredictedView& view);
   bool acquire(const internal::PredictedView& predicted);
+  bool has_sure_landmarks() const;
   void use_landmarks(const Pose& predicted);
-  void use_direction(const FoundDirection& found);
+  void use_direction(const FoundDirection& found, const DirectionObservation& observed);
   void track_features(const internal::PredictedView& predicted);
   double rms_offset_px(const Pose& pose) const;
   template <typename Add>
@@ -47,8 +50,7 @@ class FrameNavigator {
   std::optional<internal::StarTracker> star_tracker_;
   std::optional<internal::MapletFinder> maplet_finder_;
   std::optional<FeatureTracker> feature_tracker_;
-  const MapletGrid* ranged_maplet_ = nullptr;
-  int ranges_in_a_row_ = 0;
+  RangesInARow ranges_;
 
   // Of the frame in hand.
   FlightFrame frame_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "cometnav/internal/camera_alignment.hpp"
 #include "cometnav/internal/rotation.hpp"
 
 namespace cometnav::onboard {
@@ -20,11 +21,6 @@ constexpr double linear_offset_share = 0.1;
 constexpr double alignment_gate_sigmas = 5;
 
 constexpr int most_unknowns = 32;
-
-// The filter's alignment is a shift of the image along x and y, and a turn about z.
-Eigen::Matrix3d turn_from_alignment() {
-  return Eigen::Matrix3d{{0, -1, 0}, {1, 0, 0}, {0, 0, 1}};
-}
 
 }  // namespace
 
@@ -178,7 +174,7 @@ void OrbitKeeper::align(const FrameAttitude& stated, const internal::StarFix& st
   constexpr int first_column = 6 + first_alignment;
   Eigen::Matrix<double, 3, Eigen::Dynamic, Eigen::ColMajor, 3, most_unknowns> partials =
       decltype(partials)::Zero(3, filter_.unknowns());
-  partials.middleCols<3>(first_column) = weights.asDiagonal() * turn_from_alignment();
+  partials.middleCols<3>(first_column) = weights.asDiagonal() * internal::turn_from_alignment();
   filter_.add_equations(partials, Eigen::Vector3d(weights.cwiseProduct(turn_rad)));
   refresh_estimate();
 }
@@ -205,13 +201,13 @@ std::optional<DynamicState> OrbitKeeper::predict(const Epoch& time) {
 
 FrameAttitude OrbitKeeper::aligned(const Eigen::Matrix3d& camera_from_j2000) const {
   const auto angle = [this](std::size_t axis) { return filter_.value(first_alignment + axis); };
-  const Eigen::Vector3d variances_rad2 =
-      turn_from_alignment().cwiseAbs() * covariance_.diagonal().segment<3>(6 + first_alignment);
-  return {
-      FrameAttitude::Origin::spacecraft,
-      internal::rotation_by(turn_from_alignment() * Eigen::Vector3d(angle(0), angle(1), angle(2))) *
-          camera_from_j2000,
-      (variances_rad2.array() + std::pow(setup_.pointing_sigma_rad, 2)).sqrt()};
+  const Eigen::Vector3d variances_rad2 = internal::turn_from_alignment().cwiseAbs() *
+                                         covariance_.diagonal().segment<3>(6 + first_alignment);
+  return {FrameAttitude::Origin::spacecraft,
+          internal::rotation_by(internal::turn_from_alignment() *
+                                Eigen::Vector3d(angle(0), angle(1), angle(2))) *
+              camera_from_j2000,
+          (variances_rad2.array() + std::pow(setup_.pointing_sigma_rad, 2)).sqrt()};
 }
 
 Pose OrbitKeeper::on_map() const {

@@ -113,18 +113,26 @@ TEST(SharedErrors, AMapThatIsTurnedFitsOnceTheTurnIsEstimated) {
   }
 }
 
-// The truth is the closed form for a sphere.
-TEST(Altimeter, SharpensTheRangeAndRefusesAFalseEcho) {
-  const NearFlight flight;
-  FlightLoop loop = flight.create();
-  flight.fly(loop, 0, 0);
+// To the maplet that lies most nearly below. The range is the closed form for a sphere.
+FlightRange true_range(const NearFlight& flight, const Epoch& time) {
   const Eigen::Vector3d position_m(flight.world->position_m);
   const auto below = std::ranges::max(
       flight.maplets, {}, [&](const MapletGrid& grid) { return grid.origin_m.dot(position_m); });
   const Eigen::Vector3d beam = (below.origin_m - position_m).normalized();
   const double ahead_m = -beam.dot(position_m);
-  const double range_m = ahead_m - std::sqrt(std::pow(world_briefing.radius_m, 2) -
-                                             position_m.squaredNorm() + ahead_m * ahead_m);
+  return {time, beam,
+          ahead_m - std::sqrt(std::pow(world_briefing.radius_m, 2) - position_m.squaredNorm() +
+                              ahead_m * ahead_m),
+          1};
+}
+
+TEST(Altimeter, SharpensTheRangeAndRefusesAFalseEcho) {
+  const NearFlight flight;
+  FlightLoop loop = flight.create();
+  flight.fly(loop, 0, 0);
+  const FlightRange truth = true_range(flight, loop.estimate().time);
+  const Eigen::Vector3d& beam = truth.direction;
+  const double range_m = truth.range_m;
   const auto sigma_m = [&] {
     return std::sqrt(beam.dot(loop.estimate().covariance.topLeftCorner<3, 3>() * beam));
   };
@@ -168,6 +176,21 @@ TEST(SavedState, GoesOnAsIfItHadNeverStopped) {
   EXPECT_EQ(second.estimate().time, frame.time);
   flight.setup.map_shift_sigma_m = 0;
   EXPECT_FALSE(flight.create().restore(bytes));
+}
+
+TEST(SavedState, RemembersThatRangesShareTheirMapletsError) {
+  NearFlight flight;
+  for (MapletGrid& grid : flight.maplets) grid.covariance_m2 = 4 * Eigen::Matrix3d::Identity();
+  FlightLoop first = flight.create();
+  flight.fly(first, 0, 0);
+  const FlightRange range = true_range(flight, first.estimate().time);
+  for (int k = 0; k < 5; ++k) ASSERT_EQ(first.add_range(range), FlightStatus::range);
+  std::vector<std::byte> bytes(first.saved_bytes());
+  FlightLoop second = flight.create();
+  ASSERT_TRUE(first.save(bytes) && second.restore(bytes));
+  first.add_range(range);
+  second.add_range(range);
+  EXPECT_TRUE(first.estimate().covariance.isApprox(second.estimate().covariance, 1e-9));
 }
 
 TEST(MapBlock, GivesTheSameFlightAndIsRefusedWhenCutShort) {

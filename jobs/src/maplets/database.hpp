@@ -24,7 +24,7 @@ MapletDatabase read_maplets_of(const Body& body, const std::filesystem::path& fi
 /// index is for that Sun in the body frame, or else for that of the maplets' latest frame.
 std::vector<std::byte> flight_block_of(const MapletDatabase& database, const Body* body,
                                        std::optional<Eigen::Vector3d> towards_sun,
-                                       Monitor& monitor);
+                                       const Reflectance& reflectance, Monitor& monitor);
 
 Json describe_maplets(const MapletDatabase& database);
 

@@ -70,7 +70,8 @@ ExportMapletsResult refine_for_export(const ExportMapletsJob& job, Monitor& moni
                              .unit = job.unit,
                              .spc = job.spc};
   encode_maplet_models(job, result, monitor);
-  if (job.flight_map) result.flight_map = flight_block_of(result.database, nullptr, {}, monitor);
+  if (job.flight_map)
+    result.flight_map = flight_block_of(result.database, nullptr, {}, Reflectance(), monitor);
   Mesh& mesh = result.database.surface;
   if (mesh.faces.empty() && !job.flight_map && !job.spc && !result.sum_lmk && !result.colmap)
     result.no_result_reason = "the database holds no surface; `spc` exports its maplets";

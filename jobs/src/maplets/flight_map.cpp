@@ -12,7 +12,7 @@ namespace cometnav::jobs {
 
 std::vector<std::byte> flight_block_of(const MapletDatabase& database, const Body* body,
                                        std::optional<Eigen::Vector3d> towards_sun,
-                                       Monitor& monitor) {
+                                       const Reflectance& reflectance, Monitor& monitor) {
   FlightMap map;
   for (const Maplet& maplet : database.maplets) {
     if (!maplet.changed) map.maplets.push_back(grid_of(maplet));
@@ -33,8 +33,8 @@ std::vector<std::byte> flight_block_of(const MapletDatabase& database, const Bod
   map.shape = coarse.shape();
   if (!towards_sun && !database.frames.empty())
     towards_sun = std::ranges::max(database.frames, {}, &MapletFrame::time).view.towards_sun;
-  const std::vector<IndexedView> index = view_index_of(
-      finder.terrain(), FinderOptions().reflectance, towards_sun ? std::asin(towards_sun->z()) : 0);
+  const std::vector<IndexedView> index =
+      view_index_of(finder.terrain(), reflectance, towards_sun ? std::asin(towards_sun->z()) : 0);
   map.index = index;
   return map_block_of(map);
 }

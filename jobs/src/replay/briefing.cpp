@@ -8,7 +8,6 @@
 
 #include "cometnav/astro/error.hpp"
 #include "cometnav/imaging/star_catalogue.hpp"
-#include "cometnav/internal/landmark_finding.hpp"
 
 #include "frames/batch.hpp"
 #include "navigate/navigator.hpp"
@@ -138,8 +137,6 @@ FlightSetup flight_setup_for(const ReplayJob& job, const Body& body, const Fligh
                    .harmonics = body.harmonics.value_or(HarmonicCoefficients()),
                    .rotation = rotation,
                    .sun = sun_of_recording(frames)},
-      .reflectance = finder_options({.photometry = job.photometry}).reflectance,
-
       .pointing_sigma_rad = radians(job.attitude_noise_deg.value_or(usual.attitude_noise_deg)),
       .alignment_sigma_rad = radians(job.alignment_deg.value_or(usual.alignment_deg)),
       .max_landmarks = static_cast<std::size_t>(job.most_landmarks),

@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 
 #include "cometnav/astro/error.hpp"
+#include "cometnav/internal/landmark_finding.hpp"
 #include "cometnav/internal/monitored.hpp"
 #include "cometnav/internal/navigation_plan.hpp"
 #include "cometnav/internal/raw_counts.hpp"
@@ -102,12 +103,13 @@ ReplayResult replay_frames(const ReplayJob& job, Monitor& monitor) {
     throw InputError(job.maplets, "holds no maplet that is not flagged");
   const FrameSupply reader(job.reading);
   const std::vector<RecordedFrame> frames = recorded_frames(job, reader, monitor);
+  const Reflectance reflectance = finder_options({.photometry = job.photometry}).reflectance;
   const RecordedFrame& middle = frames[frames.size() / 2];
   const std::vector<std::byte> block = flight_block_of(
       database, &body,
       body.required_rotation().body_from_j2000(middle.time) *
           middle.geometry.sun_position_m.value_or(Eigen::Vector3d::UnitX()).normalized(),
-      monitor);
+      reflectance, monitor);
   const std::optional<FlightMap> map = map_in_block(block);
   if (!map) throw InputError(job.maplets, "holds a maplet that the flight loop cannot take");
   const std::vector<Eigen::Vector3f> stars = stars_for(job, frames, monitor);
@@ -115,6 +117,7 @@ ReplayResult replay_frames(const ReplayJob& job, Monitor& monitor) {
   const double gamma = job.gamma.value_or(usual_gamma(database));
 
   FlightSetup setup = flight_setup_for(job, body, *map, frames);
+  setup.reflectance = reflectance;
   setup.stars = stars;
   setup.response = internal::raw_counts_of(reader.read(frames.front().file), gamma).response;
   setup.exposure.target_dn = (setup.response.background_dn + setup.response.saturation_dn) / 2;

@@ -101,11 +101,9 @@ class CellComparison {
  private:
   void rectify(const Relief& relief, const MapletView& view, const Eigen::Vector2d& shift_px);
   void mask(const Relief& relief, const MapletView& view);
-
   void weigh(const Relief& relief, const MapletView& view, ViewState& state);
 
   Cells sample_, line_;
-
   float usable_share_ = 0;
 };
 

@@ -74,16 +74,15 @@ bool BandSolver::eliminate(Eigen::MatrixXf& corner) {
 }
 
 Eigen::VectorXf BandSolver::back_substitute(const Eigen::VectorXf& y) const {
-  const Index unknowns = unknowns_;
   Eigen::VectorXf factors(y.size() + 1);
   factors << -y, 1;
-  Eigen::VectorXf x = Eigen::VectorXf::Zero(unknowns + reach_);
-  x.head(unknowns).noalias() = border_.middleCols(reach_, unknowns).transpose() * factors;
-  for (Index row = unknowns - 1; row >= 0; --row) {
+  Eigen::VectorXf x = Eigen::VectorXf::Zero(unknowns_ + reach_);
+  x.head(unknowns_).noalias() = border_.middleCols(reach_, unknowns_).transpose() * factors;
+  for (Index row = unknowns_ - 1; row >= 0; --row) {
     const auto entries = band_.col(reach_ + row);
     x(row) = (x(row) - entries.segment(1, reach_).dot(x.segment(row + 1, reach_))) / entries(0);
   }
-  return x.head(unknowns);
+  return x.head(unknowns_);
 }
 
 }  // namespace landmarks

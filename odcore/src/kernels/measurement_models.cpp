@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "cometnav/astro/units.hpp"
+#include "cometnav/internal/camera_alignment.hpp"
 #include "cometnav/internal/rotation.hpp"
 
 namespace cometnav {
@@ -74,8 +75,7 @@ MeasurementResidual DirectionModel::residual(std::size_t index, const Input& at)
 CameraPose::CameraPose(const ImageObservation& image, const DynamicState& state,
                        const OpticalTerms& terms) {
   // Turning the scene about +y moves it along +x in the image, and about +x along -y.
-  Eigen::Matrix3d turn_from_alignment;
-  turn_from_alignment << 0, -1, 0, 1, 0, 0, 0, 0, 1;
+  const Eigen::Matrix3d turn_from_alignment = internal::turn_from_alignment();
   const Eigen::Vector3d turn = turn_from_alignment * terms.segment<3>(optical_index::alignment);
   const Eigen::Matrix3d& body_from_j2000 = state.body_from_j2000;
   camera_from_optical =
