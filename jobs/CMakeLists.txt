@@ -43,7 +43,8 @@ cometnav_add_module(jobs
     src/planning/start.cpp src/planning/target.cpp src/planning/uncertain_track.cpp
     src/render/orders.cpp src/render/output.cpp src/render/render.cpp src/render/studio.cpp
     src/poses/describe.cpp src/poses/import.cpp src/poses/models.cpp src/poses/output.cpp
-    src/maplets/flight_map.cpp src/replay/briefing.cpp src/replay/output.cpp src/replay/replay.cpp
+    src/maplets/flight_map.cpp src/replay/briefing.cpp src/replay/health.cpp
+    src/replay/output.cpp src/replay/replay.cpp
   PUBLIC cometnav::datasets cometnav::onboard nlohmann_json::nlohmann_json
   PRIVATE cometnav::internal JPEG::JPEG PNG::PNG TBB::tbb)
 cometnav_compile_quickly(cometnav_jobs)

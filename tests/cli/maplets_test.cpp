@@ -4,6 +4,7 @@
 #include <gmock/gmock.h>
 
 #include "cometnav/astro/table.hpp"
+#include "cometnav/astro/units.hpp"
 #include "cometnav/datasets/scene.hpp"
 #include "cometnav/internal/navcam_product.hpp"
 #include "cometnav/landmarks/maplet.hpp"
@@ -74,6 +75,27 @@ TEST_F(MapletsCommand, BuildsWhatTheFlightLoopFliesBy) {
   EXPECT_EQ(map.maplets.size(), read_maplets(scratch / "out/maplets.fits").maplets.size());
   EXPECT_GT(map.scale_sigma, 0);
   EXPECT_THAT(map.shape.faces.size(), testing::AllOf(testing::Gt(1000), testing::Lt(3000)));
+}
+
+TEST_F(MapletsCommand, ReplaySaysWhenThePointingIsWorseThanStated) {
+  ASSERT_EQ(run("out", {"frames"}).status, 0);
+  int count = 0;
+  for (Shot shot : orbit_sequence({.frames = 16, .range_m = 200'000, .interval_s = 900})) {
+    shot.camera = shot.camera.windowed(352, 352, 320, 320);
+    Frame frame = comet.photograph(shot);
+    frame.readout = {352, 352};
+    spoil_geometry(frame, {.pointing_sigma_rad = radians(0.008)}, ++count);
+    write_navcam_product(frame, scratch / "shaky" / (std::to_string(count) + ".LBL"));
+  }
+  const auto replay = [this](const char* noise_deg) {
+    return test::run_cometnav({"replay", "shaky", "--body", "comet.yaml", "--maplets",
+                               "out/maplets.fits", "--attitude-noise-deg", noise_deg, "--json"},
+                              scratch.folder());
+  };
+  EXPECT_THAT(replay("0.002").err, testing::HasSubstr("scatter by more than --attitude-noise-deg"));
+  const test::ProgramRun told = replay("0.008");
+  EXPECT_THAT(told.err, testing::Not(testing::HasSubstr("scatter by more")));
+  EXPECT_EQ(told.json()["recoveries"], 0);
 }
 
 TEST_F(MapletsCommand, BuildsAnIndexThatFindsALostPoseAndNoFalseOne) {

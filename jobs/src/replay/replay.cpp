@@ -16,6 +16,7 @@
 
 #include "maplets/database.hpp"
 #include "replay/briefing.hpp"
+#include "replay/health.hpp"
 
 namespace cometnav::jobs {
 namespace {
@@ -77,25 +78,6 @@ ReplayedFrame fly_frame(const RecordedFrame& recorded, const Image<std::uint16_t
   return frame;
 }
 
-void warn_of_health(const ReplayedFrame& frame, Monitor& monitor) {
-  if (frame.outcome.recovered) {
-    monitor.warn_of_frame(
-        frame.name,
-        "it contradicts the prediction, so the loop widened its covariance. Look for a burn that "
-        "`manoeuvres` lacks, or a bad start; the sigmas since the frame before did not hold");
-  } else if (frame.outcome.status == FlightStatus::rejected) {
-    monitor.warn_of_frame(frame.name,
-                          "it contradicts the prediction and is left out, so the sigmas may not "
-                          "hold. Check the pointing, the time and the body's rotation");
-  } else if (frame.outcome.status == FlightStatus::not_found) {
-    monitor.warn_of_frame(frame.name, "the body is not found in it, so its state is a prediction");
-  } else if (frame.outcome.status == FlightStatus::direction && frame.outcome.landmarks_tried > 0) {
-    monitor.warn_of_frame(frame.name,
-                          "no maplets match, so it gives only the direction of the centre of "
-                          "light, whose error lasts from frame to frame");
-  }
-}
-
 ReplayResult replay_frames(const ReplayJob& job, Monitor& monitor) {
   const Body body = read_body(job.body);
   const MapletDatabase database = read_maplets_of(body, job.maplets, monitor);
@@ -148,6 +130,7 @@ ReplayResult replay_frames(const ReplayJob& job, Monitor& monitor) {
     result.frames.push_back(std::move(frame));
     progress.advance();
   }
+  warn_of_lasting_misfit(result.frames, monitor);
   if (result.frames_used() == 0) result.no_result_reason = "the loop could use no frame";
   return result;
 }
