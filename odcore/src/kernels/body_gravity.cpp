@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "cometnav/internal/rotation.hpp"
+#include "cometnav/internal/wide_vectors.hpp"
 
 #include "kernels/comet_motion.hpp"
 
@@ -74,8 +75,19 @@ Eigen::Vector3d BodyGravity::acceleration(const Input& at, Partials* partials) c
 void BodyGravity::set_harmonic_partials(const Eigen::Matrix3d& to_acceleration,
                                         Partials& partials) const {
   using namespace coefficient_index;
-  for (Eigen::Index k = 1; k < harmonics_.size(); ++k)
-    partials.by_coefficient.col(first_harmonic + k - 1) = to_acceleration * by_harmonic_.col(k);
+  internal::with_wide_vectors([to_acceleration, count = harmonics_.size() - 1,
+                               in_body = by_harmonic_.data() + 3,
+                               turned = partials.by_coefficient.data() +
+                                        partials.by_coefficient.outerStride() * first_harmonic] {
+#pragma omp simd
+    for (Eigen::Index k = 0; k < 3 * count; k += 3) {
+      for (int axis = 0; axis < 3; ++axis) {
+        turned[k + axis] = to_acceleration(axis, 0) * in_body[k] +
+                           to_acceleration(axis, 1) * in_body[k + 1] +
+                           to_acceleration(axis, 2) * in_body[k + 2];
+      }
+    }
+  });
   if (!dynamics_.ties_degree_2_to_inertia) return;
   auto by_degree_2 = partials.by_coefficient.middleCols<5>(harmonic(2, 0, false));
   partials.by_coefficient.middleCols<6>(inertia) =

@@ -8,18 +8,16 @@
 #include <cmath>
 #include <utility>
 
+#include "cometnav/internal/wide_vectors.hpp"
+
 namespace cometnav {
 namespace {
-
-std::size_t term_index(int degree, int order) {
-  return static_cast<std::size_t>(degree) * (degree + 1) / 2 + order;
-}
 
 double root_of_product(double first, double second) {
   return std::sqrt(first * second);
 }
 
-constexpr auto sums_only = [](int, int, std::complex<double>) {};
+constexpr auto sums_only = [](int, int, const auto&, std::complex<double>) {};
 
 }  // namespace
 
@@ -39,11 +37,16 @@ Eigen::VectorXd listed_harmonics(const HarmonicCoefficients& coefficients, int d
   return listed;
 }
 
+// By order and then by degree, as the recurrence visits them, up to two degrees past the field's.
+std::size_t HarmonicField::term_index(int degree, int order) const {
+  return static_cast<std::size_t>(order) * (2 * degree_ + 5 - order) / 2 + degree;
+}
+
 HarmonicField::HarmonicField(double gm_m3_s2, const HarmonicCoefficients& coefficients)
     : gm_m3_s2_(gm_m3_s2),
       radius_m_(coefficients.terms.empty() ? 1 : coefficients.reference_radius_m),
       degree_(highest_degree(coefficients)),
-      terms_(term_index(degree_ + 3, 0)) {
+      terms_(static_cast<std::size_t>(degree_ + 3) * (degree_ + 4) / 2) {
   assert(radius_m_ > 0);
   for (int n = 0; n <= degree_ + 2; ++n) {
     for (int m = 0; m <= n; ++m) {
@@ -82,21 +85,20 @@ HarmonicField::HarmonicField(double gm_m3_s2, const HarmonicCoefficients& coeffi
 // d/dx - i d/dy take J_nm to multiples of J_(n+1) of order m + 1, m and m - 1.
 void HarmonicField::differentiate(int series, int top_degree, const std::array<int, 3>& into) {
   constexpr std::complex<double> i(0, 1);
-  const auto add = [&](int axis, std::size_t index, std::complex<double> weight) {
-    if (into[axis] >= 0) terms_[index].weights[into[axis]] += weight;
+  const auto add = [&](int axis, int n, int m, std::complex<double> weight) {
+    if (into[axis] >= 0) terms_[term_index(n, m)].weights[into[axis]] += weight;
   };
   for (int n = 0; n <= top_degree; ++n) {
     for (int m = 0; m <= n; ++m) {
       const Term& term = terms_[term_index(n, m)];
       std::complex<double> weight = term.weights[series];
       if (m == 0) weight.imag(0);
-      const std::size_t same = term_index(n + 1, m);
-      add(2, same, -weight * term.same);
-      add(0, same + 1, -weight * term.raised);
-      add(1, same + 1, i * weight * term.raised);
+      add(2, n + 1, m, -weight * term.same);
+      add(0, n + 1, m + 1, -weight * term.raised);
+      add(1, n + 1, m + 1, i * weight * term.raised);
       if (m == 0) continue;
-      add(0, same - 1, weight * term.lowered);
-      add(1, same - 1, i * weight * term.lowered);
+      add(0, n + 1, m - 1, weight * term.lowered);
+      add(1, n + 1, m - 1, i * weight * term.lowered);
     }
   }
 }
@@ -125,30 +127,31 @@ std::array<double, Count> HarmonicField::sum_series(const Eigen::Vector3d& posit
   const double inverse_square = 1 / position.squaredNorm();
   const Eigen::Vector3d step = position * inverse_square;
 
-  // The products of the real parts, and of the imaginary ones.
-  Eigen::Array<double, 2, Count> products = Eigen::Array<double, 2, Count>::Zero();
-  std::complex<double> sectoral = std::sqrt(inverse_square);
-  for (int m = 0; m <= top_degree; ++m) {
-    if (m > 0) {
-      sectoral *= terms_[term_index(m, m)].from_previous * std::complex(step.x(), step.y());
-    }
-    std::complex<double> previous = 0;
-    std::complex<double> basis = sectoral;
-    for (int n = m; n <= top_degree; ++n) {
-      const Term& term = terms_[term_index(n, m)];
-      if (n > m) {
-        previous = std::exchange(basis, term.from_previous * step.z() * basis -
-                                            term.from_second_previous * inverse_square * previous);
+  return internal::with_wide_vectors([=, this] {
+    // The products of the real parts, and of the imaginary ones.
+    Eigen::Array<double, 2, Count> products = Eigen::Array<double, 2, Count>::Zero();
+    std::complex<double> sectoral = std::sqrt(inverse_square);
+    for (int m = 0; m <= top_degree; ++m) {
+      const Term* term = &terms_[term_index(m, m)];
+      if (m > 0) sectoral *= term->from_previous * std::complex(step.x(), step.y());
+      Eigen::Array2d previous = Eigen::Array2d::Zero();
+      Eigen::Array2d basis(sectoral.real(), sectoral.imag());
+      for (int n = m; n <= top_degree; ++n, ++term) {
+        if (n > m) {
+          previous =
+              std::exchange(basis, term->from_previous * step.z() * basis -
+                                       term->from_second_previous * inverse_square * previous);
+        }
+        visit(n, m, *term, {basis.x(), basis.y()});
+        for (int k = 0; k < Count; ++k)
+          products.col(k) +=
+              Eigen::Array2d(term->weights[k].real(), term->weights[k].imag()) * basis;
       }
-      visit(n, m, basis);
-      const Eigen::Array2d parts(basis.real(), basis.imag());
-      for (int k = 0; k < Count; ++k)
-        products.col(k) += Eigen::Array2d(term.weights[k].real(), term.weights[k].imag()) * parts;
     }
-  }
-  std::array<double, Count> sums{};
-  for (int k = 0; k < Count; ++k) sums[k] = products(0, k) - products(1, k);
-  return sums;
+    std::array<double, Count> sums{};
+    for (int k = 0; k < Count; ++k) sums[k] = products(0, k) - products(1, k);
+    return sums;
+  });
 }
 
 Gravity HarmonicField::at(const Eigen::Vector3d& position_m) const {
@@ -175,25 +178,28 @@ Gravity HarmonicField::at(const Eigen::Vector3d& position_m, Eigen::Matrix3d& gr
 Gravity HarmonicField::at(const Eigen::Vector3d& position_m, Eigen::Matrix3d& gradient_s2,
                           Eigen::Ref<Eigen::Matrix3Xd> by_coefficient_m_s2) const {
   by_coefficient_m_s2.setZero();
-  return with_gradient(position_m, gradient_s2, [&](int n, int m, std::complex<double> basis) {
-    if (n == 0 || n > degree_ + 1) return;
-    const auto add = [&](int order, int axis, std::complex<double> part) {
-      const Eigen::Index cosine = harmonic_index(n - 1, order, false);
-      by_coefficient_m_s2(axis, cosine) += part.real();
-      if (order > 0) by_coefficient_m_s2(axis, cosine + 1) += part.imag();
-    };
-    const std::array<double, 3>& shares = terms_[term_index(n, m)].partial_shares;
-    const std::complex<double> turned(-basis.imag(), basis.real());
-    if (m > 0) {
-      add(m - 1, 0, shares[0] * basis);
-      add(m - 1, 1, -shares[0] * turned);
-    }
-    if (m < n) add(m, 2, shares[1] * basis);
-    if (m + 1 < n) {
-      add(m + 1, 0, shares[2] * basis);
-      add(m + 1, 1, shares[2] * turned);
-    }
-  });
+  return with_gradient(
+      position_m, gradient_s2,
+      [this, partials = by_coefficient_m_s2.data(), stride = by_coefficient_m_s2.outerStride()](
+          int n, int m, const Term& term, std::complex<double> basis) {
+        if (n == 0 || n > degree_ + 1) return;
+        const auto add = [&](int order, int axis, std::complex<double> part) {
+          double* of_cosine = partials + stride * harmonic_index(n - 1, order, false) + axis;
+          of_cosine[0] += part.real();
+          if (order > 0) of_cosine[stride] += part.imag();
+        };
+        const std::array<double, 3> shares = term.partial_shares;
+        const std::complex<double> turned(-basis.imag(), basis.real());
+        if (m > 0) {
+          add(m - 1, 0, shares[0] * basis);
+          add(m - 1, 1, -shares[0] * turned);
+        }
+        if (m < n) add(m, 2, shares[1] * basis);
+        if (m + 1 < n) {
+          add(m + 1, 0, shares[2] * basis);
+          add(m + 1, 1, shares[2] * turned);
+        }
+      });
 }
 
 }  // namespace cometnav

@@ -1,6 +1,7 @@
 #include "cometnav/internal/integrator.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "cometnav/internal/wide_vectors.hpp"
@@ -49,45 +50,56 @@ void Integrator::start(DifferentialEquation& equation, double time,
   dense_is_current_ = true;
 }
 
-// Sets the head of trial_ to `step` times a weighted sum of the first stages. The state may have
-// many thousands of partials, so it goes in pieces that stay in the cache.
-void Integrator::combine_stages(int count, const double* weights, double step, Eigen::Index size) {
-  constexpr Eigen::Index piece = 512;
-  internal::with_wide_vectors(
-      [=, sums = trial_.data(), stages = stages_.data(), stride = stages_.rows()] {
-        for (Eigen::Index first = 0; first < size; first += piece) {
-          const Eigen::Index end = std::min(first + piece, size);
-          std::fill(sums + first, sums + end, 0);
-          for (int k = 0; k < count; ++k) {
-            const double factor = step * weights[k];
-            if (factor == 0) continue;
-#pragma omp simd
-            for (Eigen::Index i = first; i < end; ++i) sums[i] += factor * stages[k * stride + i];
-          }
+// Sets the head of trial_ to `start`, if there is one, plus `step` times a weighted sum of the
+// first stages. The state may have many thousands of partials, so each sum is finished in a
+// register.
+void Integrator::combine_stages(const double* start, int count, const double* weights, double step,
+                                Eigen::Index size) {
+  std::array<double, decltype(stages_)::ColsAtCompileTime> factors{};
+  std::array<const double*, factors.size()> stages{};
+  int used = 0;
+  for (int k = 0; k < count; ++k) {
+    if (weights[k] == 0) continue;
+    factors[used] = step * weights[k];
+    stages[used++] = stages_.col(k).data();
+  }
+  internal::with_wide_vectors([&, used, start, size, sums = trial_.data()] {
+    Eigen::Index first = 0;
+    const auto combine = [&]<int Width> {
+      for (; first + Width <= size; first += Width) {
+        std::array<double, Width> sum{};
+        for (int k = 0; k < used; ++k) {
+          for (int i = 0; i < Width; ++i) sum[i] += factors[k] * stages[k][first + i];
         }
-      });
+        if (start != nullptr) {
+          for (int i = 0; i < Width; ++i) sum[i] += start[first + i];
+        }
+        std::copy_n(sum.begin(), Width, sums + first);
+      }
+    };
+    combine.template operator()<16>();
+    combine.template operator()<1>();
+  });
 }
 
 // Leaves the new state in trial_, and returns its error over the tolerance.
 double Integrator::attempt(double step) {
   stages_.col(0) = rate_;
   for (int stage = 1; stage < dop853::end_stage; ++stage) {
-    combine_stages(stage, dop853::coupling[stage].data(), step, trial_.size());
-    trial_ += state_;
+    combine_stages(state_.data(), stage, dop853::coupling[stage].data(), step, trial_.size());
     equation_->rate(time_ + dop853::nodes[stage] * step, trial_, stages_.col(stage));
   }
   scale_ = tolerances_.head(scale_.size()) +
            options_.relative_tolerance * state_.head(scale_.size()).cwiseAbs();
   const auto largest_error = [&](const dop853::Row& weights) {
-    combine_stages(dop853::end_stage, weights.data(), step, scale_.size());
+    combine_stages(nullptr, dop853::end_stage, weights.data(), step, scale_.size());
     return trial_.head(scale_.size()).cwiseQuotient(scale_).cwiseAbs().maxCoeff();
   };
   const double fifth = largest_error(dop853::fifth_order_error);
   const double third = largest_error(dop853::third_order_error);
-  combine_stages(dop853::end_stage, dop853::coupling[dop853::end_stage].data(), step,
+  combine_stages(state_.data(), dop853::end_stage, dop853::coupling[dop853::end_stage].data(), step,
                  trial_.size());
-  trial_ += state_;
-  if (!trial_.allFinite()) return INFINITY;
+  if (!std::isfinite(trial_.sum())) return INFINITY;
   // The two estimates together behave as one of order 8.
   return fifth > 0 ? fifth * fifth / std::hypot(fifth, third / 10) : 0;
 }
@@ -122,8 +134,8 @@ const DenseStep& Integrator::dense_step() {
   if (dense_is_current_) return dense_;
   const double step = dense_.end - dense_.start;
   for (int stage = dop853::end_stage + 1; stage < stages_.cols(); ++stage) {
-    combine_stages(stage, dop853::coupling[stage].data(), step, trial_.size());
-    trial_ += earlier_state_;
+    combine_stages(earlier_state_.data(), stage, dop853::coupling[stage].data(), step,
+                   trial_.size());
     equation_->rate(dense_.start + dop853::nodes[stage] * step, trial_, stages_.col(stage));
   }
   auto& c = dense_.coefficients;
@@ -132,7 +144,7 @@ const DenseStep& Integrator::dense_step() {
   c.col(2) = step * stages_.col(0) - c.col(1);
   c.col(3) = c.col(1) - step * rate_ - c.col(2);
   for (int k = 0; k < 4; ++k) {
-    combine_stages(16, dop853::dense_weights[k].data(), step, trial_.size());
+    combine_stages(nullptr, 16, dop853::dense_weights[k].data(), step, trial_.size());
     c.col(4 + k) = trial_;
   }
   dense_is_current_ = true;

@@ -4,6 +4,8 @@
 
 #include <Eigen/Geometry>
 
+#include "cometnav/internal/wide_vectors.hpp"
+
 namespace cometnav {
 inline namespace odcore {
 namespace {
@@ -171,13 +173,21 @@ void MotionEquation::rate_of_partials(const double* packed, double* derivative) 
   };
   const auto set_rates = [&](const Block& block, const SecondRate& second,
                              const SecondRate::Block& by_itself) {
-    for (Eigen::Index k = 0; k < block.columns; ++k) {
-      const Eigen::Index coefficient = columns_[block.first_column + k].coefficient;
-      Eigen::Vector3d sum = by_itself * value(block, k);
-      if (coefficient >= 0) sum += second.by_coefficient.col(coefficient);
-      rate(block, k).head<3>() = value(block, k).tail<3>();
-      rate(block, k).tail<3>() = sum;
-    }
+    Eigen::Matrix<double, 4, 6> padded;  // to whole vectors
+    padded << by_itself, Six::Zero().transpose();
+    internal::with_wide_vectors([padded, count = block.columns, values = packed + block.start,
+                                 rates = derivative + block.start,
+                                 columns = columns_.data() + block.first_column,
+                                 by_coefficient = second.by_coefficient.data()] {
+      for (Eigen::Index k = 0; k < count; ++k) {
+        const double* now = values + 6 * k;
+        Eigen::Vector4d sum = padded.lazyProduct(Six::Map(now));
+        if (columns[k].coefficient >= 0)
+          sum.head<3>() += Eigen::Vector3d::Map(by_coefficient + 3 * columns[k].coefficient);
+        Eigen::Vector3d::Map(rates + 6 * k) = Eigen::Vector3d::Map(now + 3);
+        Eigen::Vector3d::Map(rates + 6 * k + 3) = sum.head<3>();
+      }
+    });
   };
   set_rates(craft_, forces.craft, forces.craft.by_craft);
   set_rates(rotation_, forces.spin, forces.spin.by_rotation);

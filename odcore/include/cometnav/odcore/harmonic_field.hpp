@@ -64,6 +64,7 @@ class HarmonicField final : public GravityField {
     std::array<std::complex<double>, 9> weights;
   };
 
+  std::size_t term_index(int degree, int order) const;
   void differentiate(int series, int top_degree, const std::array<int, 3>& into);
   template <int Count, typename Visit>
   std::array<double, Count> sum_series(const Eigen::Vector3d& position_m, int top_degree,

@@ -56,7 +56,8 @@ class Integrator {
   const DenseStep& dense_step();
 
  private:
-  void combine_stages(int count, const double* weights, double step, Eigen::Index size);
+  void combine_stages(const double* start, int count, const double* weights, double step,
+                      Eigen::Index size);
   double attempt(double step);
 
   DifferentialEquation* equation_ = nullptr;
