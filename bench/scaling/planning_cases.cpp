@@ -1,6 +1,10 @@
 // The commands that plan, on the body and the orbit that the demo leaves.
+#include <cmath>
+
 #include <fmt/format.h>
 
+#include "cometnav/astro/epoch.hpp"
+#include "cometnav/astro/units.hpp"
 #include "cometnav/internal/files.hpp"
 
 #include "scaling/cases.hpp"
@@ -34,6 +38,21 @@ CommandWords days_to_a_goal(const std::filesystem::path& folder, int days) {
       folder, fmt::format("targeting:\n  manoeuvres: [{{time_utc: 2014-09-17T00:00}}]\n"
                           "  goals: [{{time_utc: 2014-09-{}T00:00, distance_m: 42000}}]\n",
                           17 + days))};
+}
+
+CommandWords legs_of_a_tour(const std::filesystem::path& folder, int legs) {
+  const auto utc = [](int leg) {
+    return (Epoch::parse("2014-09-17T00:00:00", TimeScale::utc) + leg * day_s).iso(TimeScale::utc);
+  };
+  std::string burns;
+  std::string goals;
+  for (int leg = 0; leg < legs; ++leg) {
+    burns += fmt::format("{{time_utc: {}}}, ", utc(leg));
+    goals += fmt::format("{{time_utc: {}, position_m: [{}, {}, 5000]}}, ", utc(leg + 1),
+                         40'000 * std::cos(leg), 40'000 * std::sin(leg));
+  }
+  return {run_file_with(
+      folder, fmt::format("targeting: {{manoeuvres: [{}], goals: [{}]}}\n", burns, goals))};
 }
 
 CommandWords days_of_frames(const std::filesystem::path& folder, int days) {
@@ -71,10 +90,13 @@ CommandWords hours_to_release(const std::filesystem::path& folder, int hours) {
 }  // namespace
 
 std::vector<ScalingCase> planning_cases() {
-  return {
-      {"propagate", 7, "days", days_ahead},      {"target", 1, "day", days_to_a_goal},
-      {"covariance", 2, "days", days_of_frames}, {"plan", 50, "slots", slots_to_plan},
-      {"render", 5, "frames", frames_to_render}, {"lander release", 2, "hours", hours_to_release}};
+  return {{"propagate", 7, "days", days_ahead},
+          {"target", 1, "day", days_to_a_goal},
+          {"target", 2, "legs", legs_of_a_tour},
+          {"covariance", 2, "days", days_of_frames},
+          {"plan", 50, "slots", slots_to_plan},
+          {"render", 5, "frames", frames_to_render},
+          {"lander release", 2, "hours", hours_to_release}};
 }
 
 }  // namespace cometnav::bench

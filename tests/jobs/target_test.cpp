@@ -50,6 +50,34 @@ TEST_F(Target, FindsHohmannsTransfer) {
   EXPECT_LT(solution.manoeuvres[1].delta_v_m_s, 0.02 * leave_m_s);
 }
 
+// Each leg is half of an ellipse between two radii, which takes a known time. Flown with no burns
+// the path is soon revolutions away from the goals.
+TEST_F(Target, FliesATourOfTwentyLegs) {
+  const auto radius_m = [](int leg) { return 6000.0 + 1500 * (leg * 3 % 5); };
+  const auto speed_m_s = [](double at_m, double other_m) {
+    return std::sqrt(2 * gm * other_m / (at_m * (at_m + other_m)));
+  };
+  std::string burns;
+  std::string goals;
+  double time_s = 0;
+  double total_m_s = 0;
+  for (int leg = 0; leg < 20; ++leg) {
+    const double from_m = radius_m(leg);
+    const double to_m = radius_m(leg + 1);
+    burns += fmt::format("{{time_utc: {}}}, ", utc(time_s));
+    time_s += pi * std::sqrt(std::pow((from_m + to_m) / 2, 3) / gm);
+    goals += fmt::format("{{time_utc: {}, position_m: [{}, 0, 0]}}, ", utc(time_s),
+                         leg % 2 == 0 ? -to_m : to_m);
+    total_m_s +=
+        std::abs(speed_m_s(from_m, to_m) - speed_m_s(from_m, radius_m(std::max(leg - 1, 0))));
+  }
+  const TargetingSolution solution =
+      solve("point", {radius_m(0), 0, 0}, {0, circular_m_s(radius_m(0)), 0},
+            fmt::format("manoeuvres: [{}], goals: [{}]", burns, goals));
+  ASSERT_TRUE(solution.found()) << solution.reason;
+  EXPECT_NEAR(solution.total_m_s() / total_m_s, 1, 0.01);
+}
+
 // Far from any mass, the burn is the miss over the time, and each error grows in a straight line.
 TEST_F(Target, GivesTheDispersionOfAStraightLine) {
   const TargetingSolution solution =

@@ -2,17 +2,21 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 #include "cometnav/internal/random.hpp"
 #include "cometnav/odcore/srif.hpp"
 
 #include "filter/parallel.hpp"
+#include "planning/legs.hpp"
 
 namespace cometnav {
 inline namespace odcore {
 namespace {
 
 constexpr int burn_guesses = 12;
+// Over more legs than these, a random guess is too far off to be worth its time.
+constexpr std::size_t most_guessed_legs = 3;
 constexpr int most_price_cuts = 16;
 constexpr double price_cut = 10;
 constexpr int most_steps_at_a_price = 40;
@@ -167,6 +171,18 @@ BurnTrial BurnSearch::best_of_guesses(const std::vector<Kick>& timed) const {
   return std::ranges::min(trials, &BurnTrial::is_better_than);
 }
 
+// The misses of a long tour are far from linear in its first burns, so it starts leg by leg.
+BurnTrial BurnSearch::best_at_times(const std::vector<Kick>& timed) const {
+  const std::vector<Targeting> legs = legs_of(targeting_);
+  if (legs.size() < 2) return best_of_guesses(timed);
+  std::vector<Kick> burns = timed;
+  for (const Kick& found : burns_leg_by_leg(from_, legs, surface_))
+    *std::ranges::find(burns, found.name, &Kick::name) = found;
+  BurnTrial toured = solve_from(std::move(burns));
+  if (toured.misfit <= 1 && legs.size() > most_guessed_legs) return toured;
+  return std::min(best_of_guesses(timed), toured, std::mem_fn(&BurnTrial::is_better_than));
+}
+
 // A scan of the burn's window, and then ever finer steps about the best time.
 BurnTrial BurnSearch::with_best_time(BurnTrial best, std::size_t burn, const Epoch& latest) const {
   const Epoch& earliest = targeting_.burns[burn].time;
@@ -199,7 +215,7 @@ BurnTrial BurnSearch::best() const {
     timed.push_back({burn.name, burn.time});
     windows += burn.latest ? 1 : 0;
   }
-  BurnTrial best = best_of_guesses(timed);
+  BurnTrial best = best_at_times(timed);
   for (int sweep = 0; sweep < std::min(windows, 2); ++sweep) {
     for (std::size_t k = 0; k < timed.size(); ++k) {
       if (const std::optional<Epoch>& latest = targeting_.burns[k].latest)

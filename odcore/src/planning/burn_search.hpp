@@ -34,6 +34,7 @@ class BurnSearch {
   BurnTrial descend(BurnTrial trial, double price) const;
   BurnTrial solve_from(std::vector<Kick> burns) const;
   BurnTrial best_of_guesses(const std::vector<Kick>& timed) const;
+  BurnTrial best_at_times(const std::vector<Kick>& timed) const;
   BurnTrial with_best_time(BurnTrial best, std::size_t burn, const Epoch& latest) const;
 
   const Departure& from_;
