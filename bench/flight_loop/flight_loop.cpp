@@ -7,21 +7,16 @@
 
 #include <Eigen/Cholesky>
 #include <fmt/format.h>
-#include <malloc.h>
 #include <pthread.h>
 
 #include "cometnav/internal/statistics.hpp"
 
+#include "flight_loop/raw_shots.hpp"
 #include "landmarks/maplet_scene.hpp"
 #include "support/measure.hpp"
 
 namespace cometnav::bench {
 namespace {
-
-double heap_mb() {
-  const struct mallinfo2 heap = mallinfo2();
-  return static_cast<double>(heap.uordblks + heap.hblkhd) / 1e6;
-}
 
 // Runs it on a painted stack, and finds how much of the paint is gone. Thread-local data counts.
 double stack_kb_of(std::function<void()> action) {
@@ -40,28 +35,6 @@ double stack_kb_of(std::function<void()> action) {
   pthread_attr_destroy(&attributes);
   const auto deepest = std::ranges::find_if(stack, [](auto byte) { return byte != paint; });
   return static_cast<double>(stack.end() - deepest) / 1e3;
-}
-
-struct RawShot {
-  Shot shot;
-  Image<std::uint16_t> pixels;
-  FlightFrame frame;
-};
-
-// With an attitude that is 5 mdeg off throughout, and 2 mdeg more in each frame.
-std::vector<RawShot> raw_shots(const GeneratedComet& comet, const std::vector<Shot>& shots) {
-  std::vector<RawShot> raws;
-  raws.reserve(shots.size());
-  for (const Shot& shot : shots) {
-    Frame frame = comet.photograph(shot);
-    spoil_geometry(frame, {0, radians(0.002)}, raws.size());
-    spoil_geometry(frame, {0, radians(0.005)}, 1000);
-    RawShot& raw = raws.emplace_back(RawShot{shot, {shot.camera.width, shot.camera.height}});
-    std::ranges::copy(frame.pixels.pixels(), raw.pixels.pixels().begin());
-    raw.frame = {shot.time, frame.exposure_s.value(), frame.geometry.camera_from_j2000.value(),
-                 raw.pixels.view()};
-  }
-  return raws;
 }
 
 void fly(std::string_view title, FlightSetup setup, std::span<const RawShot> raws) {

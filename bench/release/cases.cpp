@@ -8,7 +8,6 @@
 #include <random>
 
 #include <fmt/format.h>
-#include <malloc.h>
 #include <sys/resource.h>
 
 #include "cometnav/internal/orbit_study.hpp"
@@ -16,6 +15,7 @@
 #include "cometnav/odcore/orbit_solution.hpp"
 #include "cometnav/onboard/flight_loop.hpp"
 
+#include "flight_loop/raw_shots.hpp"
 #include "landmarks/inputs.hpp"
 #include "landmarks/maplet_scene.hpp"
 #include "support/measure.hpp"
@@ -78,18 +78,7 @@ struct LoopFigures {
 
 // Each frame's time is the least of three flights, so that the worst is not a hiccup of the system.
 LoopFigures fly_loop(const GeneratedComet& comet, FlightSetup setup, std::span<const Shot> shots) {
-  std::vector<Image<std::uint16_t>> pixels;
-  std::vector<FlightFrame> frames;
-  pixels.reserve(shots.size());
-  for (const Shot& shot : shots) {
-    Frame frame = comet.photograph(shot);
-    spoil_geometry(frame, {0, radians(0.002)}, frames.size());
-    spoil_geometry(frame, {0, radians(0.005)}, 1000);
-    std::ranges::copy(frame.pixels.pixels(),
-                      pixels.emplace_back(shot.camera.width, shot.camera.height).pixels().begin());
-    frames.push_back({shot.time, frame.exposure_s.value(), frame.geometry.camera_from_j2000.value(),
-                      pixels.back().view()});
-  }
+  const std::vector<RawShot> raws = raw_shots(comet, shots);
   const Shot& first = shots.front();
   setup.camera = first.camera;
   setup.time = first.time;
@@ -97,9 +86,6 @@ LoopFigures fly_loop(const GeneratedComet& comet, FlightSetup setup, std::span<c
   setup.position_sigma_m = 2e-3 * first.position_m.norm();
   setup.state = {first.position_m.array() + setup.position_sigma_m,
                  first.velocity_m_s.array() + setup.velocity_sigma_m_s / 2};
-  const auto heap_mb = [] {
-    return static_cast<double>(mallinfo2().uordblks + mallinfo2().hblkhd) / 1e6;
-  };
   LoopFigures figures{std::vector<double>(shots.size(), INFINITY),
                       std::vector<double>(shots.size())};
   for (int flight = 0; flight < 3; ++flight) {
@@ -107,11 +93,11 @@ LoopFigures fly_loop(const GeneratedComet& comet, FlightSetup setup, std::span<c
     FlightLoop loop = FlightLoop::create(setup).value();
     figures.heap_mb = heap_mb() - before_mb;
     figures.used = 0;
-    for (std::size_t k = 0; k < frames.size(); ++k) {
+    for (std::size_t k = 0; k < raws.size(); ++k) {
       FlightStatus status{};
       const double seconds = seconds_of([&] {
-        loop.plan(frames[k].time);
-        status = loop.process(frames[k]).status;
+        loop.plan(raws[k].frame.time);
+        status = loop.process(raws[k].frame).status;
       });
       figures.times_ms[k] = std::min(figures.times_ms[k], 1e3 * seconds);
       figures.errors_m[k] = (loop.estimate().state.position_m - shots[k].position_m).norm();
