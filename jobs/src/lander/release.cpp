@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "cometnav/astro/error.hpp"
 #include "cometnav/internal/flight_figures.hpp"
 #include "cometnav/internal/monitored.hpp"
 #include "cometnav/internal/significant.hpp"

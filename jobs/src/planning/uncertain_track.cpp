@@ -10,6 +10,7 @@
 #include "cometnav/astro/kernel_files.hpp"
 #include "cometnav/astro/oem.hpp"
 #include "cometnav/astro/table.hpp"
+#include "cometnav/astro/units.hpp"
 #include "cometnav/imaging/sky.hpp"
 #include "cometnav/internal/ccsds.hpp"
 #include "cometnav/internal/text.hpp"

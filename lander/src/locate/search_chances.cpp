@@ -55,15 +55,14 @@ std::vector<SearchChance> search_chances(const Location& location, const SiteSce
     chance.time =
         span.start + (span.end - span.start) * (static_cast<double>(k) + 0.5) / options.times;
     const Eigen::Vector3d orbiter_m = sky.orbiter_m(chance.time);
-    const std::optional<Eigen::Vector3d> sun_m =
-        scenario.sun ? std::optional(sky.sun_m(chance.time)) : std::nullopt;
+    const Eigen::Vector3d sun_m = scenario.sun ? sky.sun_m(chance.time) : Eigen::Vector3d::Zero();
     std::vector<double> ranges_m;
     std::vector<Eigen::Vector3d> lit_m;
     std::vector<Eigen::Vector3d> ways;
     for (const Eigen::Vector3d& place_m : places_m) {
       if (!sky.in_sight(place_m, orbiter_m)) continue;
       ranges_m.push_back((orbiter_m - place_m).norm());
-      if (sun_m && sky.in_sight(place_m, *sun_m))
+      if (scenario.sun && sky.in_sight(place_m, sun_m))
         ways.emplace_back((lit_m.emplace_back(place_m) - orbiter_m).normalized());
     }
     chance.range_bits = bits_of_range(ranges_m, count, options.range_sigma_m);

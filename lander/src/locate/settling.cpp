@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 
+#include <tbb/blocked_range.h>
 #include <tbb/parallel_reduce.h>
 
 namespace cometnav {

@@ -8,6 +8,7 @@
 #include "html/plot.hpp"
 #include "html/report.hpp"
 #include "html/rows.hpp"
+#include "pages/common.hpp"
 
 namespace cometnav::report {
 namespace {
