@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <set>
+#include <utility>
 
 #include <fmt/format.h>
 #include <tbb/global_control.h>
@@ -102,26 +103,27 @@ std::vector<FrameFailure> for_each_frame(const std::vector<fs::path>& files, Mon
     if (next == files.size()) control.stop();
     return next++;
   };
+  // Only numbers go down the pipeline, which leaks what it holds when it is cancelled.
+  std::vector<FrameRest> rests(files.size());
   // Isolated, so that a thread waiting inside one frame does not start on another.
-  const auto process = [&](std::size_t k) -> FrameRest {
+  const auto process = [&](std::size_t k) {
     try {
-      return tbb::this_task_arena::isolate([&] { return work(files[k]); });
+      rests[k] = tbb::this_task_arena::isolate([&] { return work(files[k]); });
     } catch (const std::exception& error) {  // whatever it is, the other frames go on
-      return [failure = FrameFailure{files[k].stem().string(), error.what(), true}] {
+      rests[k] = [failure = FrameFailure{files[k].stem().string(), error.what(), true}] {
         return failure;
       };
     }
+    return k;
   };
   std::vector<FrameFailure> failures;
-  std::size_t collected = 0;
-  const auto collect = [&](const FrameRest& rest) {
-    if (FrameVerdict failure = rest()) {
-      failure->file = files[collected];
+  const auto collect = [&](std::size_t k) {
+    if (FrameVerdict failure = std::exchange(rests[k], nullptr)()) {
+      failure->file = files[k];
       failure->reason = monitor.reworded(failure->reason);
       if (files.size() > 1) monitor.warn_naming_frame(failure->message(), failure->name);
       failures.push_back(*std::move(failure));
     }
-    ++collected;
     progress.advance();
   };
   const std::size_t threads =
@@ -129,8 +131,8 @@ std::vector<FrameFailure> for_each_frame(const std::vector<fs::path>& files, Mon
   tbb::parallel_pipeline(
       2 * threads,
       tbb::make_filter<void, std::size_t>(tbb::filter_mode::serial_in_order, deal) &
-          tbb::make_filter<std::size_t, FrameRest>(tbb::filter_mode::parallel, process) &
-          tbb::make_filter<FrameRest, void>(tbb::filter_mode::serial_in_order, collect));
+          tbb::make_filter<std::size_t, std::size_t>(tbb::filter_mode::parallel, process) &
+          tbb::make_filter<std::size_t, void>(tbb::filter_mode::serial_in_order, collect));
   if (std::ranges::count_if(failures, &FrameFailure::bad_input) == std::ssize(files))
     throw InputError(why_all_failed(failures, "no frame could be used"));
   return failures;
